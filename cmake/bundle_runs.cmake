@@ -1,0 +1,10 @@
+# Turns runs/*.opts into the table behind -problem.
+file(GLOB runs CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/runs/*.opts)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${runs})
+set(table "")
+foreach(run IN LISTS runs)
+  get_filename_component(name ${run} NAME_WE)
+  file(READ ${run} text)
+  string(APPEND table "{\"${name}\", R\"opts(${text})opts\"},\n")
+endforeach()
+file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/generated/bundled_runs.inc CONTENT "@table@" @ONLY)

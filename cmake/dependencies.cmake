@@ -1,0 +1,28 @@
+# The libraries that mdflux links. The installed CMake package reads this file too.
+
+# Only the C interfaces of MPI and HDF5 are used, and CMake needs that language to find them.
+enable_language(C)
+find_package(MPI REQUIRED COMPONENTS C)
+set_property(TARGET MPI::MPI_C APPEND PROPERTY INTERFACE_COMPILE_DEFINITIONS OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+
+# A cluster's PETSc module sets PETSC_DIR, and perhaps PETSC_ARCH.
+if(NOT PETSC_DIR AND DEFINED ENV{PETSC_DIR})
+  set(PETSC_DIR "$ENV{PETSC_DIR}/$ENV{PETSC_ARCH}")
+endif()
+if(PETSC_DIR)
+  set(ENV{PKG_CONFIG_PATH} "${PETSC_DIR}/lib/pkgconfig:$ENV{PKG_CONFIG_PATH}")
+endif()
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(MDFLUX_PETSC REQUIRED IMPORTED_TARGET PETSc>=3.18)
+pkg_check_modules(MDFLUX_PARSERS REQUIRED IMPORTED_TARGET muparser yaml-cpp)
+
+set(HDF5_PREFER_PARALLEL ON)
+find_package(HDF5 1.10.2 REQUIRED COMPONENTS C HL)
+if(NOT HDF5_IS_PARALLEL)
+  message(FATAL_ERROR "mdflux needs an HDF5 built with MPI. Point HDF5_ROOT at one.")
+endif()
+if(NOT TARGET mdflux_hdf5)
+  add_library(mdflux_hdf5 INTERFACE IMPORTED)
+  target_include_directories(mdflux_hdf5 INTERFACE ${HDF5_INCLUDE_DIRS})
+  target_link_libraries(mdflux_hdf5 INTERFACE ${HDF5_HL_LIBRARIES} ${HDF5_LIBRARIES})
+endif()

@@ -1,0 +1,139 @@
+// The SIMD number type. This is the only file that knows the instruction set.
+//
+// It rests on the vector extension of GCC and Clang rather than on std::experimental::simd, whose AVX-512
+// masks give wrong results when Clang 14 compiles libstdc++ 12.
+#pragma once
+
+#include <cmath>
+#include <cstddef>
+
+#if defined(__AVX__)
+#include <immintrin.h>
+#elif defined(__SSE2__)
+#include <emmintrin.h>
+#endif
+
+namespace mdflux {
+
+using Index = std::ptrdiff_t;
+
+#if defined(__AVX512F__)
+inline constexpr int simd_width = 8;
+#elif defined(__AVX__)
+inline constexpr int simd_width = 4;
+#else
+inline constexpr int simd_width = 2;
+#endif
+
+using Lanes = double __attribute__((vector_size(simd_width * sizeof(double))));
+
+/// One truth value for each lane of a Pack.
+struct Mask {
+  decltype(Lanes{} < Lanes{}) lanes;
+
+  friend Mask operator&(Mask a, Mask b) { return {a.lanes & b.lanes}; }
+  friend Mask operator|(Mask a, Mask b) { return {a.lanes | b.lanes}; }
+  friend Mask operator!(Mask a) { return {~a.lanes}; }
+};
+
+/// `simd_width` doubles that behave as one.
+struct Pack {
+  Lanes lanes;
+
+  Pack() = default;
+  Pack(double value) : lanes(value - Lanes{}) {}
+  explicit Pack(Lanes values) : lanes(values) {}
+
+  static Pack load(const double* from) { return Pack(*reinterpret_cast<const Unaligned*>(from)); }
+  void store(double* to) const { *reinterpret_cast<Unaligned*>(to) = lanes; }
+  double operator[](int lane) const { return lanes[lane]; }
+
+  friend Pack operator-(Pack a) { return Pack(-a.lanes); }
+  friend Pack operator+(Pack a, Pack b) { return Pack(a.lanes + b.lanes); }
+  friend Pack operator-(Pack a, Pack b) { return Pack(a.lanes - b.lanes); }
+  friend Pack operator*(Pack a, Pack b) { return Pack(a.lanes * b.lanes); }
+  friend Pack operator/(Pack a, Pack b) { return Pack(a.lanes / b.lanes); }
+  Pack& operator+=(Pack other) { return *this = *this + other; }
+  Pack& operator-=(Pack other) { return *this = *this - other; }
+
+  friend Mask operator<(Pack a, Pack b) { return {a.lanes < b.lanes}; }
+  friend Mask operator>(Pack a, Pack b) { return {a.lanes > b.lanes}; }
+  friend Mask operator<=(Pack a, Pack b) { return {a.lanes <= b.lanes}; }
+  friend Mask operator>=(Pack a, Pack b) { return {a.lanes >= b.lanes}; }
+
+ private:
+  // Clang lowers a vector's alignment only through a typedef.
+  typedef Lanes Unaligned __attribute__((aligned(sizeof(double))));  // NOLINT(modernize-use-using)
+};
+
+/// Bit k is set where lane k is true.
+inline unsigned bits(Mask mask) {
+#if defined(__AVX512F__)
+  return _mm512_test_epi64_mask(reinterpret_cast<__m512i>(mask.lanes), reinterpret_cast<__m512i>(mask.lanes));
+#elif defined(__AVX__)
+  return _mm256_movemask_pd(reinterpret_cast<__m256d>(mask.lanes));
+#elif defined(__SSE2__)
+  return _mm_movemask_pd(reinterpret_cast<__m128d>(mask.lanes));
+#else
+  return (mask.lanes[0] != 0 ? 1U : 0U) | (mask.lanes[1] != 0 ? 2U : 0U);
+#endif
+}
+
+inline bool any(Mask mask) { return bits(mask) != 0; }
+inline bool all(Mask mask) { return bits(mask) == (1U << simd_width) - 1; }
+
+/// True in the lanes numbered below `count`.
+inline Mask lanes_below(Index count) {
+  Lanes numbers;
+  for (int lane = 0; lane < simd_width; ++lane) numbers[lane] = lane;
+  return Pack(numbers) < static_cast<double>(count);
+}
+
+inline Pack select(Mask mask, Pack yes, Pack no) { return Pack(mask.lanes ? yes.lanes : no.lanes); }
+inline double select(bool condition, double yes, double no) { return condition ? yes : no; }
+
+inline Pack min(Pack a, Pack b) { return Pack(a.lanes < b.lanes ? a.lanes : b.lanes); }
+inline Pack max(Pack a, Pack b) { return Pack(a.lanes > b.lanes ? a.lanes : b.lanes); }
+
+inline Pack abs(Pack a) {
+  using Bits = decltype(Mask::lanes);
+  return Pack(reinterpret_cast<Lanes>(reinterpret_cast<Bits>(a.lanes) & 0x7fffffffffffffff));
+}
+
+template <class Function>
+Pack for_each_lane(Pack a, Function function) {
+  for (int lane = 0; lane < simd_width; ++lane) a.lanes[lane] = function(a[lane]);
+  return a;
+}
+
+inline Pack sqrt(Pack a) {
+#if defined(__AVX512F__)
+  return Pack(_mm512_maskz_sqrt_pd(0xff, a.lanes));  // The unmasked form draws a false warning from GCC 12.
+#elif defined(__AVX__)
+  return Pack(_mm256_sqrt_pd(a.lanes));
+#elif defined(__SSE2__)
+  return Pack(_mm_sqrt_pd(a.lanes));
+#else
+  return for_each_lane(a, [](double x) { return std::sqrt(x); });
+#endif
+}
+
+inline Pack exp(Pack a) {
+  return for_each_lane(a, [](double x) { return std::exp(x); });
+}
+inline Pack log(Pack a) {
+  return for_each_lane(a, [](double x) { return std::log(x); });
+}
+inline Pack pow(Pack a, double power) {
+  return for_each_lane(a, [power](double x) { return std::pow(x, power); });
+}
+
+inline double largest_lane(Pack a) {
+  double largest = a[0];
+  for (int lane = 1; lane < simd_width; ++lane) largest = a[lane] > largest ? a[lane] : largest;
+  return largest;
+}
+
+using std::abs, std::exp, std::log, std::pow, std::sqrt;
+
+}  // namespace mdflux

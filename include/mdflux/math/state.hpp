@@ -1,0 +1,43 @@
+// The values of an equation's variables at one place.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <type_traits>
+
+#include "mdflux/math/pack.hpp"
+
+namespace mdflux {
+
+template <class Real, std::size_t N>
+using State = std::array<Real, N>;
+
+/// A state for code that is not a template on the equation. Entries beyond the equation's own are zero.
+inline constexpr int max_variables = 16;
+using Point = State<double, max_variables>;
+
+template <class Real, std::size_t N>
+State<Real, N> operator+(State<Real, N> a, const State<Real, N>& b) {
+  for (std::size_t v = 0; v < N; ++v) a[v] += b[v];
+  return a;
+}
+
+template <class Real, std::size_t N>
+State<Real, N> operator-(State<Real, N> a, const State<Real, N>& b) {
+  for (std::size_t v = 0; v < N; ++v) a[v] -= b[v];
+  return a;
+}
+
+template <class Real, std::size_t N>
+State<Real, N> operator*(const std::type_identity_t<Real>& factor, State<Real, N> a) {
+  for (auto& value : a) value = factor * value;
+  return a;
+}
+
+template <std::size_t N>
+State<Pack, N> select(Mask mask, State<Pack, N> yes, const State<Pack, N>& no) {
+  for (std::size_t v = 0; v < N; ++v) yes[v] = select(mask, yes[v], no[v]);
+  return yes;
+}
+
+}  // namespace mdflux

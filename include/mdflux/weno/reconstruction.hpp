@@ -1,0 +1,74 @@
+// Fifth-order WENO, written as a correction to the centred fourth-order flux (the form of Jiang and Wu). It takes
+// the four jumps a, b, c, d across the upwind stencil; the face is the one that c crosses.
+#pragma once
+
+#include "mdflux/math/state.hpp"
+#include "mdflux/weno/settings.hpp"
+
+namespace mdflux::weno {
+
+/// Three numbers in proportion to ω_k/γ_k. Every rule below makes them from 4(β_k + ε).
+using Ratios = State<Pack, 3>;
+
+/// WENO-Z with p = 2: 1 + (τ/(β_k + ε))², over a common denominator so that nothing is divided.
+/// This has the data to the twelfth power, which is why the kernel brings them to order one first.
+struct SquaredZ {
+  Ratios operator()(const Ratios& beta) const {
+    const Pack tau = beta[0] - beta[2];
+    const Ratios square{beta[0] * beta[0], beta[1] * beta[1], beta[2] * beta[2]};
+    const Ratios others{square[1] * square[2], square[0] * square[2], square[0] * square[1]};
+    const Pack product = others[0] * square[0];
+    return {product + tau * tau * others[0], product + tau * tau * others[1], product + tau * tau * others[2]};
+  }
+};
+
+/// Jiang and Shu's weights with p = 2: 1/(β_k + ε)², likewise.
+struct SquaredJs {
+  Ratios operator()(const Ratios& beta) const {
+    const Ratios square{beta[0] * beta[0], beta[1] * beta[1], beta[2] * beta[2]};
+    return {square[1] * square[2], square[0] * square[2], square[0] * square[1]};
+  }
+};
+
+/// Any weights, power and ε. Only numbers up to one are raised to the power, so none can overflow.
+struct AnyWeights {
+  Weights weights;
+  double power;
+
+  Ratios operator()(const Ratios& beta) const {
+    if (weights == Weights::linear) return {1.0, 1.0, 1.0};
+    return nonlinear(beta);
+  }
+
+  [[nodiscard, gnu::noinline]] Ratios nonlinear(const Ratios& beta) const {
+    const Pack least = min(min(beta[0], beta[1]), beta[2]);
+    const Ratios js{pow(least / beta[0], power), pow(least / beta[1], power), pow(least / beta[2], power)};
+    if (weights == Weights::js) return js;
+    const Pack tau = abs(beta[0] - beta[2]);
+    const Pack one = pow(least / max(least, tau), power);
+    const Pack rough = pow(tau / max(least, tau), power);
+    return {one + rough * js[0], one + rough * js[1], one + rough * js[2]};
+  }
+};
+
+/// Twelve times the amount by which the upwind value falls short of the centred one. `epsilon` is 4ε.
+template <class Rule>
+Pack correction(Pack a, Pack b, Pack c, Pack d, double epsilon, const Rule& rule) {
+  const auto smoothness = [epsilon](Pack curvature, Pack slope) {
+    return slope * slope + ((13.0 / 3.0) * curvature * curvature + epsilon);
+  };
+  const auto [w0, w1, w2] =
+      rule({smoothness(a - b, a - 3.0 * b), smoothness(b - c, b + c), smoothness(c - d, 3.0 * c - d)});
+  // The linear weights γ are as 1 : 6 : 3.
+  const Pack upwind = w0 + 6.0 * w1;
+  return (4.0 * w0 * ((a - b) - (b - c)) + (3.0 * w2 - upwind) * ((b - c) - (c - d))) / (3.0 * w2 + upwind);
+}
+
+/// Twelve times the centred fourth-order face value, from the two cells each side.
+template <std::size_t N>
+State<Pack, N> centred(const State<Pack, N>& far_left, const State<Pack, N>& left, const State<Pack, N>& right,
+                       const State<Pack, N>& far_right) {
+  return 7.0 * (left + right) - (far_left + far_right);
+}
+
+}  // namespace mdflux::weno

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "app/recorder.hpp"
+#include "support/error.hpp"
+#include "support/stopwatch.hpp"
+
+namespace mdflux {
+
+/// One run on one mesh, from its initial data or a checkpoint until it finishes, is stopped or fails.
+class Run {
+ public:
+  /// `since_start` times the whole program, for -wall_time.
+  Run(const Settings& settings, Index cells, const Stopwatch& since_start);
+
+  /// Saves what it can before it returns, even after a failure.
+  RunFigures execute();
+
+  [[nodiscard]] const std::optional<Error>& failure() const { return failure_; }
+  [[nodiscard]] double first_cfl() const { return solver_.cfl_of(solver_.allowed_dt()); }
+
+ private:
+  /// Returns why it stopped early, or nothing if it reached the end time.
+  std::string advance();
+  [[nodiscard]] bool out_of_time() const;
+  void check_end_is_reachable();
+  void show_progress();
+  void save_after(const Error& error);
+  RunFigures figures();
+
+  const Settings& settings_;
+  const Stopwatch& since_start_;
+  Solver solver_;
+  Recorder recorder_;
+  Progress& progress_;
+  Progress at_start_;
+  std::optional<Error> failure_;
+  double solve_seconds_ = 0.0;
+  double last_step_seconds_ = 0.0;
+  double next_progress_seconds_ = 5.0;
+};
+
+}  // namespace mdflux

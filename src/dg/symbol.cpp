@@ -1,0 +1,49 @@
+#include "dg/symbol.hpp"
+
+#include "math/legendre.hpp"
+
+namespace mdflux::dg {
+namespace {
+
+/// −Δx ∂_x inside a cell.
+ComplexMatrix local_slope(int order) {
+  ComplexMatrix matrix(order);
+  for (int j = 0; j < order; ++j) {
+    for (int k = j + 1; k < order; k += 2) matrix(j, k) = -2.0 * legendre(j, 1.0) * legendre(k, 1.0);
+  }
+  return matrix;
+}
+
+/// −Δx ∂_x in the weak form, where a face takes the share `upwind` of its flux from the left.
+ComplexMatrix weak_slope(int order, double upwind, double theta) {
+  ComplexMatrix matrix(order);
+  ComplexMatrix inside = local_slope(order);
+  for (int k = 0; k < order; ++k) {
+    for (int j = 0; j < order; ++j) {
+      const auto right_face =
+          upwind * legendre(j, 1.0) + (1.0 - upwind) * std::polar(1.0, theta) * legendre(j, -1.0);
+      matrix(k, j) = -inside(j, k) - (legendre(k, 1.0) - std::polar(1.0, -theta) * legendre(k, -1.0)) * right_face;
+    }
+  }
+  return matrix;
+}
+
+/// The flux itself is always upwinded. Its time derivatives take the share `upwind` from the left.
+Symbol symbol(int order, double upwind) {
+  return [=](int m, double theta) {
+    ComplexMatrix matrix = weak_slope(order, m == 1 ? 1.0 : upwind, theta);
+    for (int k = 1; k < m; ++k) matrix = matrix * local_slope(order);
+    return matrix;
+  };
+}
+
+}  // namespace
+
+std::vector<Symbol> symbols(const Settings& settings) {
+  if (settings.dissipation == Dissipation::time_averaged) return {symbol(settings.order, 1.0)};
+  if (settings.riemann == Riemann::llf) return {symbol(settings.order, 0.5)};
+  // HLLE is centred where waves run both ways equally fast, and upwind where all run one way.
+  return {symbol(settings.order, 0.5), symbol(settings.order, 1.0)};
+}
+
+}  // namespace mdflux::dg

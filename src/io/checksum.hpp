@@ -1,0 +1,36 @@
+#pragma once
+
+#include <bit>
+#include <cstdint>
+#include <string_view>
+
+namespace mdflux {
+
+/// A sum of scrambled (place, value) pairs. Ranks add up their shares, so it does not depend on their number.
+class Checksum {
+ public:
+  void add(std::uint64_t place, double value) {
+    sum_ += scrambled(scrambled(place) ^ std::bit_cast<std::uint64_t>(value));
+  }
+
+  void add(std::string_view text) {
+    std::uint64_t hash = 0;
+    for (const unsigned char c : text) hash = scrambled(hash ^ c);
+    sum_ += hash;
+  }
+
+  [[nodiscard]] std::uint64_t value() const { return sum_; }
+
+ private:
+  /// The output function of SplitMix64, by Steele, Lea and Flood.
+  static std::uint64_t scrambled(std::uint64_t z) {
+    z += 0x9e3779b97f4a7c15;
+    z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9;
+    z = (z ^ (z >> 27)) * 0x94d049bb133111eb;
+    return z ^ (z >> 31);
+  }
+
+  std::uint64_t sum_ = 0;
+};
+
+}  // namespace mdflux

@@ -1,0 +1,15 @@
+// Figures as text for a person.
+#pragma once
+
+#include "io/figures.hpp"
+
+namespace mdflux {
+
+std::string method_report(const MethodFigures& method);
+std::string run_report(const RunFigures& run);
+std::string convergence_report(const std::vector<RunFigures>& runs);
+
+/// Such as "2 h 05 min".
+std::string duration_text(double seconds);
+
+}  // namespace mdflux

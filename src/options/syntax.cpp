@@ -1,0 +1,116 @@
+#include "options/syntax.hpp"
+
+#include <algorithm>
+
+#include "options/encoding.hpp"
+#include "support/error.hpp"
+#include "support/text.hpp"
+
+namespace mdflux {
+namespace {
+
+struct Word {
+  std::string text;
+  bool quoted = false;
+};
+
+/// The name in -name, or in --name.
+std::optional<std::string> name_in(const Word& word) {
+  const std::string text = with_plain_dashes(word.text);
+  const std::size_t start = text.find_first_not_of('-');
+  if (word.quoted || start < 1 || start > 2 || std::isalpha(static_cast<unsigned char>(text[start])) == 0)
+    return std::nullopt;
+  return text.substr(start);
+}
+
+bool is_value(const Word& word, const Option* option, const Catalogue& catalogue) {
+  const auto name = name_in(word);
+  if (!name || option == nullptr) return !name;
+  // A formula such as -x, or a number such as -inf, only looks like an option.
+  if (option->form == "FORMULA") return catalogue.find(*name) == nullptr;
+  return lower_case(*name).starts_with("inf,") || lower_case(*name) == "inf" || lower_case(*name) == "nan";
+}
+
+void parse_words(const std::vector<Word>& words, const std::string& origin, const Catalogue& catalogue,
+                 std::vector<Entry>& entries) {
+  for (auto word = words.begin(); word != words.end();) {
+    const auto name = name_in(*word);
+    if (!name) {
+      const bool after_formula = word != words.begin() && entries.back().name.starts_with("initial_");
+      refuse(origin, "stray word ", in_quotes(word->text),
+             word != words.begin() ? " after -" + entries.back().name : "",
+             after_formula                           ? "; put a formula with spaces in quotes"
+             : catalogue.find(word->text) != nullptr ? "; did you mean -" + word->text + "?"
+                                                     : "; an option starts with a dash");
+    }
+    if (const auto equals = name->find('='); equals != std::string::npos) {
+      refuse(origin, in_quotes(word->text), ": put a space between an option and its value, not =");
+    }
+    const Option* option = catalogue.find(*name);
+    std::optional<std::string> value;
+    // A list may have spaces after its commas.
+    for (++word; word != words.end() && (!value || value->ends_with(',')) && is_value(*word, option, catalogue);
+         ++word) {
+      value = value.value_or("").append(word->text);
+    }
+    entries.push_back(make_entry(*name, value, origin, catalogue));
+  }
+}
+
+std::vector<Word> split_line(std::string_view line, const std::string& origin) {
+  std::vector<Word> words;
+  for (line = trimmed(line); !line.empty() && line[0] != '#'; line = trimmed(line)) {
+    const bool quoted = line[0] == '"' || line[0] == '\'';
+    const std::size_t end = quoted ? line.find(line[0], 1) : std::min(line.find_first_of(" \t#"), line.size());
+    if (end == std::string_view::npos)
+      refuse(origin, "the quotation mark before ", in_quotes(line.substr(1)), " is not closed");
+    words.push_back({std::string(quoted ? line.substr(1, end - 1) : line.substr(0, end)), quoted});
+    line.remove_prefix(quoted ? end + 1 : end);
+  }
+  // Lines pasted from a shell script end in a backslash.
+  if (!words.empty() && words.back().text == "\\") words.pop_back();
+  return words;
+}
+
+}  // namespace
+
+Entry make_entry(const std::string& name, std::optional<std::string> value, const std::string& origin,
+                 const Catalogue& catalogue) {
+  const Option* option = catalogue.find(name);
+  if (option == nullptr) return {name, value, origin};
+  if (!value && option->is_switch()) value = "true";
+  if (!value || trimmed(*value).empty()) refuse(origin, "-", option->name, " needs a value: ", option->form);
+  if (option->form == "FILE") {
+    if (value->find('\n') != std::string::npos)
+      refuse(origin, "-", option->name, ": a file name may not contain a line break");
+  } else {
+    std::replace_if(
+        value->begin(), value->end(), [](char c) { return c == '\n' || c == '\r' || c == '\t'; }, ' ');
+    value = std::string(trimmed(with_plain_dashes(*value)));
+  }
+  return {option->name, value, origin};
+}
+
+std::vector<Entry> parse_arguments(const std::vector<std::string>& arguments, const Catalogue& catalogue) {
+  std::vector<Word> words;
+  words.reserve(arguments.size());
+  for (const std::string& argument : arguments) words.push_back({argument});
+  std::vector<Entry> entries;
+  parse_words(words, "", catalogue, entries);
+  return entries;
+}
+
+std::vector<Entry> parse_options_file(const std::string& text, const std::string& file,
+                                      const Catalogue& catalogue) {
+  std::vector<Entry> entries;
+  std::istringstream lines(with_plain_spaces_and_quotes(text));
+  std::string line;
+  for (int number = 1; std::getline(lines, line); ++number) {
+    if (trimmed(line).empty()) continue;
+    const std::string origin = concat(file, ", line ", number, ": ");
+    parse_words(split_line(line, origin), origin, catalogue, entries);
+  }
+  return entries;
+}
+
+}  // namespace mdflux

@@ -1,0 +1,28 @@
+// From command lines and files to a list of options. Nothing here knows what a value means.
+#pragma once
+
+#include <optional>
+
+#include "options/catalogue.hpp"
+
+namespace mdflux {
+
+struct Entry {
+  std::string name;
+  std::optional<std::string> value;
+  std::string origin;  ///< Such as "run.opts, line 3: ", to start a message. Empty for the command line.
+};
+
+/// An entry under the catalogue's spelling of its name. Refuses one of ours that lacks its value.
+Entry make_entry(const std::string& name, std::optional<std::string> value, const std::string& origin,
+                 const Catalogue& catalogue);
+
+std::vector<Entry> parse_arguments(const std::vector<std::string>& arguments, const Catalogue& catalogue);
+
+/// PETSc's format: options as on a command line, quotes around values with spaces, and comments from #.
+std::vector<Entry> parse_options_file(const std::string& text, const std::string& file, const Catalogue& catalogue);
+
+/// As in PETSc, nested keys are joined by _ and a sequence by commas.
+std::vector<Entry> parse_yaml_file(const std::string& text, const std::string& file, const Catalogue& catalogue);
+
+}  // namespace mdflux

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "problem/problem.hpp"
+
+namespace mdflux {
+
+/// Initial data that are constant between jumps: states[k] lies left of places[k].
+struct Steps {
+  std::vector<double> places;
+  std::vector<Point> states;
+};
+
+/// The Riemann problem's entropy solution, for any scalar law and for a system with a solver of its own.
+std::optional<RiemannSolution> solve_riemann(const std::shared_ptr<const Model>& model, const Point& left,
+                                             const Point& right);
+
+/// One Riemann solution at each jump. It holds until two of them meet, or one meets a boundary that answers.
+std::optional<ExactSolution> solve_steps(const std::shared_ptr<const Model>& model, const Domain& domain,
+                                         Steps steps);
+
+}  // namespace mdflux

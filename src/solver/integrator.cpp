@@ -1,0 +1,105 @@
+#include "solver/integrator.hpp"
+
+#include "support/error.hpp"
+#include "time/ts_mdrk.hpp"
+
+namespace mdflux {
+namespace {
+
+using petsc::check;
+
+bool solution_is_watched() {
+  char* all = nullptr;
+  check(PetscOptionsGetAll(nullptr, &all));
+  const std::string options = all;
+  check(PetscFree(all));
+  return options.find("-ts_monitor_") != std::string::npos ||
+         options.find("-ts_view_solution") != std::string::npos;
+}
+
+}  // namespace
+
+Integrator::Integrator(Discretization& system, const Scheme& scheme)
+    : system_(system),
+      petsc_steps_(scheme.uses_petsc_integrator()),
+      has_cells_(petsc_steps_ || solution_is_watched()) {
+  const Index size = (has_cells_ ? system.grid().owned * system.layout().rows() : 0) +
+                     (petsc_steps_ ? system.layout().variables : 0);
+  check(VecCreateMPI(PETSC_COMM_WORLD, static_cast<PetscInt>(size), PETSC_DETERMINE, vec_.out()));
+  check(TSCreate(PETSC_COMM_WORLD, ts_.out()));
+  check(TSSetType(ts_, scheme.ts_type.c_str()));
+  check(TSSetSolution(ts_, vec_));
+  check(TSSetRHSFunction(ts_, nullptr, residual, this));
+  if (!petsc_steps_) attach_system(ts_, scheme.tableau, system);
+  check(TSSetFromOptions(ts_));
+
+  // The run chooses every step and decides when to stop.
+  TSAdapt adapt = nullptr;
+  check(TSGetAdapt(ts_, &adapt));
+  check(TSAdaptSetType(adapt, TSADAPTNONE));
+  check(TSSetMaxTime(ts_, 1e300));
+  check(TSSetMaxSteps(ts_, std::numeric_limits<PetscInt>::max() - 1));
+  check(TSSetExactFinalTime(ts_, TS_EXACTFINALTIME_STEPOVER));
+  check(TSSetUp(ts_));
+}
+
+void Integrator::try_step(const Progress& from, double dt) {
+  check(TSSetTime(ts_, from.time));
+  check(TSSetTimeStep(ts_, dt));
+  if (petsc_steps_) {
+    pack(system_.solution(), {}, vec_);
+    check(TSRestartStep(ts_));  // A stage kept from the last step would be wrong after a retry or a restart.
+  }
+  check(TSStep(ts_));
+  if (petsc_steps_) system_.finish_workspace(unpack(vec_, system_.workspace()));
+}
+
+void Integrator::monitor(const Progress& progress, double dt) {
+  const auto step = static_cast<PetscInt>(progress.steps % (std::numeric_limits<PetscInt>::max() / 2));
+  if (has_cells_) pack(system_.solution(), {}, vec_);
+  check(TSSetStepNumber(ts_, step));
+  check(TSSetTimeStep(ts_, dt));
+  check(TSMonitor(ts_, step, progress.time, vec_));
+}
+
+void Integrator::view() {
+  check(TSViewFromOptions(ts_, nullptr, "-ts_view"));
+  check(VecViewFromOptions(vec_, nullptr, "-ts_view_solution"));
+}
+
+PetscErrorCode Integrator::residual(TS /*ts*/, PetscReal /*time*/, Vec state, Vec derivative, void* context) {
+  return petsc::guarded([&] {
+    const auto& self = *static_cast<Integrator*>(context);
+    self.unpack(state, self.system_.workspace());
+    const Point inflow = self.system_.differentiate_workspace();
+    self.pack(self.system_.workspace(), inflow, derivative);
+  });
+}
+
+void Integrator::pack(Rows field, const Point& inflow, Vec vec) const {
+  const int rows = system_.layout().rows();
+  const Index cells = system_.grid().owned;
+  PetscScalar* values = nullptr;
+  check(VecGetArrayWrite(vec, &values));
+  for (Index i = 0; i < cells; ++i) {
+    for (int row = 0; row < rows; ++row) values[i * rows + row] = field[row][i];
+  }
+  if (petsc_steps_) std::copy_n(inflow.begin(), system_.layout().variables, values + cells * rows);
+  check(VecRestoreArrayWrite(vec, &values));
+}
+
+Point Integrator::unpack(Vec vec, Rows field) const {
+  const int rows = system_.layout().rows();
+  const Index cells = system_.grid().owned;
+  const PetscScalar* values = nullptr;
+  check(VecGetArrayRead(vec, &values));
+  for (Index i = 0; i < cells; ++i) {
+    for (int row = 0; row < rows; ++row) field[row][i] = values[i * rows + row];
+  }
+  Point inflow{};
+  std::copy_n(values + cells * rows, system_.layout().variables, inflow.begin());
+  check(VecRestoreArrayRead(vec, &values));
+  return inflow;
+}
+
+}  // namespace mdflux

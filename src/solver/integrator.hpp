@@ -1,0 +1,38 @@
+#pragma once
+
+#include <petscts.h>
+
+#include "solver/discretization.hpp"
+
+namespace mdflux {
+
+/// The PETSc TS that steps a Discretization: our type mdrk, or one of PETSc's own on our residual.
+class Integrator {
+ public:
+  Integrator(Discretization& system, const Scheme& scheme);
+
+  /// Leaves a trial result in the system.
+  void try_step(const Progress& from, double dt);
+
+  /// Shows the accepted solution to -ts_monitor and its relatives.
+  void monitor(const Progress& progress, double dt);
+
+  /// Answers -ts_view and -ts_view_solution.
+  void view();
+
+ private:
+  static PetscErrorCode residual(TS ts, PetscReal time, Vec state, Vec derivative, void* context);
+
+  void pack(Rows field, const Point& inflow, Vec vec) const;
+  Point unpack(Vec vec, Rows field) const;
+
+  Discretization& system_;
+  bool petsc_steps_;
+  /// The vector holds the cells one after another. For PETSc's integrators the inflow through the boundaries
+  /// follows them, so that it is integrated with the same weights. It is empty if nothing reads it.
+  bool has_cells_;
+  petsc::Handle<Vec, VecDestroy> vec_;
+  petsc::Handle<TS, TSDestroy> ts_;
+};
+
+}  // namespace mdflux

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstdint>
+
+#include "problem/norms.hpp"
+
+namespace mdflux {
+
+/// All that a run knows besides its settings and its solution. A checkpoint stores it.
+struct Progress {
+  double time = 0.0;
+  double time_error = 0.0;  ///< What rounding has dropped from the sum of the steps.
+  double speed = 0.0;       ///< Of the fastest wave in the solution.
+  std::int64_t steps = 0;
+  std::int64_t rejected_steps = 0;
+  std::int64_t frames = 0;  ///< Scheduled frames in the output file.
+  double last_frame_time = -1.0;
+  Totals initial;
+
+  // Each rank holds a share of these two.
+  std::int64_t limited = 0;
+  Point inflow{};  ///< Through the boundaries, over Δx.
+};
+
+/// A copy in which every rank has the sums of the shares.
+Progress summed_over_ranks(Progress progress);
+
+/// What all ranks know after a trial step.
+struct Verdict {
+  double speed;       ///< Of the fastest wave in the result.
+  double peak_speed;  ///< In any stage.
+  bool failed;
+  bool stop_wanted;
+};
+
+}  // namespace mdflux

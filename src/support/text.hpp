@@ -1,0 +1,30 @@
+// Strict reading of numbers, and small helpers for messages.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace mdflux {
+
+/// A finite decimal number or a fraction of two, such as 1e-3 or -1/6, with nothing else around it.
+std::optional<double> parse_number(std::string_view text);
+
+/// Comma-separated numbers. Refuses anything else in the name of `option`.
+std::vector<double> parse_numbers(std::string_view text, std::string_view option);
+
+/// The shortest text that reads back as the same number.
+std::string exact_text(double number);
+
+std::string lower_case(std::string_view text);
+std::string_view trimmed(std::string_view text);
+std::string joined(const std::vector<std::string>& words, std::string_view separator = ", ");
+
+/// The user's text in quotes, cut short and without control characters, so that a message stays one line.
+std::string in_quotes(std::string_view text);
+
+/// How many letters must be inserted, deleted, changed or swapped to turn one word into the other.
+int edit_distance(std::string_view a, std::string_view b);
+
+}  // namespace mdflux

@@ -1,0 +1,91 @@
+#include "support/world.hpp"
+
+#include <mpi.h>
+
+#include <iostream>
+
+#include "support/error.hpp"
+
+namespace mdflux::world {
+
+int rank() {
+  int value = 0;
+  MPI_Comm_rank(MPI_COMM_WORLD, &value);
+  return value;
+}
+
+int ranks() {
+  int value = 0;
+  MPI_Comm_size(MPI_COMM_WORLD, &value);
+  return value;
+}
+
+void together(const std::function<void()>& work) {
+  Status status = Status::ok;
+  std::string message;
+  try {
+    work();
+  } catch (const Error& error) {
+    status = error.status();
+    message = error.what();
+  } catch (const std::bad_alloc&) {
+    status = Status::bad_input;
+    message = "out of memory: lower -da_grid_x, or use more nodes";
+  }
+  int first = status == Status::ok ? ranks() : rank();
+  MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD);
+  if (first == ranks()) return;
+  int code = static_cast<int>(status);
+  MPI_Bcast(&code, 1, MPI_INT, first, MPI_COMM_WORLD);
+  broadcast(message, first);
+  throw Error(static_cast<Status>(code), message);
+}
+
+void on_root(const std::function<void()>& work) {
+  together([&] {
+    if (rank() == 0) work();
+  });
+}
+
+void broadcast(std::string& text, int from) {
+  int size = static_cast<int>(text.size());
+  MPI_Bcast(&size, 1, MPI_INT, from, MPI_COMM_WORLD);
+  text.resize(size);
+  MPI_Bcast(text.data(), size, MPI_CHAR, from, MPI_COMM_WORLD);
+}
+
+void take_max(std::span<double> values) {
+  MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD);
+}
+
+void take_sum(std::span<double> values) {
+  MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
+}
+
+double max(double value) {
+  take_max({&value, 1});
+  return value;
+}
+
+std::uint64_t sum(std::uint64_t value) {
+  MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_UINT64_T, MPI_SUM, MPI_COMM_WORLD);
+  return value;
+}
+
+double sum_on_node(double value) {
+  MPI_Comm node = MPI_COMM_NULL;
+  MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+  MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_SUM, node);
+  MPI_Comm_free(&node);
+  return value;
+}
+
+void print(const std::string& text) {
+  if (rank() == 0) std::cout << text << std::flush;
+}
+
+void warn(const std::string& message) {
+  if (rank() == 0) std::cerr << "mdflux: warning: " + message + "\n";
+}
+
+}  // namespace mdflux::world

@@ -1,0 +1,33 @@
+// Acting as one program across the ranks of MPI_COMM_WORLD, outside the time step.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <string>
+
+namespace mdflux::world {
+
+int rank();
+int ranks();
+
+/// Runs `work` on every rank. If it throws an Error or runs out of memory on any, all throw the lowest rank's.
+void together(const std::function<void()>& work);
+
+/// The same for work that rank 0 alone does.
+void on_root(const std::function<void()>& work);
+
+void broadcast(std::string& text, int from = 0);
+void take_max(std::span<double> values);
+void take_sum(std::span<double> values);
+double max(double value);
+std::uint64_t sum(std::uint64_t value);
+
+/// The sum over the ranks that share this rank's memory.
+double sum_on_node(double value);
+
+/// Rank 0 prints these, to standard output and to standard error.
+void print(const std::string& text);
+void warn(const std::string& message);
+
+}  // namespace mdflux::world

@@ -1,0 +1,113 @@
+#include "time/plan.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+namespace mdflux {
+namespace {
+
+double sum(const std::vector<double>& row) { return std::accumulate(row.begin(), row.end(), 0.0); }
+
+/// y_i = Σ_j alpha[i][j] y_j + Σ_m Δt^(m+1) Σ_j beta[m][i][j] ∂_t^(m+1) y_j.
+struct ShuOsherForm {
+  Matrix alpha;
+  std::vector<Matrix> beta;
+
+  explicit ShuOsherForm(const Tableau& tableau) : alpha(tableau.convex), beta(tableau.a) {
+    alpha.resize(tableau.size() + 1, std::vector<double>(tableau.size()));
+    for (int i = 1; i <= tableau.size(); ++i) {
+      alpha[i][0] = 0.0;
+      alpha[i][0] = 1.0 - sum(alpha[i]);  // Weights that missed one by a rounding would leak mass every step.
+      for (int m = 0; m < tableau.derivatives(); ++m) {
+        for (int j = 0; j < i; ++j) {
+          for (int k = 0; k < i; ++k) beta[m][i][j] -= alpha[i][k] * tableau.a[m][k][j];
+          if (std::abs(beta[m][i][j]) < 1e-13) beta[m][i][j] = 0.0;
+        }
+      }
+    }
+  }
+
+  /// How many derivatives of y_j row i needs.
+  [[nodiscard]] int derivatives(int i, int j) const {
+    int count = static_cast<int>(beta.size());
+    while (count > 0 && beta[count - 1][i][j] == 0.0) --count;
+    return count;
+  }
+
+  [[nodiscard]] bool starts_a_row_after(int row, int j) const {
+    return std::any_of(alpha.begin() + row + 1, alpha.end(),
+                       [j](const auto& weights) { return weights[j] != 0.0; });
+  }
+};
+
+/// Hands out the lowest array that is free.
+class Arrays {
+ public:
+  int take() {
+    const auto found = std::find(taken_.begin(), taken_.end(), false) - taken_.begin();
+    if (found == count()) taken_.push_back(true);
+    taken_[found] = true;
+    return static_cast<int>(found);
+  }
+  void release(int array) { taken_[array] = false; }
+  [[nodiscard]] int count() const { return static_cast<int>(taken_.size()); }
+
+ private:
+  std::vector<bool> taken_;
+};
+
+}  // namespace
+
+int Plan::evaluations() const {
+  return static_cast<int>(
+      std::count_if(stages.begin(), stages.end(), [](const Stage& s) { return s.derivatives > 0; }));
+}
+
+Plan make_plan(const Tableau& tableau) {
+  const ShuOsherForm form(tableau);
+  const int rows = tableau.size() + 1;
+  Arrays arrays;
+  std::vector<std::optional<int>> state(rows);    // Where y_i is, while it is needed.
+  std::vector<std::optional<int>> carried(rows);  // Where row i's slope is gathered.
+  state[0] = arrays.take();
+
+  Plan plan;
+  for (int j = 0; j + 1 < rows; ++j) {
+    const auto slope_of_row = [&](int i) {
+      SlopeSum slope{{}, carried[i]};
+      for (int m = 0; m < tableau.derivatives(); ++m) slope.weights[m] = form.beta[m][i][j];
+      return slope;
+    };
+    Stage& stage = plan.stages.emplace_back();
+    stage.input = *state[j];
+    stage.time = sum(tableau.a[0][j]);
+    stage.slope = slope_of_row(j + 1);
+    stage.fraction = sum(form.beta[0][j + 1]);
+    stage.derivatives = std::max(form.derivatives(j + 1, j), carried[j + 1] ? 1 : 0);
+
+    if (carried[j + 1]) arrays.release(*carried[j + 1]);
+    for (int k = 0; k <= j; ++k) {
+      if (form.alpha[j + 1][k] != 0.0) stage.base.push_back({form.alpha[j + 1][k], *state[k]});
+      if (k > 0 && state[k] && !form.starts_a_row_after(j + 1, k)) arrays.release(*std::exchange(state[k], {}));
+    }
+    stage.output = arrays.take();
+    state[j + 1] = stage.output;
+
+    for (int i = j + 2; i < rows; ++i) {
+      if (form.derivatives(i, j) == 0) continue;
+      stage.derivatives = std::max(stage.derivatives, form.derivatives(i, j));
+      stage.shares.push_back({slope_of_row(i), carried[i] ? *carried[i] : arrays.take()});
+      carried[i] = stage.shares.back().array;
+    }
+  }
+  plan.arrays = arrays.count();
+  return plan;
+}
+
+void take_step(const Plan& plan, System& system, double time, double dt) {
+  for (const Stage& stage : plan.stages) system.run(stage, time + stage.time * dt, dt);
+}
+
+}  // namespace mdflux

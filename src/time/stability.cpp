@@ -1,0 +1,70 @@
+#include "time/stability.hpp"
+
+#include <numbers>
+
+#include "math/bisect.hpp"
+
+namespace mdflux {
+namespace {
+
+ComplexMatrix amplification(const Tableau& tableau, const std::vector<ComplexMatrix>& derivative, double cfl) {
+  std::vector stages(tableau.size() + 1, ComplexMatrix(derivative[0].size(), 1.0));
+  for (int j = 0; j < tableau.size(); ++j) {
+    double power = 1.0;
+    for (int m = 0; m < tableau.derivatives(); ++m) {
+      power *= cfl;
+      const ComplexMatrix term = derivative[m] * stages[j];
+      for (int i = j + 1; i <= tableau.size(); ++i) stages[i].add(power * tableau.a[m][i][j], term);
+    }
+  }
+  return stages.back();
+}
+
+}  // namespace
+
+std::vector<double> stability_polynomial(const Tableau& tableau) {
+  const int degree = tableau.size() * tableau.derivatives();
+  Matrix stages(tableau.size() + 1, std::vector<double>(degree + 1));
+  for (int i = 0; i <= tableau.size(); ++i) {
+    stages[i][0] = 1.0;
+    for (int j = 0; j < i; ++j) {
+      for (int m = 0; m < tableau.derivatives(); ++m) {
+        for (int k = m + 1; k <= degree; ++k) stages[i][k] += tableau.a[m][i][j] * stages[j][k - m - 1];
+      }
+    }
+  }
+  while (stages.back().back() == 0.0) stages.back().pop_back();
+  return stages.back();
+}
+
+LinearStability::LinearStability(Tableau tableau, const std::vector<Symbol>& symbols)
+    : tableau_(std::move(tableau)) {
+  constexpr int intervals = 96;
+  for (const Symbol& symbol : symbols) {
+    for (int k = 0; k <= intervals; ++k) {
+      auto& mode = modes_.emplace_back();
+      for (int m = 1; m <= tableau_.derivatives(); ++m) mode.push_back(symbol(m, std::numbers::pi * k / intervals));
+    }
+  }
+}
+
+double LinearStability::growth(double cfl) const {
+  double worst = 0.0;
+  for (const auto& mode : modes_) {
+    const double radius = amplification(tableau_, mode, cfl).spectral_radius();
+    if (std::isnan(radius)) return std::numeric_limits<double>::infinity();
+    worst = std::max(worst, radius - 1.0);
+  }
+  return worst;
+}
+
+double LinearStability::cfl_limit() const {
+  const auto stable = [this](double cfl) { return growth(cfl) <= weak_growth; };
+  constexpr double stride = 1.3;
+  double cfl = 0.01;
+  while (!stable(cfl)) cfl /= 4.0;
+  while (stable(stride * cfl)) cfl *= stride;
+  return bisect(cfl, stride * cfl, stable, 12);
+}
+
+}  // namespace mdflux

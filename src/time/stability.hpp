@@ -1,0 +1,31 @@
+#pragma once
+
+#include "math/symbol.hpp"
+#include "time/tableau.hpp"
+
+namespace mdflux {
+
+/// The coefficients of R(z), lowest first: one step multiplies the solution of y′ = λy by R(λΔt).
+std::vector<double> stability_polynomial(const Tableau& tableau);
+
+/// Von Neumann analysis of a method with a spatial scheme.
+class LinearStability {
+ public:
+  /// Growth up to this much a step counts as weak instability, and as lying within the limit.
+  static constexpr double weak_growth = 1e-4;
+  /// Less than this cannot be told from rounding.
+  static constexpr double no_growth = 1e-9;
+
+  LinearStability(Tableau tableau, const std::vector<Symbol>& symbols);
+
+  /// The relative growth of the worst Fourier mode in one step.
+  [[nodiscard]] double growth(double cfl) const;
+
+  [[nodiscard]] double cfl_limit() const;
+
+ private:
+  Tableau tableau_;
+  std::vector<std::vector<ComplexMatrix>> modes_;  // For each Fourier mode, the symbol of each derivative.
+};
+
+}  // namespace mdflux
