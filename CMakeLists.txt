@@ -32,9 +32,20 @@ target_include_directories(mdflux_library
 # A user's kernels must have the library's SIMD width, so these flags are part of the interface.
 target_compile_options(mdflux_library PUBLIC
   $<$<BOOL:${MDFLUX_ARCH}>:-march=${MDFLUX_ARCH}> -ffp-contract=fast -fno-math-errno)
+# Without these GCC keeps states of packs on the stack and runs the reconstructions one after another, which makes
+# the kernels a third slower.
+set(gcc_tuning --param=sra-max-scalarization-size-Ospeed=8192 -fschedule-insns -fsched-pressure)
+target_compile_options(mdflux_library PUBLIC "$<$<COMPILE_LANG_AND_ID:CXX,GNU>:${gcc_tuning}>")
 target_link_libraries(mdflux_library
   PUBLIC PkgConfig::MDFLUX_PETSC MPI::MPI_C
   PRIVATE mdflux_hdf5 PkgConfig::MDFLUX_PARSERS $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 
 add_executable(mdflux src/app/main.cpp)
 target_link_libraries(mdflux PRIVATE mdflux::mdflux)
+
+find_package(benchmark QUIET)
+if(benchmark_FOUND)
+  add_executable(mdflux_benchmarks benchmarks/kernels.cpp)
+  target_include_directories(mdflux_benchmarks PRIVATE src)
+  target_link_libraries(mdflux_benchmarks PRIVATE mdflux::mdflux benchmark::benchmark)
+endif()

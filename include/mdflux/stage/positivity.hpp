@@ -24,9 +24,9 @@ class Positivity {
     }
   }
 
-  /// Whether all of `change` can be added to `safe` and leave the reserve.
-  [[nodiscard]] Mask allows(const Q& safe, const Q& change) const {
-    return admits(safe + (1.0 / (1.0 - reserve)) * change);
+  /// Whether factor × change can be added to `safe` and leave the reserve.
+  [[nodiscard]] Mask allows(const Q& safe, const Q& change, Pack factor = 1.0) const {
+    return admits(safe + (factor * (1.0 / (1.0 - reserve))) * change);
   }
 
   /// The largest fraction of `change` that is allowed. It is zero for a change that is not finite.
@@ -34,7 +34,7 @@ class Positivity {
     Pack fraction = 0.0;
     for (int bit = 1; bit <= fraction_bits; ++bit) {
       const Pack trial = fraction + 1.0 / (1 << bit);
-      fraction = select(allows(safe, trial * change), trial, fraction);
+      fraction = select(allows(safe, change, trial), trial, fraction);
     }
     return select(allows(safe, change), 1.0, fraction);
   }
@@ -53,8 +53,8 @@ class Positivity {
     int limited = 0;
     for (Index i = begin; i < end; i += simd_width) {
       const Q high = load<n>(flux, i);
-      const Mask fine = self.allows(load<n>(base, i - 1), twice_lambda * (load<n>(own_flux_, i - 1) - high)) &
-                        self.allows(load<n>(base, i), twice_lambda * (high - load<n>(own_flux_, i)));
+      const Mask fine = self.allows(load<n>(base, i - 1), load<n>(own_flux_, i - 1) - high, twice_lambda) &
+                        self.allows(load<n>(base, i), high - load<n>(own_flux_, i), twice_lambda);
       if (all(fine)) [[likely]]
         continue;
       const Mask changed = blend(task, (!fine) & lanes_below(end - i), base, flux, i);

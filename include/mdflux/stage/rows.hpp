@@ -23,7 +23,7 @@ struct Rows {
 
 /// Rows of scratch space for a stretch of cells short enough to stay in the cache, with a margin each side.
 struct Tile {
-  static constexpr Index cells = 120;
+  static constexpr Index cells = 184;
   static constexpr Index margin = 16;
   static constexpr Index stride = cells + 2 * margin;
   double* data = nullptr;

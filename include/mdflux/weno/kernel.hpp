@@ -16,7 +16,7 @@ class Kernel final : public mdflux::Kernel {
     unit_ = speed * *std::max_element(scales.waves.begin(), scales.waves.begin() + n);
     for (std::size_t k = 0; k < n; ++k) {
       const double size = speed * scales.waves[k] / unit_;
-      epsilon_[k] = 4.0 * (settings.epsilon ? *settings.epsilon / unit_ / unit_ : 1e-12 * size * size);
+      epsilon_[k] = 0.75 * (settings.epsilon ? *settings.epsilon / unit_ / unit_ : 1e-12 * size * size);
       // The rules without division raise ε to the sixth power.
       squared_ = squared_ && epsilon_[k] > 1e-40 && epsilon_[k] < 1e40;
       epsilon_[k] = std::clamp(epsilon_[k], 1e-300, 1e300);

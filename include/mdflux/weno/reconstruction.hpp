@@ -7,7 +7,7 @@
 
 namespace mdflux::weno {
 
-/// Three numbers in proportion to ω_k/γ_k. Every rule below makes them from 4(β_k + ε).
+/// Three numbers in proportion to ω_k/γ_k. Every rule below makes them from 3(β_k + ε)/4.
 using Ratios = State<Pack, 3>;
 
 /// WENO-Z with p = 2: 1 + (τ/(β_k + ε))², over a common denominator so that nothing is divided.
@@ -51,17 +51,19 @@ struct AnyWeights {
   }
 };
 
-/// Twelve times the amount by which the upwind value falls short of the centred one. `epsilon` is 4ε.
+/// Twelve times the amount by which the upwind value falls short of the centred one. `epsilon` is 3ε/4.
+/// The multipliers bound this loop, so the sums are grouped to need the fewest products.
 template <class Rule>
 Pack correction(Pack a, Pack b, Pack c, Pack d, double epsilon, const Rule& rule) {
-  const auto smoothness = [epsilon](Pack curvature, Pack slope) {
-    return slope * slope + ((13.0 / 3.0) * curvature * curvature + epsilon);
-  };
-  const auto [w0, w1, w2] =
-      rule({smoothness(a - b, a - 3.0 * b), smoothness(b - c, b + c), smoothness(c - d, 3.0 * c - d)});
+  const Pack ab = a - b;
+  const Pack bc = b - c;
+  const Pack cd = c - d;
+  const auto [w0, w1, w2] = rule({ab * ab + (0.75 * b * (b - ab) + epsilon),  //
+                                  bc * bc + (0.75 * b * c + epsilon),         //
+                                  cd * cd + (0.75 * c * (c + cd) + epsilon)});
   // The linear weights γ are as 1 : 6 : 3.
   const Pack upwind = w0 + 6.0 * w1;
-  return (4.0 * w0 * ((a - b) - (b - c)) + (3.0 * w2 - upwind) * ((b - c) - (c - d))) / (3.0 * w2 + upwind);
+  return (4.0 * w0 * (ab - bc) + (3.0 * w2 - upwind) * (bc - cd)) / (3.0 * w2 + upwind);
 }
 
 /// Twelve times the centred fourth-order face value, from the two cells each side.
