@@ -1,0 +1,92 @@
+"""Variables against x: runs as points or lines, over the exact solution or a reference run."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, Optional
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ..result import Profile, Result
+from ..view import View
+from .canvas import colour, literal, marker, new_figure
+
+_MOST_OPEN_MARKERS = 200
+_MOST_DOTS = 1000
+
+
+class Run(NamedTuple):
+    """A frame of a result, and its name in the legend."""
+
+    label: str
+    result: Result
+    frame: int = -1
+
+    @property
+    def time(self) -> float:
+        return float(self.result.times[self.frame])
+
+
+class Curve(NamedTuple):
+    label: str
+    profile: Profile
+    is_reference: bool = False
+
+
+def curves(runs: Sequence[Run], reference: Optional[Run], variable: str, view: View) -> list[Curve]:
+    """The runs, then the reference run or else the first run's exact solution, if it has one."""
+    found = [Curve(run.label, view.read(run.result, variable, run.frame)) for run in runs]
+    if reference:
+        found.append(Curve(reference.label, view.read(reference.result, variable, reference.frame), True))
+    elif exact := view.read_exact(runs[0].result, variable, runs[0].frame):
+        alike = all(run.result.problem == runs[0].result.problem and same_time(run, runs[0]) for run in runs)
+        found.append(Curve("exact" if alike else f"exact, for {runs[0].label}", exact, True))
+    return found
+
+
+def same_time(a: Run, b: Run) -> bool:
+    return f"{a.time:g}" == f"{b.time:g}"
+
+
+def draw(axes: Axes, runs: Sequence[Run], reference: Optional[Run], variable: str, view: View) -> None:
+    for index, curve in enumerate(curves(runs, reference, variable, view)):
+        axes.plot(*curve.profile, label=literal(curve.label), **_style(curve, index))
+    axes.set_ylabel(literal(variable))
+    axes.margins(x=0)
+    axes.set_xlim(view.xlim)
+    axes.grid(color="0.92")
+    axes.set_axisbelow(True)
+
+
+def title(run: Run) -> str:
+    return f"{run.result.problem}, t = {run.time:g}"
+
+
+def profile_figure(runs: Sequence[Run], reference: Optional[Run], view: View) -> Figure:
+    """One panel for each variable. If the frames' times differ, the legend gives them."""
+    heading = title(runs[0])
+    if not all(same_time(run, runs[0]) for run in [*runs, reference] if run):
+        heading = runs[0].result.problem
+        runs = [_dated(run) for run in runs]
+        reference = _dated(reference) if reference else None
+    rows = len(view.variables)
+    figure, panels = new_figure(heading, rows, 1, (7.5, 3.8 if rows == 1 else 2.3))
+    for axes, variable in zip(panels, view.variables):
+        draw(axes, runs, reference, variable, view)
+    panels[0].legend(fontsize="small")
+    panels[-1].set_xlabel("x")
+    figure.align_ylabels()
+    return figure
+
+
+def _dated(run: Run) -> Run:
+    return run._replace(label=f"{run.label}, t = {run.time:g}")
+
+
+def _style(curve: Curve, index: int) -> dict[str, object]:
+    points = len(curve.profile.x)
+    if curve.is_reference:
+        return {"color": "black", "linewidth": 0.8, "zorder": 1.5}
+    if points > _MOST_DOTS:
+        return {"color": colour(index), "linewidth": 1.2}
+    return {"color": colour(index), "linestyle": "none", "marker": marker(index), "markerfacecolor": "none",
+            "markeredgewidth": 0.8, "markersize": 3.5 if points <= _MOST_OPEN_MARKERS else 1.8}
