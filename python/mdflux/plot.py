@@ -32,9 +32,8 @@ def plot(options: Namespace) -> None:
         if {one, other} <= _given(options):
             raise BadInput(f"give either --{one} or --{other}, not both")
     output = options.output or options.files[0].with_suffix(".png")
-    for path in filter(None, [*options.files, options.reference]):
-        if os.path.exists(output) and os.path.exists(path) and os.path.samefile(output, path):
-            raise BadInput(f"the output '{output}' would overwrite an input")
+    if any(_same_file(output, path) for path in [*options.files, options.reference] if path):
+        raise BadInput(f"the output '{output}' would overwrite an input")
     (_plot_summaries if kinds == {True} else _plot_results)(options, output)
     print(f"Wrote {output.absolute()}")
 
@@ -51,13 +50,13 @@ def _plot_results(options: Namespace, output: Path) -> None:
         write_csv(output, results[0], range(len(results[0].times)) if options.xt else [runs[0].frame], view)
     elif suffix == ".gif":
         _allow(options, "an animation", _VARIABLES | _COMPARISON | {"xlim"})
-        write_animation(output, runs, _reference(options), view)
+        write_animation(output, runs, _reference(options, runs[0].time), view)
     elif options.xt:
         _allow(options, "an x-t diagram", _VARIABLES | {"xt", "xlim", "label"}, one_file=True)
         save(history_figure(results[0], labels[0], view), output)
     else:
         _allow(options, "a plot of a result", _VARIABLES | _MOMENT | _COMPARISON | {"xlim"})
-        save(profile_figure(runs, _reference(options), view), output)
+        save(profile_figure(runs, _reference(options, runs[0].time), view), output)
 
 
 def _plot_summaries(options: Namespace, output: Path) -> None:
@@ -86,6 +85,10 @@ def _allow(options: Namespace, product: str, allowed: set[str], one_file: bool =
         raise BadInput(f"{product} takes one result, not {len(options.files)}")
 
 
+def _same_file(a: Path, b: Path) -> bool:
+    return os.path.exists(a) and os.path.exists(b) and os.path.samefile(a, b)
+
+
 def _suffix(output: Path, allowed: Sequence[str]) -> str:
     if output.suffix.lower() not in allowed:
         raise BadInput(f"the output '{output}' must end in one of {', '.join(allowed)}")
@@ -105,11 +108,11 @@ def _frame(options: Namespace, result: Result) -> int:
     return result.frame_index(-1 if options.frame is None else options.frame)
 
 
-def _reference(options: Namespace) -> Optional[Run]:
+def _reference(options: Namespace, time: float) -> Optional[Run]:
     if options.reference is None:
         return None
     result = Result(options.reference)
-    return Run(_describe(result), result, _frame(options, result))
+    return Run(_describe(result), result, result.frame_near(time))
 
 
 def _describe(result: Result) -> str:

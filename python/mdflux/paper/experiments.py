@@ -16,12 +16,12 @@ _TWO_DERIVATIVE = ("tdrk3", "tdrk4", "tdrk5")
 _RIVALS = ("ssprk3", "ssprk104", "tdrk4")
 
 _SQUARE_TOP = Zoom("q", (-0.42, -0.18), (0.85, 1.05))
-_BUCKLEY_TOP = Zoom("q", (-0.2, 0.15), (0.7, 1.05))
+_BUCKLEY_TOP = Zoom("q", (-0.1, 0.15), (0.7, 1.05))
 _DAM_BREAK = (Zoom("h", (0.1, 0.25), (2.6, 3.05)), Zoom("hu", (0.74, 0.9), (-0.1, 1.5)))
 _LAX = (Zoom("rho", (0.72, 0.92), (1.15, 1.35)), Zoom("u", (0.2, 0.36), (1.35, 1.58)),
         Zoom("p", (0.2, 0.36), (2.4, 2.7)))
 _SHU_OSHER = (Zoom("rho", (0.3, 2.6), (2.9, 4.9)), Zoom("u", (-3.0, 2.6), (2.4, 2.85)),
-              Zoom("p", (-3.0, 2.6), (9.3, 11.8)))
+              Zoom("p", (-3.0, 2.6), (9.2, 11.4)))
 _SHU_OSHER_REFERENCE = Case("shu_osher", "weno", 6000, "ssprk3", 0.1)
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple, Optional
 from matplotlib.patches import Rectangle
 
 from ..pictures.canvas import new_figure, save
-from ..pictures.profiles import Run, draw
+from ..pictures.profiles import Run, add_legend, draw
 from ..pictures.stability import stability_figure
 from ..result import Result
 from ..summary import Summary
@@ -56,7 +56,7 @@ class Solutions:
         return [case.job() for case in cases if case]
 
     def write(self, runs: Path, folder: Path) -> Path:
-        figure, panels = new_figure(self.title, len(self.rows), 2, (5.2, 3.6 if len(self.rows) == 1 else 2.7))
+        figure, panels = new_figure(self.title, len(self.rows), 2, (5.4, 3.6 if len(self.rows) == 1 else 2.8))
         reference = self.reference.load(runs) if self.reference else None
         explained: Sequence[Case] = ()
         for (cases, zoom), whole, detail in zip(self.rows, panels[::2], panels[1::2]):
@@ -67,7 +67,7 @@ class Solutions:
             whole.add_patch(Rectangle((zoom.x[0], zoom.y[0]), zoom.x[1] - zoom.x[0], zoom.y[1] - zoom.y[0],
                                       fill=False, edgecolor="0.5", linewidth=0.7))
             if cases != explained:
-                whole.legend(fontsize="x-small")
+                add_legend(whole)
                 explained = cases
         for axes in panels[-2:]:
             axes.set_xlabel("x")

@@ -26,13 +26,13 @@ def write_animation(path: Path, runs: Sequence[Run], reference: Optional[Run], v
                _in_step(reference, leader) if reference else None) for leader in leaders]
 
     figure = profile_figure(*scenes[0], view)
+    (heading,) = figure.texts
     for axes, variable in zip(figure.axes, view.variables):
         for scene in scenes:
             for curve in curves(*scene, variable, view):
                 axes.update_datalim(np.column_stack(curve.profile))
         axes.autoscale_view(scalex=False)
-    # Neither the panels nor the legend may move about from frame to frame.
-    figure.axes[0].legend(fontsize="small", loc="upper right")
+    # Lay the panels out once, or they would move about from frame to frame.
     figure.draw_without_rendering()
     figure.set_layout_engine("none")
 
@@ -40,7 +40,7 @@ def write_animation(path: Path, runs: Sequence[Run], reference: Optional[Run], v
     with replacing(path) as draft:
         writer.setup(figure, draft, _DOTS_PER_INCH)
         for leader, scene in zip(leaders, scenes):
-            figure.suptitle(literal(title(leader)))
+            heading.set_text(literal(title(leader)))
             for axes, variable in zip(figure.axes, view.variables):
                 for line, curve in zip(axes.lines, curves(*scene, variable, view)):
                     line.set_data(*curve.profile)

@@ -12,6 +12,7 @@ from .canvas import colour, literal, marker, new_figure
 
 _MOST_OPEN_MARKERS = 200
 _MOST_DOTS = 1000
+_LONGEST_PAIRED_LABEL = 45
 
 
 class Run(NamedTuple):
@@ -57,6 +58,13 @@ def draw(axes: Axes, runs: Sequence[Run], reference: Optional[Run], variable: st
     axes.set_axisbelow(True)
 
 
+def add_legend(axes: Axes) -> None:
+    """Above the panel, where it hides no data."""
+    longest = max(len(line.get_label()) for line in axes.lines)
+    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2 if longest <= _LONGEST_PAIRED_LABEL else 1,
+                fontsize=8, frameon=False, borderaxespad=0.1, columnspacing=0.8, handletextpad=0.3)
+
+
 def title(run: Run) -> str:
     return f"{run.result.problem}, t = {run.time:g}"
 
@@ -72,7 +80,7 @@ def profile_figure(runs: Sequence[Run], reference: Optional[Run], view: View) ->
     figure, panels = new_figure(heading, rows, 1, (7.5, 3.8 if rows == 1 else 2.3))
     for axes, variable in zip(panels, view.variables):
         draw(axes, runs, reference, variable, view)
-    panels[0].legend(fontsize="small")
+    add_legend(panels[0])
     panels[-1].set_xlabel("x")
     figure.align_ylabels()
     return figure
@@ -85,7 +93,7 @@ def _dated(run: Run) -> Run:
 def _style(curve: Curve, index: int) -> dict[str, object]:
     points = len(curve.profile.x)
     if curve.is_reference:
-        return {"color": "black", "linewidth": 0.8, "zorder": 1.5}
+        return {"color": "black", "linewidth": 0.7}
     if points > _MOST_DOTS:
         return {"color": colour(index), "linewidth": 1.2}
     return {"color": colour(index), "linestyle": "none", "marker": marker(index), "markerfacecolor": "none",
