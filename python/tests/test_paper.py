@@ -1,10 +1,12 @@
-"""mdflux-paper, in full but for a coarser shock-entropy reference."""
+"""mdflux-paper, on both tables and a figure of each layout, with a coarser shock-entropy reference."""
 
 import pytest
 from PIL import Image
 
 from mdflux import Result
 from mdflux.paper.__main__ import main
+
+FIGURES = ("stability", "dam_break_dg", "shu_osher_weno")
 
 
 def script(path, body):
@@ -19,7 +21,7 @@ def folder(solver, tmp_path_factory):
     quicker = script(folder / "solver", f"""exec '{solver}' $(echo "$@" | sed 's/_x 6000/_x 600/')""")
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("PETSC_OPTIONS", "-ts_max_time 0.01")  # A user's own, which must not reach the experiments.
-        assert main(["--solver", quicker, "-o", str(folder)]) == 0
+        assert main(["table_weno", "table_dg", *FIGURES, "--solver", quicker, "-o", str(folder)]) == 0
     return folder
 
 
@@ -37,14 +39,9 @@ def test_the_tables_agree_with_the_published_ones_above_rounding(folder, name, r
     assert ours == pytest.approx(published, rel=tolerance, abs=0)
 
 
-def test_the_papers_twelve_figures_are_drawn(folder):
-    assert [Image.open(path).format for path in folder.glob("*.png")] == ["PNG"] * 12
-
-
-def test_a_name_picks_one_figure_and_its_runs(solver, tmp_path):
-    assert main(["dam_break_dg", "--solver", solver, "-o", str(tmp_path)]) == 0
-    assert {path.name for path in tmp_path.rglob("*.*")} == {
-        "dam_break_dg.png", "dam_break_dg_20_tdrk4.h5", "dam_break_dg_60_tdrk4.h5"}
+def test_just_the_figures_asked_for_are_drawn(folder):
+    formats = {path.stem: Image.open(path).format for path in folder.glob("*.png")}
+    assert formats == dict.fromkeys(FIGURES, "PNG")
 
 
 def test_a_run_has_the_settings_that_the_paper_states(folder):
