@@ -3,6 +3,7 @@ project(mdflux VERSION 0.1.0 LANGUAGES C CXX
   DESCRIPTION "Multiderivative Runge-Kutta solver for hyperbolic conservation laws")
 
 set(MDFLUX_ARCH native CACHE STRING "The -march of the compute nodes, such as x86-64-v3; empty for the compiler's own")
+set(MDFLUX_PYTHON "" CACHE STRING "The Python that runs the tests of the command line and of the plots")
 option(MDFLUX_TESTS "Build the tests, if GoogleTest is found" ON)
 option(MDFLUX_WARNINGS_AS_ERRORS "Fail on any compiler warning" OFF)
 
@@ -43,9 +44,21 @@ target_link_libraries(mdflux_library
 add_executable(mdflux src/app/main.cpp)
 target_link_libraries(mdflux PRIVATE mdflux::mdflux)
 
+include(cmake/install.cmake)
+
 find_package(benchmark QUIET)
 if(benchmark_FOUND)
   add_executable(mdflux_benchmarks benchmarks/kernels.cpp)
   target_include_directories(mdflux_benchmarks PRIVATE src)
   target_link_libraries(mdflux_benchmarks PRIVATE mdflux::mdflux benchmark::benchmark)
+endif()
+
+if(MDFLUX_TESTS)
+  find_package(GTest QUIET)
+  if(GTest_FOUND)
+    enable_testing()
+    add_subdirectory(tests)
+  else()
+    message(STATUS "GoogleTest was not found, so the tests are left out")
+  endif()
 endif()

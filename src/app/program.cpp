@@ -11,7 +11,6 @@
 #include "io/summary.hpp"
 #include "mdflux/ts.hpp"
 #include "models/builtin.hpp"
-#include "options/bundled.hpp"
 #include "options/command_line.hpp"
 #include "options/petsc_session.hpp"
 #include "support/text.hpp"
@@ -60,10 +59,7 @@ class Program {
     if (options_.flag("help_petsc")) return print_petsc_help();
     petsc::check(TSMDRKRegister());
     options_.add(session.environment(), Layer::environment);
-    if (options_.has("problem") && !options_.has("restart")) {
-      const std::string name = options_.choice("problem");
-      options_.add(parse_options_file(bundled_text(name), "-problem " + name, catalogue_), Layer::problem);
-    }
+    if (!options_.has("restart")) add_bundled_problem(options_, catalogue_);
     if (options_.flag("method_info")) return describe_method();
     solve(session);
   }
@@ -94,8 +90,9 @@ class Program {
       session.check_all_were_read();
       if (runs.empty()) warn_of_unread_options({""});
       if (runs.empty() || settings.method.rule.fixed_dt)
-        warn_if_unstable(settings.method,
-                         settings.method.rule.fixed_dt ? run.first_cfl() : settings.method.rule.cfl);
+        warn_if_unstable(settings.method, settings.method.rule.fixed_dt
+                                              ? run.solver().cfl_of(run.solver().allowed_dt())
+                                              : settings.method.rule.cfl);
       world::print(concat(settings.problem.name, ": ", settings.method.figures.name, " with ",
                           settings.method.figures.space, ", ", cells, " cells on ", world::ranks(),
                           world::ranks() == 1 ? " rank\n" : " ranks\n"));
@@ -142,6 +139,8 @@ int run_program(int argc, char** argv, std::initializer_list<ModelFactory> equat
   // Open MPI guards shared file pointers, which we never use, with locks that outlive a killed job and hang the
   // next.
   setenv("OMPI_MCA_sharedfp", "individual", 0);
+  // Without mpirun there is no need for its daemon.
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
   MPI_Init(&argc, &argv);
   Status status = Status::ok;
   try {

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "app/settings.hpp"
+#include "options/bundled.hpp"
 #include "problem/exact.hpp"
 #include "problem/formula.hpp"
 #include "problem/riemann.hpp"
@@ -155,6 +156,12 @@ void restate_riemann(Options& options, const Problem& problem) {
 }
 
 }  // namespace
+
+void add_bundled_problem(Options& options, const Catalogue& catalogue) {
+  if (!options.has("problem")) return;
+  const std::string name = options.choice("problem");
+  options.add(parse_options_file(bundled_text(name), "-problem " + name, catalogue), Layer::problem);
+}
 
 Problem read_problem(Options& options, const Models& models) {
   Problem problem;

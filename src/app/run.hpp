@@ -16,7 +16,7 @@ class Run {
   RunFigures execute();
 
   [[nodiscard]] const std::optional<Error>& failure() const { return failure_; }
-  [[nodiscard]] double first_cfl() const { return solver_.cfl_of(solver_.allowed_dt()); }
+  [[nodiscard]] Solver& solver() { return solver_; }
 
  private:
   /// Returns why it stopped early, or nothing if it reached the end time.

@@ -43,6 +43,9 @@ struct Settings {
   Resolved defining;  ///< Those of them that a restart may not change.
 };
 
+/// Puts the options of -problem, if it is given, under the others.
+void add_bundled_problem(Options& options, const Catalogue& catalogue);
+
 Problem read_problem(Options& options, const Models& models);
 
 /// `equation` is null when only the method is asked about.

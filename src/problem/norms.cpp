@@ -36,31 +36,33 @@ struct Sums {
 Errors measure_errors(const Model& model, const ExactSolution& exact, double time, const Grid& grid,
                       const Layout& layout, Rows field) {
   const int variables = layout.variables;
-  Sums pointwise;
+  Sums stored;  // WENO's point values, or DG's means.
+  Sums polynomial;
   Sums modal;
   CellQuadrature quadrature(exact.at_time(time), variables);
   for (Index i = 0; i < grid.owned; ++i) {
     if (!layout.modal) {
-      pointwise.add(variables, grid.dx(), point_at(field, layout, i), exact.at(grid.x(i), time));
+      stored.add(variables, grid.dx(), point_at(field, layout, i), exact.at(grid.x(i), time));
       continue;
     }
     const auto& samples = quadrature.samples(grid, i);
+    stored.add(variables, grid.dx(), point_at(field, layout, i), project(samples, 0));
     for (const auto& [xi, weight, value] : samples)
-      pointwise.add(variables, weight * grid.dx(), evaluate(field, layout, i, xi), value);
+      polynomial.add(variables, weight * grid.dx(), evaluate(field, layout, i, xi), value);
     for (int k = 0; k < layout.modes; ++k)
       modal.add(variables, 1.0, point_at(field, layout, i, k), project(samples, k));
   }
-  pointwise.combine_ranks();
-  modal.combine_ranks();
+  for (Sums* sums : {&stored, &polynomial, &modal}) sums->combine_ranks();
+  const Sums& whole = layout.modal ? polynomial : stored;
 
   Errors errors;
   for (int v = 0; v < variables; ++v) {
-    if (!exact.known[v] || !std::isfinite(pointwise.absolute[v])) continue;
+    if (!exact.known[v] || !std::isfinite(stored.absolute[v])) continue;
     auto& norms = errors[model.description().conserved_names[v]];
-    norms = {{"l1", pointwise.absolute[v]},
-             {"l2", std::sqrt(pointwise.square[v])},
-             {"linf", pointwise.largest[v]},
-             {"relative_l2", pointwise.relative(v)}};
+    norms = {{"l1", stored.absolute[v]},
+             {"l2", std::sqrt(whole.square[v])},
+             {"linf", stored.largest[v]},
+             {"relative_l2", whole.relative(v)}};
     if (layout.modal) norms["relative_l2_modal"] = modal.relative(v);
     std::erase_if(norms, [](const auto& norm) { return !std::isfinite(norm.second); });
   }

@@ -9,6 +9,7 @@
 namespace mdflux {
 
 /// By variable, then by norm: l1, l2, linf, relative_l2, and for DG relative_l2_modal.
+/// With DG, l1 and linf are of the cell means, and the L² norms are of the whole polynomials.
 using Errors = std::map<std::string, std::map<std::string, double>>;
 
 /// A norm that is not finite, as when the exact solution is zero, is left out.

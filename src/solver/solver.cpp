@@ -37,7 +37,9 @@ bool Solver::step(double target, bool stop_wanted) {
     const Verdict verdict = system_.end_trial(stop_wanted);
     const bool failed = verdict.failed || has_exploded(verdict);
     const double cfl_seen = dt * verdict.peak_speed / system_.grid().dx();
-    if (!failed && (rule_.fixed_dt || cfl_seen <= rule_.cfl_max * (1.0 + 1e-3))) {
+    // Beyond the stability limit, shorter retries would only nurse noise along to a worthless result.
+    const bool unstable = cfl_of(allowed_dt()) > rule_.cfl_limit;
+    if (!failed && (rule_.fixed_dt || unstable || cfl_seen <= rule_.cfl_max * (1.0 + 1e-3))) {
       system_.accept(progress_);
       progress_.speed = verdict.speed;
       progress_.steps += 1;
@@ -46,8 +48,6 @@ bool Solver::step(double target, bool stop_wanted) {
       return verdict.stop_wanted;
     }
     progress_.rejected_steps += 1;
-    // Beyond the stability limit, shorter retries would only nurse noise along to a worthless result.
-    const bool unstable = failed && cfl_of(allowed_dt()) > rule_.cfl_limit;
     if (unstable || attempt == max_attempts) fail(verdict, dt, attempt);
     const double wanted = failed ? 0.5 : rule_.cfl / cfl_seen;
     dt *= attempt <= 2 ? std::max(wanted, 0.25) : 0.25;

@@ -59,12 +59,19 @@ double LinearStability::growth(double cfl) const {
 }
 
 double LinearStability::cfl_limit() const {
-  const auto stable = [this](double cfl) { return growth(cfl) <= weak_growth; };
+  const double strict = cfl_at(no_growth);
+  const double tolerant = cfl_at(weak_growth);
+  return strict > 0.8 * tolerant ? strict : tolerant;
+}
+
+double LinearStability::cfl_at(double tolerance) const {
+  const auto stable = [&](double cfl) { return growth(cfl) <= tolerance; };
   constexpr double stride = 1.3;
   double cfl = 0.01;
   while (!stable(cfl)) cfl /= 4.0;
   while (stable(stride * cfl)) cfl *= stride;
-  return bisect(cfl, stride * cfl, stable, 12);
+  constexpr int halvings = 10;
+  return bisect(cfl, stride * cfl, stable, halvings) - std::ldexp((stride - 1.0) * cfl, -halvings);
 }
 
 }  // namespace mdflux

@@ -11,7 +11,7 @@ std::vector<double> stability_polynomial(const Tableau& tableau);
 /// Von Neumann analysis of a method with a spatial scheme.
 class LinearStability {
  public:
-  /// Growth up to this much a step counts as weak instability, and as lying within the limit.
+  /// Growth up to this much a step counts as weak instability.
   static constexpr double weak_growth = 1e-4;
   /// Less than this cannot be told from rounding.
   static constexpr double no_growth = 1e-9;
@@ -21,9 +21,11 @@ class LinearStability {
   /// The relative growth of the worst Fourier mode in one step.
   [[nodiscard]] double growth(double cfl) const;
 
+  /// Where growth begins. For a pairing that grows weakly at all useful steps, where growth stops being weak.
   [[nodiscard]] double cfl_limit() const;
 
  private:
+  [[nodiscard]] double cfl_at(double tolerance) const;
   Tableau tableau_;
   std::vector<std::vector<ComplexMatrix>> modes_;  // For each Fourier mode, the symbol of each derivative.
 };

@@ -11,6 +11,7 @@ struct Euler {
   static constexpr std::array primitive_names{"rho", "u", "p"};
   static constexpr std::array positive_names{"density", "pressure"};
   static constexpr std::array wall_signs{1.0, -1.0, 1.0};
+  static constexpr bool energy_bounds_speed = true;
   double gamma = 1.4;
 
   auto parameters() { return std::array{Parameter{"gamma", &gamma, "the ratio of specific heats", 1.0}}; }

@@ -85,7 +85,7 @@ struct ShallowWater {
     return abs(velocity(q)) + 2.0 * sqrt(gravity * q[0]);
   }
 
-  /// Not negative where |u| ≤ bound. A positive depth alone would leave hu/h free to explode at a dry front.
+  /// Not negative where |u| ≤ bound.
   template <class Real>
   Real velocity_margin(const State<Real, 2>& q, double bound) const {
     return bound * q[0] - abs(q[1]);

@@ -13,14 +13,18 @@ class Positivity {
  public:
   using Q = StateOf<Eq>;
 
-  Positivity(const Eq& eq, const Scales& scales) : eq_(eq), velocity_bound_(1.25 * scales.velocity) {}
+  Positivity(const Eq& eq, const Scales& scales)
+      : eq_(eq), speed_bound_(HasVelocityBound<Eq> ? 1.25 * scales.velocity : 10.0 * scales.speed) {}
 
-  /// Whether a state is inside the convex set that limiting keeps to.
+  /// Whether a state is inside the set that limiting keeps to. A positive density alone would leave the velocity
+  /// of a nearly empty cell free to explode, so speeds are bounded too.
   [[nodiscard]] Mask admits(const Q& q) const {
     if constexpr (HasVelocityBound<Eq>) {
-      return is_physical(eq_, q) & (eq_.velocity_margin(q, velocity_bound_) >= 0.0);
-    } else {
+      return is_physical(eq_, q) & (eq_.velocity_margin(q, speed_bound_) >= 0.0);
+    } else if constexpr (requires { requires Eq::energy_bounds_speed; }) {
       return is_physical(eq_, q);
+    } else {
+      return is_physical(eq_, q) & (eq_.max_speed(q) <= speed_bound_);
     }
   }
 
@@ -95,7 +99,7 @@ class Positivity {
   }
 
   Eq eq_;
-  double velocity_bound_;
+  double speed_bound_;
   Tile own_flux_;
 };
 
