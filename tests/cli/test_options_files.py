@@ -1,0 +1,73 @@
+"""Options files as people save them."""
+import os
+from pathlib import Path
+
+import pytest
+from conftest import ROOT, refusal, solve
+
+PLAIN = '# Caf\u00e9\n-equation burgers\n-domain -1,1\n-initial_q "-x * (x > 0)"  # a ramp\n-da_grid_x 1e2 -ts_max_time 0.1\n'
+YAML = "equation: burgers\ndomain: [-1, 1]\ninitial:\n  q: -x * (x > 0)\nda_grid_x: 100\nts: {max_time: 0.1}\n"
+TYPOGRAPHIC = PLAIN.replace('"-x', "\u201c\u2212x").replace(')"', ")\u201d").replace("-1,", "\u22121, ").replace("-eq", "\u2013eq")
+
+SAVED = {
+    "bom.opts": PLAIN.encode("utf-8-sig"),
+    "crlf.opts": PLAIN.replace("\n", "\r\n").encode(),
+    "cr.opts": PLAIN.replace("\n", "\r").encode(),
+    "tabs.opts": PLAIN.replace("n b", "n\t\tb").replace("\n-", "\n\t-").encode(),
+    "utf16.opts": PLAIN.encode("utf-16"),
+    "utf16be.opts": PLAIN.encode("utf-16-be"),
+    "latin1.opts": PLAIN.encode("latin-1"),
+    "typographic.opts": TYPOGRAPHIC.replace("n b", "n\u00a0b").encode(),
+    "plain.yaml": YAML.encode(),
+    "windows.yml": YAML.replace("\n", "\r\n").encode("utf-16"),
+}
+
+
+@pytest.mark.parametrize("name", SAVED)
+def test_gives_the_same_run_as_the_command_line(name):
+    Path(name).write_bytes(SAVED[name])
+    typed = solve("-equation burgers -domain -1,1 -initial_q '-x * (x > 0)' -da_grid_x 100 -ts_max_time 0.1")
+    assert solve(f"-options_file {name}", ranks=2)["options"] == typed["options"]
+
+
+BROKEN = {
+    "typo.opts": ("-problem sod\n-clf 0.1\n", "line 2"),
+    "comma.opts": ("-problem sod\n\n-cfl 0,4\n", "line 3"),
+    "quote.opts": ('-problem sod\n-initial_rho "1 + x\n', "line 2"),
+    "spaces.opts": ("-problem sod\n-initial_rho 1 + x\n", "in quotes"),
+    "binary.opts": ("-problem sod\n\x01\x02", "not a text file"),
+    "huge.opts": ("# padding\n" * 200000, "1 MiB"),
+    "self.opts": ("-options_file self.opts", "itself"),
+    "syntax.yaml": ("problem: sod\ncfl: [0.4\n", "line"),
+    "two.yaml": ("problem: sod\n---\ncfl: 0.1\n", "second"),
+    "circle.yaml": ("a: &a [*a]\n", "nesting"),
+}
+
+
+@pytest.mark.parametrize("name", BROKEN)
+def test_a_broken_file_is_refused_with_its_place(name):
+    text, named = BROKEN[name]
+    Path(name).write_text(text)
+    message = refusal(f"-options_file {name}", ranks=2)
+    assert name in message and named in message
+
+
+def test_a_missing_file_is_a_file_error():
+    assert "nowhere.opts" in refusal("-options_file nowhere.opts", 4, ranks=2)
+
+
+def test_a_pipe_that_nobody_writes_to_does_not_hang():
+    os.mkfifo("pipe")
+    assert "nothing to solve" in refusal("-options_file pipe")
+
+
+def test_an_options_file_is_never_overwritten():
+    Path("mine.opts").write_text("-problem sod\n")
+    os.symlink("mine.opts", "link")
+    assert "overwrite" in refusal("-options_file mine.opts -summary link")
+    assert Path("mine.opts").read_text() == "-problem sod\n"
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "runs").glob("*.opts")), ids=lambda path: path.stem)
+def test_each_file_in_runs_works_as_an_options_file(path):
+    assert solve(f"-options_file {path} -da_grid_x 50")["status"] == "finished"

@@ -1,0 +1,40 @@
+// Gives any bytes to all of our own parsing. A refusal is the right answer; anything else that stops it is a bug.
+// This is libFuzzer's entry point, and unit/parsing_test.cpp calls it too.
+#include "fuzz.hpp"
+
+#include "app/settings.hpp"
+#include "models/builtin.hpp"
+#include "options/encoding.hpp"
+#include "support/error.hpp"
+#include "time/order.hpp"
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  using namespace mdflux;
+  static const Models models{euler_model(), advection_model(), burgers_model(), buckley_leverett_model(),
+                             shallow_water_model()};
+  static const Catalogue catalogue(models);
+  const auto ignoring_refusal = [](const auto& work) {
+    try {
+      work();
+    } catch (const Error&) {
+      return;
+    }
+  };
+  for (const auto parse : {parse_options_file, parse_yaml_file}) {
+    ignoring_refusal([&] {
+      Options options(catalogue);
+      options.add(parse(decode_text({data, data + size}, "fuzz"), "fuzz", catalogue), Layer::user);
+      ignoring_refusal([&] { options.count("da_grid_x", 1, 1 << 30); });
+      ignoring_refusal([&] {
+        const Tableau tableau = custom_tableau([&](const std::string& name) {
+          return options.has(name) ? std::optional(options.text(name)) : std::nullopt;
+        });
+        order_of(tableau);
+        make_plan(tableau);
+      });
+      add_bundled_problem(options, catalogue);
+      read_problem(options, models);
+    });
+  }
+  return 0;
+}
