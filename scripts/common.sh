@@ -2,7 +2,7 @@
 # The set-up that the scripts share. Source it.
 set -euo pipefail
 
-root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+root=$(cd -P "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=${MDFLUX_BUILD:-$root/build}
 export MDFLUX=${MDFLUX:-$build/mdflux}
 export PYTHONPATH=$root/python${PYTHONPATH:+:$PYTHONPATH}

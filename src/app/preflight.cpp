@@ -41,31 +41,56 @@ double available_bytes() {
   return bytes;
 }
 
+void check_distinct(const NamedFile& written, const NamedFile& other) {
+  if (written.path.empty() || other.path.empty()) return;
+  for (const char* ending : {"", ".part", ".swap"}) {
+    if (!same_file(written.path + ending, other.path) && !same_file(written.path, other.path + ending)) continue;
+    refuse("-", written.option, " ", in_quotes(written.path), " would overwrite the file of -", other.option, ", ",
+           in_quotes(other.path));
+  }
+}
+
+/// A viewer is written type:file:format.
+std::string viewer_file(const Entry& entry) {
+  std::istringstream parts(entry.value.value_or(""));
+  std::string type;
+  std::string file;
+  std::getline(std::getline(parts, type, ':'), file, ':');
+  const bool to_file = type.empty() || type == "ascii" || type == "binary" || type == "hdf5";
+  const bool is_viewer =
+      entry.name.find("view") != std::string::npos || entry.name.find("monitor") != std::string::npos;
+  return is_viewer && to_file && file != "stdout" && file != "stderr" && !file.starts_with("/dev/") ? file : "";
+}
+
 }  // namespace
 
-void check_files(const Files& files, const std::vector<std::string>& options_files) {
-  std::vector<NamedFile> taken{{"restart", files.restart}};
-  for (const std::string& path : options_files) taken.push_back({"options_file", path});
+void check_files(const Files& files, const CommandLine& line) {
+  const NamedFile restart{"restart", files.restart};
+  std::vector<NamedFile> taken;
+  for (const std::string& path : line.files) taken.emplace_back() = {"options_file", path};
   world::on_root([&] {
     for (const NamedFile& file :
          {NamedFile{"output", files.output}, {"checkpoint", files.checkpoint}, {"summary", files.summary}}) {
-      if (file.path.empty()) continue;
-      for (const NamedFile& other : taken) {
-        // A run that goes on from a checkpoint may replace it with a later one.
-        if (other.path.empty() ||
-            (file.option == "checkpoint" && other.option == "restart" && same_file(file.path, other.path)))
-          continue;
-        for (const char* ending : {"", ".part", ".swap"}) {
-          if (!same_file(file.path + ending, other.path) && !same_file(file.path, other.path + ending)) continue;
-          refuse("-", file.option, " ", in_quotes(file.path), " would overwrite the file of -", other.option, ", ",
-                 in_quotes(other.path));
-        }
-      }
+      // A run that goes on from a checkpoint may replace it with a later one.
+      if (file.option != "checkpoint" || !same_file(file.path, restart.path)) check_distinct(file, restart);
+      for (const NamedFile& other : taken) check_distinct(file, other);
       taken.push_back(file);
     }
     if (!files.output.empty()) Draft(files.output, "the output").check_writable();
     if (!files.checkpoint.empty()) Draft(files.checkpoint, "the checkpoint").check_writable();
     if (!files.summary.empty()) check_summary_writable(files.summary);
+  });
+}
+
+void check_viewer_files(const CommandLine& line) {
+  world::on_root([&] {
+    for (const Entry& entry : line.others) {
+      const NamedFile file{entry.name, viewer_file(entry)};
+      if (file.path.empty()) continue;
+      for (const std::string& path : line.files) check_distinct(file, {"options_file", path});
+      for (const Entry& other : line.ours) check_distinct(file, {other.name, other.value.value_or("")});
+      Draft(file.path, "the file of -" + entry.name).check_writable();
+    }
   });
 }
 
@@ -93,6 +118,10 @@ void check_grid(const Settings& settings, Index cells) {
       refuse(size, " need ", std::setprecision(3), needed / 1e9, " GB of memory on a node that has ",
              available / 1e9, " GB free");
     }
+  });
+  if (settings.files.checkpoint.empty()) return;
+  world::on_root([&] {
+    Draft(settings.files.checkpoint, "the checkpoint").check_writable(cells * layout.rows() * sizeof(double));
   });
 }
 

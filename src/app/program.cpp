@@ -55,22 +55,26 @@ class Program {
                                  PETSC_VERSION_SUBMINOR, ", ", simd_width, " doubles per SIMD instruction)\n"));
     }
     if (options_.flag("help_petsc")) line_.others.push_back({"help", {}, ""});
+    check_viewer_files(line_);
     PetscSession session("mdflux", line_.others, catalogue_);
     if (options_.flag("help_petsc")) return print_petsc_help();
     petsc::check(TSMDRKRegister());
     options_.add(session.environment(), Layer::environment);
     if (!options_.has("restart")) add_bundled_problem(options_, catalogue_);
-    if (options_.flag("method_info")) return describe_method();
+    if (options_.flag("method_info")) return describe_method(session);
     solve(session);
   }
 
  private:
-  void describe_method() {
+  void describe_method(PetscSession& session) {
+    if (options_.has("restart"))
+      refuse("-method_info does not read a checkpoint; leave out -restart, and name the method");
     const Method method = read_method(options_, nullptr);
     Files files;
     files.summary = options_.text("summary");
-    check_files(files, line_.files);
-    warn_of_unread_options({"weno_", "dg_", "ts_mdrk_", "ts_rk_", "ts_ssp_", "output", "checkpoint", "restart"});
+    check_files(files, line_);
+    session.check_all_were_read();
+    warn_of_unread_options({"weno_", "dg_", "ts_mdrk_", "ts_rk_", "ts_ssp_", "output", "checkpoint"});
     world::print(method_report(method.figures));
     if (!method.rule.fixed_dt) warn_if_unstable(method, method.rule.cfl);
     if (!files.summary.empty())
@@ -80,8 +84,8 @@ class Program {
   void solve(PetscSession& session) {
     const Settings settings =
         (options_.has("restart") ? read_restart_settings : read_settings)(options_, catalogue_, models_);
+    check_files(settings.files, line_);
     for (const Index cells : settings.meshes) check_grid(settings, cells);
-    check_files(settings.files, line_.files);
 
     std::vector<RunFigures> runs;
     std::optional<Error> failure;
@@ -149,9 +153,7 @@ int run_program(int argc, char** argv, std::initializer_list<ModelFactory> equat
     status = error.status();
     if (world::rank() == 0) std::cerr << concat("mdflux: error: ", error.what(), "\n");
   } catch (const std::exception& error) {
-    // The other ranks do not know of this one, and would wait for ever.
-    std::cerr << concat("mdflux: error: on rank ", world::rank(), ": ", error.what(), "\n");
-    MPI_Abort(MPI_COMM_WORLD, static_cast<int>(Status::solution_failed));
+    world::abort(Status::solution_failed, error.what());
   }
   MPI_Finalize();
   return static_cast<int>(status);

@@ -142,17 +142,17 @@ Layer formula_layer(const Options& options, const std::string& prefix, const Des
                   top_layer(options, with_prefix(prefix, equation.conserved_names)));
 }
 
-/// Lets a formula override one variable of a bundled Riemann problem, by restating the others as formulas.
+/// Lets a formula override one variable of an earlier Riemann problem, by restating the others as formulas.
 void restate_riemann(Options& options, const Problem& problem) {
-  Options copy = options;
-  const Point left = problem.model->to_primitive(read_state(copy, "riemann_left", *problem.model));
-  const Point right = problem.model->to_primitive(read_state(copy, "riemann_right", *problem.model));
-  const double jump = copy.has("riemann_x") ? copy.number("riemann_x") : problem.domain.place(1, 2);
+  const Point left = problem.model->to_primitive(read_state(options, "riemann_left", *problem.model));
+  const Point right = problem.model->to_primitive(read_state(options, "riemann_right", *problem.model));
+  const double jump = options.has("riemann_x") ? options.number("riemann_x") : problem.domain.place(1, 2);
   for (int v = 0; v < problem.model->variables(); ++v) {
     const std::string formula =
         concat("x < ", exact_text(jump), " ? ", exact_text(left[v]), " : ", exact_text(right[v]));
     options.add({{"initial_" + problem.model->description().primitive_names[v], formula, ""}}, Layer::problem);
   }
+  for (const char* name : {"riemann_left", "riemann_right", "riemann_x"}) options.forget(name);
 }
 
 }  // namespace
@@ -181,7 +181,7 @@ Problem read_problem(Options& options, const Models& models) {
   if (riemann > formulas) {
     read_riemann(options, problem);
   } else {
-    if (riemann == Layer::problem && options.layer("equation") == Layer::problem) restate_riemann(options, problem);
+    if (riemann >= options.layer("equation")) restate_riemann(options, problem);
     const Formulas initial(options, "initial_", problem.model);
     initial.require_all();
     problem.initial = initial;
@@ -192,7 +192,11 @@ Problem read_problem(Options& options, const Models& models) {
   if (formula_layer(options, "exact_", equation) != Layer::none) {
     const Formulas exact(options, "exact_", problem.model);
     if (!exact.conserved) exact.require_all();
-    problem.exact = ExactSolution{exact, {}};
+    // A self-similar solution cannot be evaluated at the start.
+    const auto at = [exact, initial = problem.initial](double x, double t) {
+      return t > 0.0 ? exact(x, t) : initial(x);
+    };
+    problem.exact = ExactSolution{at, {}};
     for (const auto& formula : exact.of_variable) problem.exact->known.push_back(formula.has_value());
     problem.exact->source = "-" + joined(exact.options, ", -");
   }

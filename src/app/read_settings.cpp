@@ -61,7 +61,7 @@ Files read_files(Options& options) {
     files.frames = options.count("output_frames", 1, max_frames);
   if (files.frames > 1 && !options.has("ts_max_time"))
     options.reject("output_frames", "evenly spaced frames need -ts_max_time");
-  if (options.layer("output_frames") == Layer::user && files.output.empty())
+  if (options.layer("output_frames") >= Layer::user && files.output.empty())
     world::warn("-output_frames writes nothing without -output");
   if (options.has("checkpoint_steps")) {
     if (files.checkpoint.empty()) options.reject("checkpoint_steps", "it needs -checkpoint FILE");

@@ -3,7 +3,6 @@
 #include <filesystem>
 
 #include "io/checkpoint.hpp"
-#include "io/checksum.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
 #include "support/version.hpp"
@@ -22,12 +21,10 @@ std::string as_options_file(const Resolved& options) {
 }
 
 Output::Attributes attributes_of(const Settings& settings) {
-  Checksum run;
-  for (const auto& [name, value] : settings.defining) run.add(concat(name, " ", value));
   const Description& equation = settings.problem.model->description();
   return {{"version", version},
           {"options", as_options_file(settings.saved)},
-          {"run", concat(std::hex, run.value())},
+
           {"problem", settings.problem.name},
           {"method", settings.method.figures.name},
           {"space", settings.method.figures.space},
@@ -37,7 +34,7 @@ Output::Attributes attributes_of(const Settings& settings) {
 
 }  // namespace
 
-Recorder::Recorder(const Settings& settings, Solver& solver, bool with_output)
+Recorder::Recorder(const Settings& settings, Solver& solver, const Problem& problem, bool with_output)
     : settings_(settings), solver_(solver), progress_(solver.progress()) {
   Discretization& system = solver.system();
   const Files& files = settings.files;
@@ -48,7 +45,7 @@ Recorder::Recorder(const Settings& settings, Solver& solver, bool with_output)
     }
   }
   if (with_output && !files.output.empty()) {
-    const ExactSolution* exact = settings.problem.exact_until(settings.stopping.time);
+    const ExactSolution* exact = problem.exact_until(settings.stopping.time);
     output_.emplace(files.output, frame_contents(*settings.problem.model, exact, system.grid(), system.layout()),
                     attributes_of(settings));
     if (progress_.frames > 0) resume_output();
@@ -61,9 +58,10 @@ Recorder::Recorder(const Settings& settings, Solver& solver, bool with_output)
 void Recorder::resume_output() {
   const Files& files = settings_.files;
   for (const std::string& path : {files.earlier_output, files.output}) {
-    frame_due_ = frame_due_ && !output_->resume(path, progress_.frames, progress_.last_frame_time);
+    frame_due_ = frame_due_ && !output_->resume(path, progress_.frames, progress_.last_frame_checksum);
   }
-  if (!frame_due_) return;
+  resumed_ = !frame_due_;
+  if (resumed_) return;
   world::on_root([&] {
     if (std::error_code error;
         files.output == files.earlier_output && std::filesystem::exists(files.output, error)) {
@@ -85,12 +83,14 @@ double Recorder::frame_time(std::int64_t frame) const {
 double Recorder::next_time() const { return frame_time(next_frame_); }
 
 void Recorder::record() {
+  // No checkpoint may name an output that does not hold its frames yet.
+  if (std::exchange(resumed_, false)) event_.time([&] { output_->publish(); });
   while (next_frame_ <= settings_.files.frames && frame_time(next_frame_) <= progress_.time) {
     frame_due_ = true;
     ++next_frame_;
   }
   if (frame_due_ && output_) {
-    event_.time([&] { output_->append(solver_.system().solution(), progress_.time, progress_.steps); });
+    progress_.last_frame_checksum = write_frame();
     progress_.frames += 1;
     progress_.last_frame_time = progress_.time;
   }
@@ -102,10 +102,13 @@ void Recorder::record() {
 void Recorder::finish() {
   write_checkpoint();
   // The checkpoint does not count this frame, so a restart drops it and matches an unbroken run.
-  if (!output_ || (progress_.last_frame_time == progress_.time && output_->is_written())) return;
-  // A restart that took no step still owes its file, which ends with a frame that it has already.
-  if (progress_.last_frame_time == progress_.time) output_->forget_last_frame();
-  event_.time([&] { output_->append(solver_.system().solution(), progress_.time, progress_.steps); });
+  if (output_ && progress_.last_frame_time != progress_.time) write_frame();
+}
+
+std::int64_t Recorder::write_frame() {
+  std::int64_t checksum = 0;
+  event_.time([&] { checksum = output_->append(solver_.system().solution(), progress_.time, progress_.steps); });
+  return checksum;
 }
 
 void Recorder::write_checkpoint() {

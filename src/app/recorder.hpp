@@ -10,7 +10,7 @@ namespace mdflux {
 class Recorder {
  public:
   /// On a restart this also loads the checkpoint into the solver, and finds the output to continue.
-  Recorder(const Settings& settings, Solver& solver, bool with_output);
+  Recorder(const Settings& settings, Solver& solver, const Problem& problem, bool with_output);
 
   /// The next time on which a step must land.
   [[nodiscard]] double next_time() const;
@@ -26,6 +26,7 @@ class Recorder {
  private:
   [[nodiscard]] double frame_time(std::int64_t frame) const;
   void resume_output();
+  std::int64_t write_frame();
 
   const Settings& settings_;
   Solver& solver_;
@@ -33,6 +34,7 @@ class Recorder {
   std::optional<Output> output_;
   std::int64_t next_frame_ = 0;
   std::int64_t checkpointed_step_ = -1;
+  bool resumed_ = false;
   bool frame_due_ = true;  // A new file starts with the present solution, whatever its time.
   petsc::Event event_{"MDWriteFiles"};
 };

@@ -44,6 +44,12 @@ Settings read_restart_settings(Options& options, const Catalogue& catalogue, con
       });
   if (new_method) options.drop({"cfl", "cfl_max"}, Layer::checkpoint);
 
+  // A tableau is replaced whole.
+  std::vector<std::string> tableau;
+  for (int m = 1; m <= max_derivatives; ++m)
+    tableau.insert(tableau.end(), {concat("ts_mdrk_a", m), concat("ts_mdrk_b", m)});
+  if (options.layer("ts_mdrk_b1") > Layer::checkpoint) options.drop(tableau, Layer::checkpoint);
+
   Settings settings = read_settings(options, catalogue, models);
   for (const auto& [name, value] : settings.defining) check_unchanged(name, value);
   if (saved.contains("output")) settings.files.earlier_output = saved.at("output");

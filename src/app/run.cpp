@@ -6,6 +6,7 @@
 
 #include "app/signals.hpp"
 #include "io/report.hpp"
+#include "problem/exact.hpp"
 #include "support/text.hpp"
 #include "support/world.hpp"
 
@@ -25,7 +26,8 @@ Run::Run(const Settings& settings, Index cells, const Stopwatch& since_start)
       since_start_(since_start),
       solver_(settings.problem, settings.method.scheme, settings.method.rule,
               Grid(settings.problem.domain, cells, world::rank(), world::ranks())),
-      recorder_(settings, solver_, cells == settings.meshes.back()),
+      problem_(confirmed_on(solver_.system().grid(), settings.problem)),
+      recorder_(settings, solver_, problem_, cells == settings.meshes.back()),
       progress_(solver_.progress()),
       at_start_(progress_) {
   check_end_is_reachable();
@@ -142,7 +144,7 @@ RunFigures Run::figures() {
     const double change = abs(now.sum[v] - total.initial.sum[v] - total.inflow[v]);
     run.conservation_drift[model.description().conserved_names[v]] = size > 0.0 ? change / size : 0.0;
   }
-  if (const ExactSolution* exact = settings_.problem.exact_until(total.time)) {
+  if (const ExactSolution* exact = problem_.exact_until(total.time)) {
     run.errors = measure_errors(model, *exact, total.time, grid, system.layout(), system.solution());
   }
   return run;

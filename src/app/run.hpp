@@ -30,6 +30,7 @@ class Run {
   const Settings& settings_;
   const Stopwatch& since_start_;
   Solver solver_;
+  Problem problem_;
   Recorder recorder_;
   Progress& progress_;
   Progress at_start_;

@@ -12,7 +12,7 @@ Halo::Halo(const Grid& grid, int rows, Index width) : grid_(grid), rows_(rows), 
                      static_cast<PetscInt>(2 * width * world::ranks()), rows, static_cast<PetscInt>(width), nullptr,
                      dm_.out()));
   check(DMSetUp(dm_));
-  check(DMViewFromOptions(dm_, nullptr, "-dm_view"));
+
   check(DMCreateGlobalVector(dm_, edges_.out()));
   check(DMCreateLocalVector(dm_, with_ghosts_.out()));
   // PETSc sets its messages up in the first exchange, which should not be timed or counted as part of a step.

@@ -1,10 +1,6 @@
 #include "io/checkpoint.hpp"
 
-#include <unistd.h>
-
 #include <algorithm>
-#include <cstring>
-#include <filesystem>
 
 #include "io/checksum.hpp"
 #include "io/write_together.hpp"
@@ -25,7 +21,8 @@ template <class Visit>
 void for_each_number(Progress& progress, int variables, Visit visit) {
   for (double* number : {&progress.time, &progress.time_error, &progress.speed, &progress.last_frame_time})
     visit(*number);
-  for (std::int64_t* count : {&progress.steps, &progress.rejected_steps, &progress.frames, &progress.limited})
+  for (std::int64_t* count : {&progress.steps, &progress.rejected_steps, &progress.frames,
+                              &progress.last_frame_checksum, &progress.limited})
     visit(*count);
   for (Point* point : {&progress.initial.sum, &progress.initial.size, &progress.inflow}) {
     for (int v = 0; v < variables; ++v) visit((*point)[v]);
@@ -101,9 +98,6 @@ void write_checkpoint(const std::string& path, const SavedOptions& options, cons
 SavedOptions read_checkpoint_options(const std::string& path) {
   std::string text;
   world::on_root([&] {
-    if (access(path.c_str(), R_OK) != 0) fail_on_file("cannot read ", label_of(path), ": ", std::strerror(errno));
-    if (std::error_code error; !std::filesystem::is_regular_file(path, error))
-      fail_on_file("cannot read ", label_of(path), ": it is not a regular file");
     const File file(path, File::Access::read, label_of(path));
     if (!file.has_attribute("format") || file.text_attribute("format") != format_name) {
       fail_on_file(in_quotes(path), " is not an mdflux checkpoint",

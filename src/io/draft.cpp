@@ -1,6 +1,7 @@
 #include "io/draft.hpp"
 
 #include <fcntl.h>
+#include <sys/file.h>
 #include <unistd.h>
 
 #include <cstring>
@@ -24,19 +25,33 @@ std::string real_path(const std::string& name) {
   return error ? name : real.string();
 }
 
+/// HDF5 takes a shared lock on a file that it reads, and a backup may be a hard link.
+bool is_in_use(const std::string& path) {
+  const int file = open(path.c_str(), O_RDWR);
+  const bool locked = flock(file, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+  close(file);
+  std::error_code error;
+  return locked || fs::hard_link_count(path, error) != 1;
+}
+
 }  // namespace
 
 Draft::Draft(const std::string& path, const std::string& what)
     : target_(real_path(path)), label_(what + " " + in_quotes(path)) {}
 
-void Draft::check_writable() const {
+void Draft::check_writable(std::uintmax_t bytes) const {
   std::error_code error;
   if (fs::exists(target_, error)) {
     if (!fs::is_regular_file(target_, error)) fail_on_file("cannot write ", label_, ": it is not a regular file");
     if (access(target_.c_str(), W_OK) != 0) fail(errno);
   }
   discard();
-  check_room(1);
+  try {
+    check_room(bytes);
+  } catch (const Error&) {
+    discard();
+    throw;
+  }
   discard();
 }
 
@@ -63,7 +78,7 @@ void Draft::publish() const {
 bool Draft::exchange() const {
   const bool kept = link(target_.c_str(), spare().c_str()) == 0;
   publish();
-  return kept && rename(spare().c_str(), path().c_str()) == 0;
+  return kept && !is_in_use(spare()) && rename(spare().c_str(), path().c_str()) == 0;
 }
 
 void Draft::discard() const noexcept {

@@ -16,15 +16,16 @@ class Draft {
   [[nodiscard]] std::string path() const { return target_ + ".part"; }
   [[nodiscard]] const std::string& label() const { return label_; }
 
-  /// Fails now if publishing would fail later for lack of a folder or of permission.
-  void check_writable() const;
+  /// Fails now if publishing would fail later for lack of a folder, of permission, or of room.
+  void check_writable(std::uintmax_t bytes = 1) const;
 
   /// Fails if the draft cannot grow by this much. MPI-IO reports a full disk badly, or not at all.
   void check_room(std::uintmax_t bytes) const;
 
   void publish() const;
 
-  /// Publishes, and makes the file that it replaces the new draft. Returns false where that is not possible.
+  /// Publishes, and makes the file that it replaces the new draft. Returns false where that is not possible,
+  /// or where a reader has that file open.
   [[nodiscard]] bool exchange() const;
 
   void discard() const noexcept;

@@ -1,7 +1,10 @@
 #include "io/hdf5.hpp"
 
 #include <hdf5_hl.h>
+#include <unistd.h>
 
+#include <cstring>
+#include <filesystem>
 #include <numeric>
 #include <utility>
 
@@ -50,6 +53,10 @@ Result File::checked(Result result) const {
 
 File::File(const std::string& path, Access access, std::string label)
     : label_(std::move(label)), writing_(access != Access::read) {
+  if (access == Access::read) {
+    if (::access(path.c_str(), R_OK) != 0) fail_on_file("cannot read ", label_, ": ", std::strerror(errno));
+    if (!std::filesystem::is_regular_file(path)) fail_on_file("cannot read ", label_, ": it is not a regular file");
+  }
   H5dont_atexit();  // Its exit handler crashes on a file that could not be closed.
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   const Id properties(checked(H5Pcreate(H5P_FILE_ACCESS)));

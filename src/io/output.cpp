@@ -16,6 +16,11 @@ hdf5::Slab entries(std::int64_t first, std::int64_t count) {
   return {{static_cast<hsize_t>(first)}, {static_cast<hsize_t>(count)}};
 }
 
+/// Short enough to be exact as a double.
+std::int64_t total(const Checksum& share) { return static_cast<std::int64_t>(world::sum(share.value()) >> 12); }
+
+bool is_exact(const Series& series) { return series.path.starts_with("exact/"); }
+
 }  // namespace
 
 Output::Output(const std::string& path, FrameContents contents, Attributes attributes)
@@ -25,41 +30,49 @@ Output::~Output() {
   if (world::rank() == 0) draft_.discard();
 }
 
-bool Output::resume(const std::string& path, std::int64_t frames, double last_time) {
+bool Output::resume(const std::string& path, std::int64_t frames, std::int64_t checksum) {
+  Checksum found;
+  std::vector<Series> kept;
   try {
     world::together([&] {
       const File file(path, File::Access::read, in_quotes(path));
-      if (file.integer_attribute("format_version") > format_version ||
-          file.text_attribute("run") != attributes_.at("run") ||
-          file.read("time", entries(frames - 1, 1))[0] != last_time) {
-        fail_on_file("another run's");
+      if (file.integer_attribute("format_version") > format_version) return;
+      for (const Series& series : contents_.series) {
+        // The exact solution may have been unknown to the run that began the file.
+        if (is_exact(series) && !file.has(series.path)) continue;
+        add_to(found, series, file.read(series.path, slab(series, frames - 1)));
+        kept.push_back(series);
       }
-      // The exact solution may have been unknown to the run that began the file.
-      std::erase_if(contents_.series, [&](const Series& series) {
-        return series.path.starts_with("exact/") && !file.has(series.path);
-      });
     });
   } catch (const Error&) {
     return false;
   }
+  if (total(found) != checksum) return false;
+  contents_.series = kept;
   earlier_ = path;
   frames_ = frames;
   return true;
 }
 
-void Output::append(Rows solution, double time, std::int64_t step) {
+std::int64_t Output::append(Rows solution, double time, std::int64_t step) {
+  Frame frame{solution, time, step};
+  publish_with(&frame);
+  return total(frame.checksum);
+}
+
+void Output::publish_with(Frame* frame) {
   std::optional<File> earlier;
   world::together([&] {
     if (frames_ > 0) earlier.emplace(earlier_, File::Access::read, "the output " + in_quotes(earlier_));
-    if (world::rank() == 0) grow(earlier ? &*earlier : nullptr, time, step);
+    if (world::rank() == 0) grow(earlier ? &*earlier : nullptr, frame);
   });
   write_together(draft_, [&](File& file) {
     if (draft_frames_ == 0) write_axes(file);
-    for (std::int64_t frame = draft_frames_; frame < frames_; ++frame) {
+    for (std::int64_t old = draft_frames_; old < frames_; ++old) {
       for (const Series& series : contents_.series)
-        file.write(series.path, slab(series, frame), earlier->read(series.path, slab(series, frame)));
+        file.write(series.path, slab(series, old), earlier->read(series.path, slab(series, old)));
     }
-    write_frame(file, solution, time);
+    if (frame != nullptr) write_frame(file, *frame);
   });
   earlier.reset();
 
@@ -72,7 +85,7 @@ void Output::append(Rows solution, double time, std::int64_t step) {
     }
   });
   draft_frames_ = world::max(reusable ? 1.0 : 0.0) > 0.0 ? frames_ : 0;
-  frames_ += 1;
+  if (frame != nullptr) frames_ += 1;
   published_ = true;
   earlier_ = draft_.target();
 }
@@ -126,8 +139,9 @@ void Output::lay_out() const {
 }
 
 /// Rank 0 makes room in the draft for the frames that it lacks, and gives them their times.
-void Output::grow(const File* earlier, double time, std::int64_t step) const {
-  const std::int64_t missing = frames_ + 1 - draft_frames_;
+void Output::grow(const File* earlier, const Frame* frame) const {
+  const std::int64_t frames = frames_ + (frame != nullptr ? 1 : 0);
+  const std::int64_t missing = frames - draft_frames_;
   std::uintmax_t bytes = missing * bytes_per_frame() + bytes_of_headers * contents_.series.size();
   if (draft_frames_ == 0) {
     draft_.discard();
@@ -137,12 +151,12 @@ void Output::grow(const File* earlier, double time, std::int64_t step) const {
   if (draft_frames_ == 0) lay_out();
 
   File file(draft_.path(), File::Access::change, draft_.label());
-  for (const Series& series : contents_.series) file.set_length(series.path, frames_ + 1);
-  for (const auto& [name, value] : {std::pair{"time", time}, {"step", static_cast<double>(step)}}) {
-    auto values =
-        earlier != nullptr ? earlier->read(name, entries(draft_frames_, missing - 1)) : std::vector<double>{};
-    values.push_back(value);
-    file.set_length(name, frames_ + 1);
+  for (const Series& series : contents_.series) file.set_length(series.path, frames);
+  for (const std::string name : {"time", "step"}) {
+    auto values = earlier != nullptr ? earlier->read(name, entries(draft_frames_, frames_ - draft_frames_))
+                                     : std::vector<double>{};
+    if (frame != nullptr) values.push_back(name == "time" ? frame->time : static_cast<double>(frame->step));
+    file.set_length(name, frames);
     file.write(name, entries(draft_frames_, missing), values);
   }
   file.close();
@@ -156,7 +170,14 @@ void Output::write_axes(File& file) const {
   }
 }
 
-void Output::write_frame(File& file, Rows solution, double time) const {
+void Output::add_to(Checksum& checksum, const Series& series, const std::vector<double>& values) const {
+  if (!series.path.starts_with("fields/")) return;
+  const Axis& cells = contents_.axes[series.axes[0]];
+  const Index offset = (&series - contents_.series.data()) * cells.size + cells.first;
+  for (Index i = 0; i < cells.count; ++i) checksum.add(offset + i, values[i]);
+}
+
+void Output::write_frame(File& file, Frame& frame) const {
   for (const Series& series : contents_.series) {
     const Axis& places = contents_.axes[series.axes[0]];
     const int modes = series.axes.size() > 1 ? static_cast<int>(contents_.axes[series.axes[1]].size) : 1;
@@ -164,13 +185,14 @@ void Output::write_frame(File& file, Rows solution, double time) const {
     values.reserve(places.count * modes);
     for (Index i = 0; i < places.count; ++i) {
       for (int k = 0; k < modes; ++k) {
-        values.push_back(series.value(solution, time, i, k));
+        values.push_back(series.value(frame.solution, frame.time, i, k));
         if (std::isfinite(values.back())) continue;
-        throw Error(series.path.starts_with("exact/") ? Status::bad_input : Status::solution_failed,
-                    concat(series.path, " is not finite at x = ", places.coordinate(i), ", t = ", time,
+        throw Error(is_exact(series) ? Status::bad_input : Status::solution_failed,
+                    concat(series.path, " is not finite at x = ", places.coordinate(i), ", t = ", frame.time,
                            ", so that frame is not written"));
       }
     }
+    add_to(frame.checksum, series, values);
     file.write(series.path, slab(series, frames_), values);
   }
 }

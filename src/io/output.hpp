@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "io/checksum.hpp"
 #include "io/draft.hpp"
 #include "io/frame_contents.hpp"
 #include "io/hdf5.hpp"
@@ -16,7 +17,6 @@ class Output {
  public:
   static constexpr int format_version = 1;
 
-  /// The attribute "run" identifies the problem, so that a restart can recognise its own file.
   using Attributes = std::map<std::string, std::string>;
 
   Output(const std::string& path, FrameContents contents, Attributes attributes);
@@ -24,22 +24,32 @@ class Output {
   Output& operator=(const Output&) = delete;
   ~Output();
 
-  /// Goes on from the first `frames` frames of the file at `path`. Returns false if it does not have this run's.
-  [[nodiscard]] bool resume(const std::string& path, std::int64_t frames, double last_time);
+  /// Goes on from the first `frames` frames of the file at `path`, if the last of them has this checksum.
+  [[nodiscard]] bool resume(const std::string& path, std::int64_t frames, std::int64_t checksum);
 
-  void append(Rows solution, double time, std::int64_t step);
+  /// Makes the file hold the frames so far and no others.
+  void publish() { publish_with(nullptr); }
 
-  [[nodiscard]] bool is_written() const { return published_; }
-  void forget_last_frame() { frames_ -= 1; }
+  /// Returns the frame's checksum, by which a restart knows its own file.
+  std::int64_t append(Rows solution, double time, std::int64_t step);
 
  private:
+  struct Frame {
+    Rows solution;
+    double time;
+    std::int64_t step;
+    Checksum checksum{};
+  };
+
+  void publish_with(Frame* frame);
+  void add_to(Checksum& checksum, const Series& series, const std::vector<double>& values) const;
   [[nodiscard]] hdf5::Slab slab(const Series& series, std::int64_t frame) const;
   [[nodiscard]] hdf5::Shape shape(const Series& series, std::int64_t frames) const;
   [[nodiscard]] std::uintmax_t bytes_per_frame() const;
   void lay_out() const;
-  void grow(const hdf5::File* earlier, double time, std::int64_t step) const;
+  void grow(const hdf5::File* earlier, const Frame* frame) const;
   void write_axes(hdf5::File& file) const;
-  void write_frame(hdf5::File& file, Rows solution, double time) const;
+  void write_frame(hdf5::File& file, Frame& frame) const;
 
   Draft draft_;
   FrameContents contents_;

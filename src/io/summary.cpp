@@ -19,7 +19,8 @@ constexpr int format_version = 1;
 /// Such as /dev/stdout, which must be written to and not replaced.
 bool is_stream(const std::string& path) {
   std::error_code error;
-  return path == "/dev/stdout" || path == "/dev/stderr" || std::filesystem::is_character_file(path, error);
+  return path == "/dev/stdout" || path == "/dev/stderr" || path.starts_with("/dev/fd/") ||
+         std::filesystem::is_character_file(path, error);
 }
 
 Json to_json(const MethodFigures& method) {

@@ -35,8 +35,9 @@ std::string read_bytes(const Entry& entry, const std::string& path) {
   return bytes.substr(0, size);
 }
 
-void take(const std::vector<Entry>& entries, const Catalogue& catalogue, CommandLine& line) {
-  for (const Entry& entry : entries) {
+void take(std::vector<Entry> entries, const Catalogue& catalogue, CommandLine& line, int& source) {
+  for (Entry& entry : entries) {
+    entry.source = source;
     if (entry.name != "options_file" && entry.name != "options_file_yaml") {
       (catalogue.find(entry.name) != nullptr ? line.ours : line.others).push_back(entry);
       continue;
@@ -50,7 +51,10 @@ void take(const std::vector<Entry>& entries, const Catalogue& catalogue, Command
     world::broadcast(bytes);
     const bool yaml = entry.name == "options_file_yaml" || lower_case(path).ends_with(".yaml") ||
                       lower_case(path).ends_with(".yml");
-    take((yaml ? parse_yaml_file : parse_options_file)(decode_text(bytes, path), path, catalogue), catalogue, line);
+    ++source;
+    take((yaml ? parse_yaml_file : parse_options_file)(decode_text(bytes, path), path, catalogue), catalogue, line,
+         source);
+    ++source;
   }
 }
 
@@ -58,7 +62,8 @@ void take(const std::vector<Entry>& entries, const Catalogue& catalogue, Command
 
 CommandLine read_command_line(const std::vector<std::string>& arguments, const Catalogue& catalogue) {
   CommandLine line;
-  take(parse_arguments(arguments, catalogue), catalogue, line);
+  int source = 0;
+  take(parse_arguments(arguments, catalogue), catalogue, line, source);
   return line;
 }
 

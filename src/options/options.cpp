@@ -9,7 +9,8 @@ namespace mdflux {
 
 void Options::add(const std::vector<Entry>& entries, Layer layer) {
   for (const Entry& entry : entries) {
-    if (layer >= this->layer(entry.name)) given_.insert_or_assign(entry.name, Given{entry, layer});
+    const auto own = static_cast<Layer>(static_cast<int>(layer) + entry.source);
+    if (own >= this->layer(entry.name)) given_.insert_or_assign(entry.name, Given{entry, own});
   }
 }
 
@@ -112,7 +113,7 @@ void Options::reject(const std::string& name, const std::string& why) const {
 std::vector<std::string> Options::unread() const {
   std::vector<std::string> names;
   for (const auto& [name, given] : given_) {
-    if (!given.read && (given.layer == Layer::user || given.layer == Layer::environment)) names.push_back(name);
+    if (!given.read && given.layer >= Layer::environment) names.push_back(name);
   }
   return names;
 }

@@ -7,7 +7,8 @@
 
 namespace mdflux {
 
-/// Where an option came from. A later layer overrides an earlier one.
+/// Where an option came from. A later layer overrides an earlier one. Each of the user's sources is a layer
+/// of its own, from `user` up.
 enum class Layer { none, problem, checkpoint, environment, user };
 
 /// Options by name, with the values that a run really uses.

@@ -16,19 +16,20 @@ using Names = std::initializer_list<std::string_view>;
 constexpr std::size_t max_options = 200;  // PETSc 3.18 has room for 512, its own included.
 
 /// PETSc's options that it reads late, or only on some paths, so that being unread does not make them unknown.
-const Names read_late{
-    "citations",        "dm_view",      "get_total_flops", "log_summary", "log_view", "log_view_memory",
-    "malloc_dump",      "malloc_view",  "memory_view",     "mpidump",     "nox",      "nox_warning",
-    "objects_dump",     "options_left", "options_view",    "ts_monitor",  "ts_view",  "ts_view_solution",
-    "use_gpu_aware_mpi"};
+const Names read_late{"build_twosided", "citations",    "dm_view",          "get_total_flops",
+                      "log_summary",    "log_view",     "log_view_memory",  "malloc_dump",
+                      "malloc_view",    "memory_view",  "mpidump",          "nox",
+                      "nox_warning",    "objects_dump", "options_left",     "options_view",
+                      "ts_monitor",     "ts_view",      "ts_view_solution", "use_gpu_aware_mpi"};
 
 /// The options of objects that are made after PETSc starts.
 const Names object_prefixes{"dm_",   "draw_", "ksp_", "mat_",        "pc_",    "sf_",
                             "snes_", "ts_",   "vec_", "vecscatter_", "viewer_"};
 
-/// PETSc would accept these, and the run would ignore them.
-const Names not_honoured{"ts_adapt_", "ts_atol",      "ts_eval_times", "ts_init_time",
-                         "ts_rtol",   "ts_run_steps", "ts_time_span"};
+/// PETSc would accept these, but the run chooses its own steps, and its kernels compute on idle SIMD lanes too.
+const Names not_honoured{"fp_trap",       "ts_adapt_",          "ts_atol",          "ts_eval_times",
+                         "ts_final_time", "ts_init_time",       "ts_monitor_error", "ts_rtol",
+                         "ts_run_steps",  "ts_save_trajectory", "ts_time_span"};
 
 bool starts_with_any(const std::string& name, Names prefixes) {
   return std::any_of(prefixes.begin(), prefixes.end(),
@@ -47,7 +48,7 @@ PetscSession::PetscSession(const std::string& program, std::vector<Entry> entrie
     if (!is_name || entries_.size() > max_options) report_unknown(entry.name);
     if (starts_with_any(entry.name, not_honoured) && entry.value != "none") {
       refuse(entry.origin, "-", entry.name,
-             " cannot be honoured: a run starts at time 0, and -cfl or -ts_dt sets its steps");
+             " is an option of PETSc's that mdflux cannot honour; -help lists its own");
     }
     words_.push_back("-" + entry.name);
     if (entry.value) words_.push_back(*entry.value);
@@ -57,7 +58,7 @@ PetscSession::PetscSession(const std::string& program, std::vector<Entry> entrie
   arguments_.push_back(nullptr);
   char** arguments = arguments_.data();
   petsc::keep_errors();
-  world::together([&] { check(PetscInitialize(&count, &arguments, nullptr, nullptr)); });
+  check(PetscInitialize(&count, &arguments, nullptr, nullptr));
 
   for (const std::string& name : unread()) {
     if (!starts_with_any(name, object_prefixes) || edit_distance(name, nearest_to(name)) <= 2) report_unknown(name);
@@ -65,8 +66,11 @@ PetscSession::PetscSession(const std::string& program, std::vector<Entry> entrie
 }
 
 PetscSession::~PetscSession() {
-  if (PetscFinalize() != petsc::success)
-    world::warn("PETSc could not finish its own output, such as that of -log_view");
+  try {
+    check(PetscFinalize());
+  } catch (const std::exception& error) {
+    world::warn(error.what());
+  }
 }
 
 std::vector<Entry> PetscSession::environment() const {
@@ -86,7 +90,13 @@ std::vector<Entry> PetscSession::environment() const {
 void PetscSession::check_all_were_read() {
   if (std::exchange(checked_, true)) return;
   for (const std::string& name : unread()) {
-    if (starts_with_any(name, object_prefixes) && edit_distance(name, nearest_to(name)) > 2) report_unknown(name);
+    if (!starts_with_any(name, object_prefixes) || edit_distance(name, nearest_to(name)) <= 2) continue;
+    // A run always has a TS, but perhaps none of the other objects.
+    if (name.starts_with("ts_")) {
+      report_unknown(name);
+    } else {
+      world::warn("-" + name + " has no effect on this run");
+    }
   }
 }
 
@@ -122,8 +132,9 @@ std::string PetscSession::nearest_to(const std::string& name) const {
 }
 
 void PetscSession::report_unknown(const std::string& name) const {
-  const std::string message = concat("unknown option ", in_quotes("-" + name), "; the nearest is -",
-                                     nearest_to(name), ", and -help lists them all");
+  const std::string message = concat(
+      name.starts_with("da_") || name.starts_with("ts_") ? "neither mdflux nor PETSc uses " : "unknown option ",
+      in_quotes("-" + name), "; the nearest is -", nearest_to(name), ", and -help lists them all");
   for (const Entry& entry : entries_) {
     if (entry.name == name) refuse(entry.origin, message);
   }

@@ -11,6 +11,7 @@ struct Entry {
   std::string name;
   std::optional<std::string> value;
   std::string origin;  ///< Such as "run.opts, line 3: ", to start a message. Empty for the command line.
+  int source = 0;      ///< Counts the files, and the stretches of command line between them.
 };
 
 /// An entry under the catalogue's spelling of its name. Refuses one of ours that lacks its value.

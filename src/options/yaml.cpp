@@ -19,7 +19,8 @@ class YamlReader {
       const YAML::Node document = YAML::Load(text);
       if (!document.IsNull()) add(document, "", 0);
     } catch (const YAML::Exception& error) {
-      refuse(origin(error.mark), "not valid YAML: ", in_quotes(error.msg));
+      refuse(origin(error.mark), "not valid YAML: ", in_quotes(error.msg),
+             text.find("\n\t") != std::string::npos ? "; indent with spaces, not tabs" : "");
     }
     refuse_second_document(text);
     return entries_;

@@ -4,6 +4,7 @@
 
 #include "math/bisect.hpp"
 #include "problem/riemann.hpp"
+#include "support/world.hpp"
 
 namespace mdflux {
 namespace {
@@ -20,40 +21,46 @@ double wrapped(const Domain& domain, double x) {
 
 bool first_is_less(const Point& a, const Point& b) { return a[0] < b[0]; }
 
-/// The speed s, if f(q) − sq is the same for all the data and a state between them. Then they only move.
-std::optional<double> translation_speed(const Model& model, std::vector<Point> samples) {
-  const Point low = *std::min_element(samples.begin(), samples.end(), first_is_less);
-  const Point high = *std::max_element(samples.begin(), samples.end(), first_is_less);
-  if (low[0] == high[0]) return std::nullopt;
-  const Point f_low = model.flux(low);
-  const Point f_high = model.flux(high);
-  const double speed = (f_high[0] - f_low[0]) / (high[0] - low[0]);
-  samples.push_back(low + 0.3 * (high - low));
-  for (const Point& q : samples) {
-    const Point excess = model.flux(q) - f_low - speed * (q - low);
-    for (int v = 0; v < model.variables(); ++v) {
+/// Data only move, at the speed s, if f(q) − sq is the same for all of them and for the states between.
+struct Drift {
+  std::shared_ptr<const Model> model;
+  Point low;
+  Point high;
+  Point f_low = model->flux(low);
+  Point f_high = model->flux(high);
+  double speed = (f_high[0] - f_low[0]) / (high[0] - low[0]);
+
+  bool operator()(const Point& q) const {
+    const Point excess = model->flux(q) - f_low - speed * (q - low);
+    for (int v = 0; v < model->variables(); ++v) {
       const double size = abs(f_low[v]) + abs(f_high[v]) + abs(speed) * (abs(low[v]) + abs(high[v]));
-      if (abs(excess[v]) > 1e-14 * size) return std::nullopt;
+      if (abs(excess[v]) > 1e-14 * size) return false;
     }
+    return true;
   }
-  return speed;
-}
+};
 
 std::optional<ExactSolution> translation(const Problem& problem, const std::vector<Point>& samples) {
   const Domain domain = problem.domain;
-  const auto speed = translation_speed(*problem.model, samples);
-  if (!speed || domain.left == Boundary::wall || domain.right == Boundary::wall) return std::nullopt;
-  if (!domain.periodic()) {
-    // What flows in is known only if the data are flat at that end.
-    const auto [low, high] = std::minmax_element(samples.begin(), samples.end(), first_is_less);
-    const Point step = *speed > 0.0 ? samples[1] - samples[0] : samples.back() - samples[sample_count - 2];
-    if (abs(step[0]) > 1e-14 * ((*high)[0] - (*low)[0])) return std::nullopt;
+  const auto [low, high] = std::minmax_element(samples.begin(), samples.end(), first_is_less);
+  const Point range = *high - *low;
+  if (range[0] == 0.0 || domain.left == Boundary::wall || domain.right == Boundary::wall) return std::nullopt;
+  const Drift drift{problem.model, *low, *high};
+  for (int k = 1; k < 7; ++k) {
+    if (!drift(*low + (k / 7.0) * range)) return std::nullopt;
   }
-  const auto at = [domain, initial = problem.initial, s = *speed](double x, double t) {
+  if (!std::all_of(samples.begin(), samples.end(), drift)) return std::nullopt;
+  // What flows in is known only if the data are flat at that end.
+  const Point step = drift.speed > 0.0 ? samples[1] - samples[0] : samples.back() - samples[sample_count - 2];
+  if (!domain.periodic() && abs(step[0]) > 1e-14 * range[0]) return std::nullopt;
+
+  const auto at = [domain, initial = problem.initial, s = drift.speed](double x, double t) {
     const double inside = std::clamp(x - s * t, sample_place(domain, 0), sample_place(domain, sample_count - 1));
     return initial(domain.periodic() ? wrapped(domain, x - s * t) : inside);
   };
-  return ExactSolution{at, std::vector<bool>(problem.model->variables(), true)};
+  ExactSolution exact{at, std::vector<bool>(problem.model->variables(), true)};
+  exact.fits = [drift](double /*x*/, const Point& q) { return drift(q); };
+  return exact;
 }
 
 std::optional<Steps> as_steps(const Problem& problem, const std::vector<Point>& samples) {
@@ -102,8 +109,19 @@ std::optional<ExactSolution> recognise_solution(const Problem& problem) {
     if (!problem.model->defect(samples.back()).empty()) return std::nullopt;
   }
   if (auto moving = translation(problem, samples)) return moving;
-  if (auto steps = as_steps(problem, samples)) return solve_steps(problem.model, problem.domain, *steps);
-  return characteristics(problem, samples);
+  const auto steps = as_steps(problem, samples);
+  if (!steps) return characteristics(problem, samples);
+  auto exact = solve_steps(problem.model, problem.domain, *steps);
+  if (exact) exact->fits = [at = exact->at](double x, const Point& q) { return at(x, 0.0) == q; };
+  return exact;
+}
+
+Problem confirmed_on(const Grid& grid, Problem problem) {
+  if (!problem.exact || !problem.exact->fits) return problem;
+  bool fits = true;
+  for (Index i = 0; fits && i < grid.owned; ++i) fits = problem.exact->fits(grid.x(i), problem.initial(grid.x(i)));
+  if (world::max(fits ? 0.0 : 1.0) > 0.0) problem.exact.reset();
+  return problem;
 }
 
 }  // namespace mdflux

@@ -9,4 +9,7 @@ namespace mdflux {
 /// name, overriding any option of a bundled problem cannot leave a stale solution behind.
 std::optional<ExactSolution> recognise_solution(const Problem& problem);
 
+/// The problem, without its exact solution if the grid sees data that the samples missed.
+Problem confirmed_on(const Grid& grid, Problem problem);
+
 }  // namespace mdflux

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <utility>
 
 #include "support/error.hpp"
 #include "support/text.hpp"
@@ -20,6 +21,18 @@ bool assigns(std::string_view text) {
     } else if (text[i] == '=') {
       return true;
     }
+  }
+  return false;
+}
+
+/// muParser would take a < x < b as (a < x) < b.
+bool chains_comparisons(std::string_view text) {
+  std::string compared = "n";  // For each open parenthesis, whether its present term has a comparison.
+  for (const char c : text) {
+    if (c == '(') compared.push_back('n');
+    if (c == ')' && compared.size() > 1) compared.pop_back();
+    if (std::string_view("&|?:,").find(c) != std::string_view::npos) compared.back() = 'n';
+    if ((c == '<' || c == '>') && std::exchange(compared.back(), 'y') == 'y') return true;
   }
   return false;
 }
@@ -44,6 +57,8 @@ Formula::Formula(const std::string& text, const std::string& option, bool with_t
   if (text.find("**") != std::string::npos) broken("write a power as x^2");
   if (text.find('"') != std::string::npos) broken("it has a stray quotation mark");
   if (assigns(text)) broken("write a comparison as ==");
+
+  if (chains_comparisons(text)) broken("write a < x < b as a < x && x < b");
 
   mu::Parser& mu = parser_->mu;
   try {

@@ -7,9 +7,8 @@ namespace mdflux {
 
 std::string describe_state(const Model& model, const Point& q) {
   const Point primitive = model.to_primitive(q);
-  std::vector<std::string> parts;
-  for (int v = 0; v < model.variables(); ++v)
-    parts.push_back(concat(model.description().primitive_names[v], " = ", primitive[v]));
+  std::vector<std::string> parts = model.description().primitive_names;
+  for (int v = 0; v < model.variables(); ++v) parts[v] += concat(" = ", primitive[v]);
   return joined(parts);
 }
 

@@ -12,6 +12,8 @@ struct ExactSolution {
   std::function<Point(double x, double t)> at;
   std::vector<bool> known;  ///< Which conserved variables `at` gives.
   double valid_until = std::numeric_limits<double>::infinity();
+  /// If it was recognised from samples: whether the initial state at x is of the kind that they showed.
+  std::function<bool(double x, const Point& initial)> fits{};
   std::string source{};  ///< The options that gave it. Empty if it was worked out.
 
   [[nodiscard]] Profile at_time(double t) const {

@@ -15,6 +15,7 @@ struct Progress {
   std::int64_t rejected_steps = 0;
   std::int64_t frames = 0;  ///< Scheduled frames in the output file.
   double last_frame_time = -1.0;
+  std::int64_t last_frame_checksum = 0;
   Totals initial;
 
   // Each rank holds a share of these two.

@@ -19,6 +19,7 @@ Sweep::Sweep(int rows, int rim)
 
 void Sweep::run(const StageTask& task, int reach, const std::function<void(Index, Index)>& compute) {
   task_ = &task;
+  list_upcoming_rows();
   for (Result& result : results_) {
     while (result.carries.size() < task.carries.size()) result.carries.push_back(scratch_.allocate(rows_));
   }
@@ -37,6 +38,20 @@ void Sweep::run(const StageTask& task, int reach, const std::function<void(Index
     write_back(results_[1 - turn % 2]);
   }
   for (Result& result : results_) write_back(result);
+}
+
+void Sweep::list_upcoming_rows() {
+  upcoming_.clear();
+  if (task_->owned * rows_ < 40000) return;  // Arrays this small stay in the second-level cache.
+  const auto list = [this](Rows array) {
+    if (!array || std::count(upcoming_.begin(), upcoming_.end(), array[0] + Tile::cells) > 0) return;
+    for (int row = 0; row < rows_; ++row) upcoming_.push_back(array[row] + Tile::cells);
+  };
+  list(task_->input);
+  list(task_->flux.carried);
+  list(task_->output);
+  for (const WeightedRows& part : task_->base) list(part.rows);
+  for (const Carry& carry : task_->carries) list(carry.destination);
 }
 
 Tile Sweep::modified_flux() {

@@ -19,10 +19,10 @@ using OptionItems = PetscOptionItems;
 using OptionItems = PetscOptionItems*;
 #endif
 
-/// Makes PETSc keep its error messages for `check`, in place of printing a stack trace.
+/// Makes PETSc keep its error messages for `check`, in place of printing a stack trace. MPI must be running.
 void keep_errors();
 
-/// Throws an Error if a PETSc call failed.
+/// Throws an Error if a PETSc call failed. After `keep_errors`, ends the job if it did not fail on every rank.
 void check(PetscErrorCode code);
 
 /// Runs C++ inside a callback from PETSc, and turns an exception into a PETSc error.

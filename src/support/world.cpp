@@ -88,4 +88,10 @@ void warn(const std::string& message) {
   if (rank() == 0) std::cerr << "mdflux: warning: " + message + "\n";
 }
 
+void abort(Status status, const std::string& message) {
+  std::cerr << concat("mdflux: error: on rank ", rank(), ": ", message, "\n");
+  MPI_Abort(MPI_COMM_WORLD, static_cast<int>(status));
+  std::abort();
+}
+
 }  // namespace mdflux::world

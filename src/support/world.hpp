@@ -6,6 +6,8 @@
 #include <span>
 #include <string>
 
+#include "support/error.hpp"
+
 namespace mdflux::world {
 
 int rank();
@@ -29,5 +31,8 @@ double sum_on_node(double value);
 /// Rank 0 prints these, to standard output and to standard error.
 void print(const std::string& text);
 void warn(const std::string& message);
+
+/// For a failure that the other ranks cannot be told of, and would wait on for ever.
+[[noreturn]] void abort(Status status, const std::string& message);
 
 }  // namespace mdflux::world

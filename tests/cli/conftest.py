@@ -20,8 +20,15 @@ def command(options, ranks=1, program=SOLVER, wrapper=()):
 
 
 def attempt(options, ranks=1, program=SOLVER, wrapper=(), **more):
-    return subprocess.run(command(options, ranks, program, wrapper), capture_output=True, text=True, errors="replace",
-                          stdin=subprocess.DEVNULL, timeout=600, **more)
+    return subprocess.run(
+        command(options, ranks, program, wrapper),
+        capture_output=True,
+        text=True,
+        errors="replace",
+        stdin=subprocess.DEVNULL,
+        timeout=600,
+        **more,
+    )
 
 
 def solve(options, ranks=1, **more):

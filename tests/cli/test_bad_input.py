@@ -51,6 +51,10 @@ REFUSALS = {
     "-initial_rho 1,5": ["comma"],
     "-initial_rho x**2": ["x^2"],
     "-initial_rho x=1": ["=="],
+    "-initial_rho '0.2<x<0.7 ? 2 : 1'": ["&&"],
+    "-ts_final_time 0.1": ["-ts_final_time"],
+    "-output a.h5 -log_view :a.h5": ["overwrite"],
+    "-method_info -ts_frobnicate": ["-ts_frobnicate"],
     "-initial_rho " + "1+" * 3000 + "1": ["limit"],
     "-exact_rho 'sqrt(x-0.5)'": ["-exact_rho", "not finite"],
     "-convergence 50,25": ["increasing"],
@@ -67,7 +71,9 @@ def test_is_refused_by_name_before_any_file_is_made(options):
     assert os.listdir() == []
 
 
-@pytest.mark.parametrize("options", ["-clf 0.1", "-cfl", "-da_grid_x 14", "-da_grid_x 80 -ts_mdrk_type ssprk104 -halo step"])
+@pytest.mark.parametrize(
+    "options", ["-clf 0.1", "-cfl", "-da_grid_x 14", "-da_grid_x 80 -ts_mdrk_type ssprk104 -halo step"]
+)
 def test_every_rank_stops_and_one_speaks(options):
     assert refusal("-problem sod " + options, ranks=3)
 
@@ -81,7 +87,9 @@ def test_nan_in_one_cell_of_the_last_rank_is_located(scheme):
 @pytest.mark.parametrize("scheme", SCHEMES)
 @pytest.mark.parametrize("problem", ["sod", "dam_break", "advection_sine", "burgers_sine -ts_max_time 2"])
 def test_a_run_at_cfl_5_stops_and_saves_its_last_good_solution(scheme, problem):
-    message = refusal(f"-problem {problem} {scheme} -cfl 5 -output out.h5 -checkpoint c.h5 -summary s.json", 3, ranks=2)
+    message = refusal(
+        f"-problem {problem} {scheme} -cfl 5 -output out.h5 -checkpoint c.h5 -summary s.json", 3, ranks=2
+    )
     assert all(part in message for part in ["t = ", "x = ", "stability limit"])
     assert '"status": "failed"' in Path("s.json").read_text()
     with h5py.File("out.h5") as file:
@@ -104,18 +112,33 @@ def test_an_unwritable_file_is_refused_before_solving(option, path):
     assert path in refusal(f"-problem sod -ts_max_time 1e6 {option} {path}", 4, ranks=2)
 
 
-@pytest.mark.parametrize("options, named", [("-dg_order 3", "-dg_order"), ("-advection_speed 2", "-advection_speed"),
-                                            ("-space dg -cfl 0.2 -ts_max_steps 0", "stability limit"),
-                                            ("-space dg -dg_order 5 -ts_max_steps 0", "weakly unstable")])
+@pytest.mark.parametrize(
+    "options, named",
+    [
+        ("-dg_order 3", "-dg_order"),
+        ("-advection_speed 2", "-advection_speed"),
+        ("-space dg -cfl 0.2 -ts_max_steps 0", "stability limit"),
+        ("-space dg -dg_order 5 -ts_max_steps 0", "weakly unstable"),
+    ],
+)
 def test_a_doubtful_option_gets_a_warning(options, named):
     result = attempt("-problem sod " + options)
     assert result.returncode == 0
     assert result.stderr.count("warning") == 1 and named in result.stderr
 
 
-@pytest.mark.parametrize("options, printed", [("-log_view", "MDHaloExchange"), ("-ts_view", "tdrk4"), ("-ts_monitor", "3 TS dt"),
-                                              ("-ts_monitor_solution", "0.125"), ("-options_left", "no unused"),
-                                              ("-malloc_debug -malloc_dump", "stopped"), ("-help_petsc", "-ts_max_reject")])
+@pytest.mark.parametrize(
+    "options, printed",
+    [
+        ("-log_view", "MDHaloExchange"),
+        ("-ts_view", "tdrk4"),
+        ("-ts_monitor", "3 TS dt"),
+        ("-ts_monitor_solution", "0.125"),
+        ("-options_left", "no unused"),
+        ("-malloc_debug -malloc_dump", "stopped"),
+        ("-help_petsc", "-ts_max_reject"),
+    ],
+)
 def test_petscs_own_options_work(options, printed):
     result = attempt("-problem sod -ts_max_steps 3 " + options)
     assert (result.returncode, result.stderr) == (0, "")
@@ -125,3 +148,13 @@ def test_petscs_own_options_work(options, printed):
 def test_options_in_the_environment_are_read_and_the_command_line_wins():
     summary = solve("-problem sod -cfl 0.3", env={**os.environ, "PETSC_OPTIONS": "-da_grid_x 64 -cfl 0.1"})
     assert (summary["cells"], summary["cfl"]) == (64, 0.3)
+
+
+@pytest.mark.parametrize("option", ["-log_view :missing/x", "-ts_monitor_solution binary:missing/x"])
+def test_an_unwritable_petsc_viewer_is_refused_before_solving(option):
+    assert "missing/x" in refusal(f"-problem sod {option}", 4, ranks=2)
+
+
+def test_petsc_failing_on_one_rank_ends_the_job():
+    result = attempt("-problem sod", 2, env={**os.environ, "PETSC_OPTIONS": "-ts_monitor :missing/x"})
+    assert result.returncode == 4 and result.stderr.count("mdflux: error") == 1

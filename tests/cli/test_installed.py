@@ -20,7 +20,15 @@ def prefix(tmp_path_factory):
 
 def built(example, prefix):
     folder = prefix.parent / example
-    cmake("-S", prefix / "share/mdflux/examples" / example, "-B", folder, "-C", BUILD / "tests/toolchain.cmake", f"-DCMAKE_PREFIX_PATH={prefix}")
+    cmake(
+        "-S",
+        prefix / "share/mdflux/examples" / example,
+        "-B",
+        folder,
+        "-C",
+        BUILD / "tests/toolchain.cmake",
+        f"-DCMAKE_PREFIX_PATH={prefix}",
+    )
     cmake("--build", folder)
     return folder / example
 
@@ -32,11 +40,20 @@ def isothermal(prefix):
 
 def test_the_installed_program_runs_an_installed_problem(prefix):
     assert (prefix / "share/mdflux/jobscripts").is_dir()
-    assert solve(f"-options_file {prefix}/share/mdflux/runs/sod.opts", 2, program=prefix / "bin/mdflux")["time"] == 0.2
+    assert (
+        solve(f"-options_file {prefix}/share/mdflux/runs/sod.opts", 2, program=prefix / "bin/mdflux")["time"] == 0.2
+    )
 
 
-@pytest.mark.parametrize("scheme, cells, order", [("", "40,80", 4), ("-ts_mdrk_type thdrk5 -weno_splitting local", "80,160", 5),
-                                                  ("-space dg -dg_order 3", "20,40", 3), ("-space dg -ts_mdrk_type taylor4", "20,40", 4)])
+@pytest.mark.parametrize(
+    "scheme, cells, order",
+    [
+        ("", "40,80", 4),
+        ("-ts_mdrk_type thdrk5 -weno_splitting local", "80,160", 5),
+        ("-space dg -dg_order 3", "20,40", 3),
+        ("-space dg -ts_mdrk_type taylor4", "20,40", 4),
+    ],
+)
 def test_a_users_equation_converges_at_the_schemes_order(isothermal, scheme, cells, order):
     wave = ROOT / "examples/isothermal/simple_wave.opts"
     study = solve(f"-options_file {wave} {scheme} -convergence {cells}", 2, program=isothermal)["convergence"]
@@ -45,7 +62,8 @@ def test_a_users_equation_converges_at_the_schemes_order(isothermal, scheme, cel
 
 @pytest.mark.parametrize("scheme", ["weno", "dg"])
 def test_a_users_equation_gets_walls_positivity_and_restarts(isothermal, scheme):
-    options = f"-equation isothermal -isothermal_c 2 -riemann_left 1,-20 -riemann_right 1e-4,9 -boundary wall -ts_max_time 0.05 -space {scheme}"
+    options = "-equation isothermal -isothermal_c 2 -riemann_left 1,-20 -riemann_right 1e-4,9 -boundary wall"
+    options += f" -ts_max_time 0.05 -space {scheme}"
     assert max(solve(options + " -output whole.h5", program=isothermal)["conservation_drift"].values()) < 1e-13
     solve(options + " -output parts.h5 -checkpoint c.h5 -ts_max_steps 20", 3, program=isothermal)
     solve("-restart c.h5", 2, program=isothermal)

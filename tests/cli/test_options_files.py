@@ -5,9 +5,19 @@ from pathlib import Path
 import pytest
 from conftest import ROOT, refusal, solve
 
-PLAIN = '# Caf\u00e9\n-equation burgers\n-domain -1,1\n-initial_q "-x * (x > 0)"  # a ramp\n-da_grid_x 1e2 -ts_max_time 0.1\n'
+PLAIN = """# Caf\u00e9
+-equation burgers
+-domain -1,1
+-initial_q "-x * (x > 0)"  # a ramp
+-da_grid_x 1e2 -ts_max_time 0.1
+"""
 YAML = "equation: burgers\ndomain: [-1, 1]\ninitial:\n  q: -x * (x > 0)\nda_grid_x: 100\nts: {max_time: 0.1}\n"
-TYPOGRAPHIC = PLAIN.replace('"-x', "\u201c\u2212x").replace(')"', ")\u201d").replace("-1,", "\u22121, ").replace("-eq", "\u2013eq")
+TYPOGRAPHIC = (
+    PLAIN.replace('"-x', "\u201c\u2212x")
+    .replace(')"', ")\u201d")
+    .replace("-1,", "\u22121, ")
+    .replace("-eq", "\u2013eq")
+)
 
 SAVED = {
     "bom.opts": PLAIN.encode("utf-8-sig"),
@@ -71,3 +81,9 @@ def test_an_options_file_is_never_overwritten():
 @pytest.mark.parametrize("path", sorted((ROOT / "runs").glob("*.opts")), ids=lambda path: path.stem)
 def test_each_file_in_runs_works_as_an_options_file(path):
     assert solve(f"-options_file {path} -da_grid_x 50")["status"] == "finished"
+
+
+def test_the_command_line_overrides_a_files_alternatives():
+    Path("mine.opts").write_text("-problem sod -da_grid_x 50 -cfl 0.3 -boundary_left wall\n")
+    options = solve("-options_file mine.opts -cells_per_rank 20 -ts_dt 1e-3 -boundary fixed")["options"]
+    assert (options["da_grid_x"], options["ts_dt"], options["boundary_left"]) == ("20", "0.001", "fixed")

@@ -25,7 +25,9 @@ def test_dg_modes_are_coefficients_of_orthonormal_legendre_polynomials():
     with h5py.File("out.h5") as file:
         modes = file["modes/rho"][-1]
         assert np.array_equal(modes[:, 0], file["fields/rho"][-1])
-        values = np.polynomial.legendre.legval([-0.75, -0.25, 0.25, 0.75], (modes * np.sqrt([1, 3, 5, 7])).T).ravel()
+        values = np.polynomial.legendre.legval(
+            [-0.75, -0.25, 0.25, 0.75], (modes * np.sqrt([1, 3, 5, 7])).T
+        ).ravel()
         np.testing.assert_allclose(values, file["samples/rho"][-1], atol=1e-14)
         np.testing.assert_allclose(values, 1 + 0.2 * np.sin(np.pi * file["x_sample"][:]), atol=1e-4)
         np.testing.assert_allclose(file["samples/p"][-1], 1, atol=1e-12)

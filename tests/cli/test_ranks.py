@@ -59,8 +59,11 @@ def test_reported_counts_are_what_mpi_really_sends(options):
     preload = f"LD_PRELOAD={os.environ.get('SANITIZER_RUNTIME', '')} {BUILD / 'libmdflux_mpi_shim.so'}"
     seen = {}
     for steps in (10, 30):
-        summary = solve(f"-problem density_wave -ts_max_steps {steps} {options}", 3,
-                        wrapper=["env", preload, "MDFLUX_SHIM_COUNTS=counts"])
+        summary = solve(
+            f"-problem density_wave -ts_max_steps {steps} {options}",
+            3,
+            wrapper=["env", preload, "MDFLUX_SHIM_COUNTS=counts"],
+        )
         seen[steps] = [int(word) for word in Path("counts.1").read_text().split()]
     messages, size, collectives = ((long - short) / 20 for short, long in zip(seen[10], seen[30]))
     assert messages == 2 * summary["halo_exchanges_per_step"]

@@ -16,10 +16,15 @@ from conftest import ROOT, SCHEMES, command, datasets, refusal, solve
 RUN = "-problem blast_wave -euler_gamma 5/3 -da_grid_x 101 -output_frames 6"
 
 
-@pytest.mark.parametrize("variant", [*SCHEMES, "-ts_dt 2e-5 -boundary fixed", "-problem density_wave -ts_type rk -ts_rk_type 5dp"])
+@pytest.mark.parametrize(
+    "variant", [*SCHEMES, "-ts_dt 2e-5 -boundary fixed", "-problem density_wave -ts_type rk -ts_rk_type 5dp"]
+)
 def test_a_restart_alone_reaches_the_same_bits_on_other_ranks(variant):
     whole = solve(f"{RUN} {variant} -output whole.h5")
-    assert solve(f"{RUN} {variant} -output parts.h5 -checkpoint c.h5 -ts_max_steps 170", ranks=2)["status"] == "stopped"
+    assert (
+        solve(f"{RUN} {variant} -output parts.h5 -checkpoint c.h5 -ts_max_steps 170", ranks=2)["status"]
+        == "stopped"
+    )
     solve("-restart c.h5 -ts_max_steps 171")
     parts = solve("-restart c.h5", ranks=3)
     assert datasets("parts.h5") == datasets("whole.h5")
@@ -46,8 +51,19 @@ def test_a_finished_run_can_be_restarted_and_extended(checkpoint):
         assert list(file["time"][-2:]) == [0.038, 0.05] and len(file["time"]) == 8
 
 
-@pytest.mark.parametrize("change", ["-euler_gamma 1.4", "-da_grid_x 100", "-equation burgers", "-space dg", "-problem sod", "-domain 0,2",
-                                    "-boundary periodic", "-initial_rho 2"])
+@pytest.mark.parametrize(
+    "change",
+    [
+        "-euler_gamma 1.4",
+        "-da_grid_x 100",
+        "-equation burgers",
+        "-space dg",
+        "-problem sod",
+        "-domain 0,2",
+        "-boundary periodic",
+        "-initial_rho 2",
+    ],
+)
 def test_a_change_of_problem_or_grid_is_refused(checkpoint, change):
     assert change.split()[0] in refusal("-restart c.h5 " + change)
 
@@ -56,9 +72,10 @@ def test_restating_the_same_options_is_no_change(checkpoint):
     assert solve(f"-restart c.h5 {RUN}")["status"] == "finished"
 
 
-def test_a_restart_overwrites_neither_its_checkpoint_nor_a_strangers_output(checkpoint):
+@pytest.mark.parametrize("other_run", ["-problem sod", f"{RUN} -ts_mdrk_type rk4"])
+def test_a_restart_overwrites_neither_its_checkpoint_nor_a_strangers_output(checkpoint, other_run):
     assert "overwrite" in refusal("-restart c.h5 -output c.h5")
-    solve("-problem sod -output out.h5")
+    solve(f"{other_run} -output out.h5")
     stranger = datasets("out.h5")
     assert "out.h5" in refusal("-restart c.h5", 4)
     assert datasets("out.h5") == stranger
@@ -70,7 +87,13 @@ def test_a_truncated_foreign_or_newer_file_is_refused_by_name(checkpoint):
     shutil.copy(checkpoint, "newer.h5")
     with h5py.File("newer.h5", "r+") as file:
         file.attrs["format_version"] = 2
-    for name, why in {"short.h5": "cut short", "empty.h5": "", "out.h5": "not an mdflux checkpoint", "newer.h5": "newer", "none.h5": "No such"}.items():
+    for name, why in {
+        "short.h5": "cut short",
+        "empty.h5": "",
+        "out.h5": "not an mdflux checkpoint",
+        "newer.h5": "newer",
+        "none.h5": "No such",
+    }.items():
         message = refusal(f"-restart {name}", 4, ranks=2)
         assert name in message and why in message
 
@@ -83,14 +106,16 @@ def test_a_flipped_bit_is_refused_or_harmless(checkpoint):
     expected = datasets("next.h5")
     statuses = set()
     for place in range(0, len(good), 173):
-        Path("bad.h5").write_bytes(good[:place] + bytes([good[place] ^ 4]) + good[place + 1:])
+        Path("bad.h5").write_bytes(bytes(byte ^ 4 * (k == place) for k, byte in enumerate(good)))
         result = subprocess.run(command(options), capture_output=True, text=True)
         statuses.add(result.returncode)
         assert "bad.h5" in result.stderr if result.returncode else datasets("next.h5") == expected
     assert statuses - {0} == {4}
 
 
-@pytest.mark.parametrize("folder", sorted((ROOT / "tests" / "released").glob("format*")), ids=lambda folder: folder.name)
+@pytest.mark.parametrize(
+    "folder", sorted((ROOT / "tests" / "released").glob("format*")), ids=lambda folder: folder.name
+)
 def test_files_of_a_released_format_are_continued(folder):
     for path in folder.iterdir():
         shutil.copy(path, ".")
@@ -106,7 +131,12 @@ def start(options, ranks):
     for old in Path().glob("pid.*"):
         old.unlink()
     wrapper = ["sh", "-c", 'touch pid.$$; exec "$0" "$@"']
-    return subprocess.Popen(command(options, ranks, wrapper=wrapper), stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    return subprocess.Popen(
+        command(options, ranks, wrapper=wrapper),
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+    )
 
 
 def rank_pids():
@@ -128,6 +158,18 @@ def test_a_signal_to_one_rank_stops_all_cleanly(number):
     summary = json.loads(Path("s.json").read_text())
     assert (summary["status"], summary["reductions_per_step"]) == ("stopped", 2)
     assert solve("-restart c.h5 -ts_max_steps 0")["steps"] == summary["steps"]
+
+
+def test_a_reader_keeps_a_whole_file_while_the_run_goes_on():
+    process = start("-problem density_wave -ts_max_time 1e4 -output_frames 1e5 -output out.h5", 1)
+    try:
+        for _ in range(5):
+            wait_for("out.h5", process)
+            with h5py.File("out.h5") as file:
+                time.sleep(0.1)
+                assert file["fields/rho"][:].shape == (len(file["time"]), 100)
+    finally:
+        process.kill()
 
 
 def test_wall_time_stops_a_run_with_a_checkpoint():

@@ -5,8 +5,8 @@
 
 int main(int argc, char** argv) {
   testing::InitGoogleTest(&argc, argv);
-  mdflux::petsc::keep_errors();
   mdflux::petsc::check(PetscInitializeNoArguments());
+  mdflux::petsc::keep_errors();
   mdflux::petsc::check(TSMDRKRegister());
   const int status = RUN_ALL_TESTS();
   mdflux::petsc::check(PetscFinalize());

@@ -64,6 +64,9 @@ TEST(Exact, NoSolutionIsClaimedWhereItDoesNotHold) {
   EXPECT_EQ(problem_of("-problem shu_osher").exact_until(0.1), nullptr);
   EXPECT_EQ(problem_of("-problem density_wave -initial_p 1+0.001*sin(pi*x)").exact_until(0.1), nullptr);
   EXPECT_EQ(problem_of("-problem sod -initial_u x").exact_until(0.1), nullptr);
+  EXPECT_TRUE(solve("-equation euler -initial_rho 1 -initial_u 0 -initial_p 1+(abs(x-0.5)<1e-5) -da_grid_x 101 "
+                    "-ts_max_time 0.1")
+                  .figures.errors.empty());
   // The wave breaks at 1/π, and Sod's shock reaches the wall at 0.2854.
   EXPECT_NE(problem_of("-problem burgers_sine").exact_until(0.318), nullptr);
   EXPECT_EQ(problem_of("-problem burgers_sine").exact_until(0.319), nullptr);
@@ -73,6 +76,7 @@ TEST(Exact, NoSolutionIsClaimedWhereItDoesNotHold) {
 
 TEST(Exact, FollowsTheOptionsThatOverrideABundledProblem) {
   EXPECT_LT(solve("-problem advection_sine -advection_speed -0.3 -initial_q cos(pi*x)").error("q"), 1e-6);
+  EXPECT_LT(solve("-problem buckley_leverett -buckley_leverett_m 3/7").error("q"), 0.02);
   EXPECT_LT(solve("-problem sod -euler_gamma 5/3 -initial_u 0.3").error("rho"), 0.005);
   EXPECT_LT(solve("-problem sod -boundary periodic -ts_max_time 0.1").error("rho"), 0.01);
 }

@@ -181,9 +181,9 @@ TEST(HardFlows, WenoWeightsKeepAJumpFreeOfOscillations) {
 }
 
 TEST(HardFlows, TheWeightsWithoutDivisionAgreeWithTheGeneralOnes) {
-  for (const std::string weights : {"z", "js"}) {
-    const std::string lax = "-problem lax -weno_weights " + weights;
-    EXPECT_LT(largest_difference(solve(lax).rows[0], solve(lax + " -weno_power 2.000000000001").rows[0]), 1e-9);
+  for (const char* weights : {"z -weno_power 1", "z -weno_power 2", "js -weno_power 2"}) {
+    const std::string lax = concat("-problem lax -weno_weights ", weights);
+    EXPECT_LT(largest_difference(solve(lax).rows[0], solve(lax + ".000000000001").rows[0]), 1e-9);
   }
 }
 

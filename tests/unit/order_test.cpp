@@ -11,7 +11,7 @@ namespace {
 /// solution is the fixed point of s = s₀(x − st), which a formula can reach by repeated substitution.
 std::string simple_wave_speed(bool exact) {
   std::string s = "(1+0.1*sin(pi*x))";
-  for (int k = 0; exact && k < 11; ++k) s = "(1+0.1*sin(pi*(x-t*" + s + ")))";
+  for (int k = 0; exact && k < 11; ++k) s = concat("(1+0.1*sin(pi*(x-t*", s, ")))");
   return s;
 }
 

@@ -13,7 +13,7 @@ template <class Eq>
 class Kernel final : public mdflux::Kernel {
  public:
   Kernel(const Eq& eq, const Settings& settings, const Scales& scales, bool keep_positive)
-      : eq_(eq), settings_(settings), scales_(scales), update_(eq, scales, keep_positive, scratch_) {
+      : eq_(eq), settings_(settings), scales_(scales), update_(eq, scales, keep_positive) {
     for (Tile& coefficient : series_) coefficient = scratch_.allocate(points_ * n);
   }
 

@@ -2,6 +2,7 @@
 // mode × variables + variable, and one column for each cell. Face i is the left face of cell i.
 #pragma once
 
+#include <concepts>
 #include <vector>
 
 #include "mdflux/math/state.hpp"
@@ -15,7 +16,7 @@ struct Rows {
   double* data = nullptr;
   Index stride = 0;
 
-  double* operator[](Index row) const { return data + row * stride; }
+  double* operator[](std::integral auto row) const { return data + static_cast<Index>(row) * stride; }
   explicit operator bool() const { return data != nullptr; }
   [[nodiscard]] Rows from_row(Index row) const { return {data + row * stride, stride}; }
   [[nodiscard]] Rows from_cell(Index cell) const { return {data + cell, stride}; }
@@ -28,7 +29,7 @@ struct Tile {
   static constexpr Index stride = cells + 2 * margin;
   double* data = nullptr;
 
-  double* operator[](Index row) const { return data + row * stride; }
+  double* operator[](std::integral auto row) const { return data + static_cast<Index>(row) * stride; }
   operator Rows() const { return {data, stride}; }
   [[nodiscard]] Tile from_row(Index row) const { return {data + row * stride}; }
 };

@@ -22,6 +22,12 @@ class Sweep {
   /// Where it puts the tile's new state.
   [[nodiscard]] Tile output() const { return current_->output; }
 
+  /// Asks for column i of the next tile's arrays. A scheme calls this from its longest loop, where memory is idle.
+  void prefetch(Index i) const {
+    const Index column = current_->first + i;
+    for (const double* row : upcoming_) __builtin_prefetch(row + column, 0, 2);
+  }
+
   /// Sums the terms into F̃, which it returns, and into what is carried to later stages.
   Tile modified_flux();
 
@@ -37,6 +43,7 @@ class Sweep {
   };
 
   void sum(const FluxSum& flux, Tile destination);
+  void list_upcoming_rows();
   void write_back(Result& result) const;
 
   int rows_;
@@ -49,6 +56,7 @@ class Sweep {
   Result* current_ = nullptr;
   const StageTask* task_ = nullptr;
   std::vector<WeightedRows> summands_;
+  std::vector<const double*> upcoming_;
 };
 
 }  // namespace mdflux

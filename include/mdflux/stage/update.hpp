@@ -14,14 +14,12 @@ class Update {
  public:
   using Q = StateOf<Eq>;
 
-  Update(const Eq& eq, const Scales& scales, bool keep_positive, Scratch& scratch)
+  Update(const Eq& eq, const Scales& scales, bool keep_positive)
       : eq_(eq),
         positivity_(eq, scales),
         keep_positive_(HasPositive<Eq> && keep_positive),
         // A scalar law obeys a maximum principle, so far above its initial data it has blown up.
-        ceiling_(n == 1 ? 100.0 * scales.waves[0] : std::numeric_limits<double>::max()) {
-    positivity_.allocate(scratch);
-  }
+        ceiling_(n == 1 ? 100.0 * scales.waves[0] : std::numeric_limits<double>::max()) {}
 
   [[nodiscard]] bool keeps_positive() const { return keep_positive_; }
   [[nodiscard]] const Positivity<Eq>& positivity() const { return positivity_; }

@@ -11,14 +11,14 @@ template <class Eq>
 class Kernel final : public mdflux::Kernel {
  public:
   Kernel(const Eq& eq, const Settings& settings, const Scales& scales, bool keep_positive)
-      : eq_(eq), settings_(settings), update_(eq, scales, keep_positive, scratch_) {
+      : eq_(eq), settings_(settings), update_(eq, scales, keep_positive) {
     const double speed = scales.speed > 0.0 ? scales.speed : 1.0;
     unit_ = speed * *std::max_element(scales.waves.begin(), scales.waves.begin() + n);
     for (std::size_t k = 0; k < n; ++k) {
       const double size = speed * scales.waves[k] / unit_;
       epsilon_[k] = 0.75 * (settings.epsilon ? *settings.epsilon / unit_ / unit_ : 1e-12 * size * size);
       // The rules without division raise ε to the sixth power.
-      squared_ = squared_ && epsilon_[k] > 1e-40 && epsilon_[k] < 1e40;
+      moderate_epsilon_ = moderate_epsilon_ && epsilon_[k] > 1e-40 && epsilon_[k] < 1e40;
       epsilon_[k] = std::clamp(epsilon_[k], 1e-300, 1e300);
     }
   }
@@ -116,8 +116,12 @@ class Kernel final : public mdflux::Kernel {
 
   template <Splitting splitting>
   void reconstruct(Index begin, Index end) {
-    if (squared_ && settings_.weights == Weights::z) return reconstruct<splitting>(begin, end, SquaredZ{});
-    if (squared_ && settings_.weights == Weights::js) return reconstruct<splitting>(begin, end, SquaredJs{});
+    const auto is = [this](Weights weights, double power) {
+      return moderate_epsilon_ && settings_.weights == weights && settings_.power == power;
+    };
+    if (is(Weights::z, 2.0)) return reconstruct<splitting>(begin, end, ZWeights<2>{});
+    if (is(Weights::z, 1.0)) return reconstruct<splitting>(begin, end, ZWeights<1>{});
+    if (is(Weights::js, 2.0)) return reconstruct<splitting>(begin, end, JsWeights{});
     reconstruct<splitting>(begin, end, AnyWeights{settings_.weights, settings_.power});
   }
 
@@ -129,6 +133,7 @@ class Kernel final : public mdflux::Kernel {
     const Tile flux = sweep_.term(0);
     auto waves = waves_.begin();
     for (Index i = begin; i < end; i += simd_width, ++waves) {
+      sweep_.prefetch(i);
       // Entry j belongs to face i + j − 2.
       std::array<Q, 5> rightward;
       std::array<Q, 5> leftward;
@@ -184,7 +189,7 @@ class Kernel final : public mdflux::Kernel {
   Settings settings_;
   double unit_;  // The size of the split fluxes in the initial data.
   std::array<double, n> epsilon_{};
-  bool squared_ = settings_.power == 2.0;
+  bool moderate_epsilon_ = true;
   Scratch scratch_;
   Sweep sweep_{n, 0};
   Update<Eq> update_;

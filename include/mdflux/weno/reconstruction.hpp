@@ -10,23 +10,26 @@ namespace mdflux::weno {
 /// Three numbers in proportion to ω_k/γ_k. Every rule below makes them from 3(β_k + ε)/4.
 using Ratios = State<Pack, 3>;
 
-/// WENO-Z with p = 2: 1 + (τ/(β_k + ε))², over a common denominator so that nothing is divided.
-/// This has the data to the twelfth power, which is why the kernel brings them to order one first.
-struct SquaredZ {
+/// Each of three numbers' reciprocals, times the product of all.
+inline Ratios product_of_the_others(const Ratios& x) { return {x[1] * x[2], x[0] * x[2], x[0] * x[1]}; }
+
+/// WENO-Z with p = 1 or 2: 1 + (τ/(β_k + ε))^p, over a common denominator so that nothing is divided.
+/// With p = 2 this has the data to the twelfth power, which is why the kernel brings them to order one first.
+template <int power>
+struct ZWeights {
   Ratios operator()(const Ratios& beta) const {
-    const Pack tau = beta[0] - beta[2];
-    const Ratios square{beta[0] * beta[0], beta[1] * beta[1], beta[2] * beta[2]};
-    const Ratios others{square[1] * square[2], square[0] * square[2], square[0] * square[1]};
-    const Pack product = others[0] * square[0];
-    return {product + tau * tau * others[0], product + tau * tau * others[1], product + tau * tau * others[2]};
+    const Ratios rough = power == 1 ? beta : Ratios{beta[0] * beta[0], beta[1] * beta[1], beta[2] * beta[2]};
+    const Pack tau = power == 1 ? abs(beta[0] - beta[2]) : (beta[0] - beta[2]) * (beta[0] - beta[2]);
+    const Ratios others = product_of_the_others(rough);
+    const Pack all = others[0] * rough[0];
+    return {all + tau * others[0], all + tau * others[1], all + tau * others[2]};
   }
 };
 
 /// Jiang and Shu's weights with p = 2: 1/(β_k + ε)², likewise.
-struct SquaredJs {
+struct JsWeights {
   Ratios operator()(const Ratios& beta) const {
-    const Ratios square{beta[0] * beta[0], beta[1] * beta[1], beta[2] * beta[2]};
-    return {square[1] * square[2], square[0] * square[2], square[0] * square[1]};
+    return product_of_the_others({beta[0] * beta[0], beta[1] * beta[1], beta[2] * beta[2]});
   }
 };
 

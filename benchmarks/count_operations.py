@@ -1,0 +1,45 @@
+"""Counts the arithmetic of one time step by single-stepping it in gdb, on x86-64:
+
+    gdb -batch -x benchmarks/count_operations.py --args build/mdflux -problem shu_osher -da_grid_x 920
+"""
+import re
+from collections import Counter
+
+import gdb  # type: ignore[import]
+
+KINDS = {
+    "fused multiply-add": r"vfn?m(add|sub)\d+pd",
+    "multiply": r"v?mulpd",
+    "add": r"v?(add|sub)pd",
+    "divide": r"v?divpd",
+    "square root": r"v?sqrtpd",
+}
+
+
+def count_call() -> Counter[str]:
+    """Steps from a function's first instruction until it returns."""
+    counts: Counter[str] = Counter()
+    names: dict[int, str] = {}
+    architecture = gdb.selected_frame().architecture()
+    stack = int(gdb.parse_and_eval("$sp"))
+    while int(gdb.parse_and_eval("$sp")) <= stack:
+        address = int(gdb.parse_and_eval("$pc"))
+        if address not in names:
+            names[address] = architecture.disassemble(address)[0]["asm"].split()[0]
+        counts[names[address]] += 1
+        gdb.execute("stepi", to_string=True)
+    return counts
+
+
+def main() -> None:
+    gdb.execute("set suppress-cli-notifications on")
+    gdb.execute("break *'mdflux::take_step(mdflux::Plan const&, mdflux::System&, double, double)'")
+    gdb.execute("run")
+    gdb.execute("continue")  # The first step also allocates.
+    counts = count_call()
+    for kind, pattern in KINDS.items():
+        print(f"{kind:20}{sum(count for name, count in counts.items() if re.fullmatch(pattern, name)):10}")
+    print(f"{'all instructions':20}{sum(counts.values()):10}")
+
+
+main()
