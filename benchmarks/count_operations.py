@@ -1,4 +1,4 @@
-"""Counts the arithmetic of one time step by single-stepping it in gdb, on x86-64:
+"""Counts the arithmetic of the two stages of a TDRK4 step by single-stepping them in gdb, on x86-64:
 
     gdb -batch -x benchmarks/count_operations.py --args build/mdflux -problem shu_osher -da_grid_x 920
 """
@@ -33,10 +33,12 @@ def count_call() -> Counter[str]:
 
 def main() -> None:
     gdb.execute("set suppress-cli-notifications on")
-    gdb.execute("break *'mdflux::take_step(mdflux::Plan const&, mdflux::System&, double, double)'")
+    gdb.execute("break *'mdflux::Sweep::run'")
+    gdb.execute("ignore 1 3")  # The initial data and the first step, which also allocate.
     gdb.execute("run")
-    gdb.execute("continue")  # The first step also allocates.
     counts = count_call()
+    gdb.execute("continue")
+    counts += count_call()
     for kind, pattern in KINDS.items():
         print(f"{kind:20}{sum(count for name, count in counts.items() if re.fullmatch(pattern, name)):10}")
     print(f"{'all instructions':20}{sum(counts.values()):10}")

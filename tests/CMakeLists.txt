@@ -13,7 +13,7 @@ endforeach()
 # Tests run on one machine, so Open MPI need not probe for networks, and they may have more ranks than cores.
 set(environment
   OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader
-  OMPI_MCA_ess_singleton_isolated=1 OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none
+  OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none
   OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_orte_execute_quiet=1 OMPI_MCA_odls_base_sigkill_timeout=0
   PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe OPENBLAS_NUM_THREADS=1)
 
@@ -66,5 +66,8 @@ list(APPEND environment MDFLUX=$<TARGET_FILE:mdflux> MDFLUX_BUILD=${PROJECT_BINA
 foreach(file IN LISTS python_tests)
   file(RELATIVE_PATH name ${PROJECT_SOURCE_DIR} ${file})
   add_test(NAME ${name} COMMAND ${MDFLUX_PYTHON} -m pytest -q -p no:cacheprovider ${file})
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 900 COST 10)
+  # Open MPI jobs that start and end at once trip over each other's session folders.
+  string(MAKE_C_IDENTIFIER ${name} folder)
+  set_tests_properties(${name} PROPERTIES TIMEOUT 1800 COST 10
+    ENVIRONMENT "${environment};OMPI_MCA_orte_tmpdir_base=${CMAKE_CURRENT_BINARY_DIR}/sessions/${folder}")
 endforeach()

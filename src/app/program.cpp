@@ -143,8 +143,6 @@ int run_program(int argc, char** argv, std::initializer_list<ModelFactory> equat
   // Open MPI guards shared file pointers, which we never use, with locks that outlive a killed job and hang the
   // next.
   setenv("OMPI_MCA_sharedfp", "individual", 0);
-  // Without mpirun there is no need for its daemon.
-  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
   MPI_Init(&argc, &argv);
   Status status = Status::ok;
   try {

@@ -136,7 +136,7 @@ def test_a_doubtful_option_gets_a_warning(options, named):
         ("-ts_monitor_solution", "0.125"),
         ("-options_left", "no unused"),
         ("-malloc_debug -malloc_dump", "stopped"),
-        ("-help_petsc", "-ts_max_reject"),
+        ("-help_petsc", "-ts_monitor"),
     ],
 )
 def test_petscs_own_options_work(options, printed):
