@@ -1,6 +1,9 @@
 """Counts the arithmetic of the two stages of a TDRK4 step by single-stepping them in gdb, on x86-64:
 
-    gdb -batch -x benchmarks/count_operations.py --args build/mdflux -problem shu_osher -da_grid_x 920
+    gdb -batch -x benchmarks/count_operations.py --args build/mdflux -problem shu_osher -da_grid_x 184 \\
+        -halo_overlap false
+
+With overlap a stage reads the clock, which never succeeds under single-stepping.
 """
 import re
 from collections import Counter

@@ -18,10 +18,8 @@ set(environment
   PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe OPENBLAS_NUM_THREADS=1)
 
 if(CMAKE_CXX_FLAGS MATCHES "sanitize=address")
-  # Open MPI leaks at exit, and the sanitizer's library must be loaded before the shim.
-  execute_process(COMMAND ${CMAKE_CXX_COMPILER} -print-file-name=libasan.so OUTPUT_VARIABLE runtime
-    OUTPUT_STRIP_TRAILING_WHITESPACE)
-  list(APPEND environment ASAN_OPTIONS=detect_leaks=0 SANITIZER_RUNTIME=${runtime})
+  # Open MPI leaks at exit, and the shim is loaded before the sanitizer's library.
+  list(APPEND environment ASAN_OPTIONS=detect_leaks=0:verify_asan_link_order=0)
 endif()
 
 add_library(mdflux_test_support STATIC support/solve.cpp support/fuzz.cpp)

@@ -1,6 +1,7 @@
 """What the commands share: every failure is one line and an exit status."""
 
 import argparse
+import os
 import signal
 import sys
 from collections.abc import Callable, Sequence
@@ -27,4 +28,7 @@ class Parser(argparse.ArgumentParser):
             return error.status
         except KeyboardInterrupt:
             return 128 + signal.SIGINT
+        except BrokenPipeError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes once more as it ends.
+            return 128 + signal.SIGPIPE
         return 0

@@ -26,8 +26,9 @@ Models make_models(std::initializer_list<ModelFactory> extra) {
   for (const auto make : extra) {
     const std::shared_ptr<Model> model = make();
     for (const auto& other : models) {
-      if (other->description().name == model->description().name)
+      if (other->description().name == model->description().name) {
         refuse("two equations have the name ", other->description().name);
+      }
     }
     models.push_back(model);
   }
@@ -67,8 +68,9 @@ class Program {
 
  private:
   void describe_method(PetscSession& session) {
-    if (options_.has("restart"))
+    if (options_.has("restart")) {
       refuse("-method_info does not read a checkpoint; leave out -restart, and name the method");
+    }
     const Method method = read_method(options_, nullptr);
     Files files;
     files.summary = options_.text("summary");
@@ -77,8 +79,9 @@ class Program {
     warn_of_unread_options({"weno_", "dg_", "ts_mdrk_", "ts_rk_", "ts_ssp_", "output", "checkpoint"});
     world::print(method_report(method.figures));
     if (!method.rule.fixed_dt) warn_if_unstable(method, method.rule.cfl);
-    if (!files.summary.empty())
+    if (!files.summary.empty()) {
       world::on_root([&] { write_summary(files.summary, options_.resolved(), method.figures, {}, false); });
+    }
   }
 
   void solve(PetscSession& session) {
@@ -93,10 +96,11 @@ class Program {
       Run run(settings, cells, since_start_);
       session.check_all_were_read();
       if (runs.empty()) warn_of_unread_options({""});
-      if (runs.empty() || settings.method.rule.fixed_dt)
+      if (runs.empty() || settings.method.rule.fixed_dt) {
         warn_if_unstable(settings.method, settings.method.rule.fixed_dt
                                               ? run.solver().cfl_of(run.solver().allowed_dt())
                                               : settings.method.rule.cfl);
+      }
       world::print(concat(settings.problem.name, ": ", settings.method.figures.name, " with ",
                           settings.method.figures.space, ", ", cells, " cells on ", world::ranks(),
                           world::ranks() == 1 ? " rank\n" : " ranks\n"));
@@ -104,9 +108,10 @@ class Program {
       failure = run.failure();
       if (runs.back().status != "finished") break;
     }
-    if (!failure)
+    if (!failure) {
       world::print(settings.convergence && runs.back().status == "finished" ? convergence_report(runs)
                                                                             : run_report(runs.back()));
+    }
     try {
       if (!settings.files.summary.empty()) {
         world::on_root([&] {

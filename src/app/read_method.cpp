@@ -22,8 +22,9 @@ SpaceSettings read_space(Options& options, const Description* equation) {
   weno::Settings settings;
   settings.weights = options.choice_as<weno::Weights>("weno_weights");
   settings.splitting = options.choice_as<weno::Splitting>("weno_splitting");
-  if (equation == nullptr || equation->has_roe_average)
+  if (equation == nullptr || equation->has_roe_average) {
     settings.average = options.choice_as<weno::Average>("weno_average");
+  }
   if (settings.weights != weno::Weights::linear) {
     if (options.has("weno_epsilon")) settings.epsilon = options.number_above("weno_epsilon", 0.0);
     settings.power = options.number_above("weno_power", 0.0);
@@ -104,8 +105,9 @@ StepRule read_rule(Options& options, const Scheme& scheme) {
   }
   rule.cfl_max =
       rule.cfl < rule.cfl_limit ? std::clamp(rule.cfl_limit, 1.02 * rule.cfl, 1.25 * rule.cfl) : 1.25 * rule.cfl;
-  if (const auto pair = papers_pair(scheme); pair && (!options.has("cfl") || rule.cfl == pair->first))
+  if (const auto pair = papers_pair(scheme); pair && (!options.has("cfl") || rule.cfl == pair->first)) {
     std::tie(rule.cfl, rule.cfl_max) = *pair;
+  }
   if (options.has("cfl_max") && options.layer("cfl_max") >= options.layer("cfl")) {
     rule.cfl_max = options.number_above("cfl_max", 0.0);
     if (rule.cfl_max < rule.cfl) options.reject("cfl_max", concat("it is below the -cfl of ", rule.cfl));

@@ -25,8 +25,9 @@ Layer top_layer(const Options& options, const Names& names) {
 }
 
 std::shared_ptr<const Model> read_model(Options& options, const Models& models) {
-  if (!options.has("equation"))
+  if (!options.has("equation")) {
     refuse("nothing to solve: give -problem NAME, or -equation with initial data; -help lists both");
+  }
   const auto& model = models[options.choice_as<std::size_t>("equation")];
   for (const Parameter& parameter : model->parameters()) {
     *parameter.value =
@@ -40,16 +41,18 @@ Boundary read_boundary(Options& options, const std::string& side, const Descript
   const std::string name =
       options.has(side) && options.layer(side) >= options.layer("boundary") ? side : "boundary";
   const Boundary kind = options.has(name) ? options.choice_as<Boundary>(name) : usual;
-  if (kind == Boundary::wall && equation.wall_signs.empty())
+  if (kind == Boundary::wall && equation.wall_signs.empty()) {
     options.reject(name, equation.name + " has no reflection, so it cannot have a wall");
+  }
   options.resolve(side, std::array{"periodic", "outflow", "wall", "fixed"}[static_cast<int>(kind)]);
   return kind;
 }
 
 Domain read_domain(Options& options, const Description& equation, bool riemann) {
   const auto ends = options.numbers("domain");
-  if (ends.size() != 2 || ends[0] >= ends[1] || !std::isfinite(ends[1] - ends[0]))
+  if (ends.size() != 2 || ends[0] >= ends[1] || !std::isfinite(ends[1] - ends[0])) {
     options.reject("domain", "expected two numbers A,B with A < B");
+  }
   const Boundary usual = riemann ? Boundary::outflow : Boundary::periodic;
   const Domain domain{ends[0], ends[1], read_boundary(options, "boundary_left", equation, usual),
                       read_boundary(options, "boundary_right", equation, usual)};
@@ -65,8 +68,9 @@ Point read_state(Options& options, const std::string& name, const Model& model) 
   const Names& variables = model.description().primitive_names;
   if (!options.has(name)) refuse("a Riemann problem needs -", name, " ", joined(variables, ","));
   const auto values = options.numbers(name);
-  if (values.size() != variables.size())
+  if (values.size() != variables.size()) {
     options.reject(name, concat(model.description().name, " needs the state as ", joined(variables, ",")));
+  }
   Point primitive{};
   std::copy(values.begin(), values.end(), primitive.begin());
   const Point q = model.to_conserved(primitive);
@@ -79,8 +83,9 @@ void read_riemann(Options& options, Problem& problem) {
   const Point right = read_state(options, "riemann_right", *problem.model);
   const Domain& domain = problem.domain;
   const double jump = options.has("riemann_x") ? options.number("riemann_x") : domain.place(1, 2);
-  if (jump <= domain.lower || jump >= domain.upper)
+  if (jump <= domain.lower || jump >= domain.upper) {
     options.reject("riemann_x", concat("it lies outside -domain ", domain.lower, ",", domain.upper));
+  }
   options.resolve("riemann_x", exact_text(jump));
   // A point on the jump takes the mean, so that a symmetric problem is so on an odd number of cells too.
   const double rounding = 4e-16 * std::max(abs(domain.lower), abs(domain.upper));
@@ -125,8 +130,9 @@ struct Formulas {
 
   void require_all() const {
     for (std::size_t v = 0; v < options.size(); ++v) {
-      if (!of_variable[v])
+      if (!of_variable[v]) {
         refuse("-", options[v], " is missing: ", model->description().name, " needs -", joined(options, ", -"));
+      }
     }
   }
 
@@ -175,8 +181,9 @@ Problem read_problem(Options& options, const Models& models) {
     refuse(equation.name, " needs initial data: -initial_", joined(equation.primitive_names, ", -initial_"),
            ", or else -riemann_left and -riemann_right");
   }
-  if (riemann == formulas)
+  if (riemann == formulas) {
     refuse("-riemann_left and -riemann_right contradict the -initial_ formulas; give one or the other");
+  }
   problem.domain = read_domain(options, equation, riemann > formulas);
   if (riemann > formulas) {
     read_riemann(options, problem);

@@ -46,8 +46,9 @@ Stopping read_stopping(Options& options) {
   if (stopping.time < 0.0) options.reject("ts_max_time", "it must not be negative");
   if (options.has("ts_max_steps")) stopping.steps = options.count("ts_max_steps", 0, max_count);
   if (options.has("wall_time")) stopping.wall_seconds = options.number_above("wall_time", 0.0);
-  if (!options.has("ts_max_time") && !stopping.steps)
+  if (!options.has("ts_max_time") && !stopping.steps) {
     refuse("the run has no end: give -ts_max_time or -ts_max_steps");
+  }
   return stopping;
 }
 
@@ -57,12 +58,15 @@ Files read_files(Options& options) {
   files.summary = options.text("summary");
   files.checkpoint = options.text("checkpoint");
   files.restart = options.text("restart");
-  if (!files.output.empty() || options.has("output_frames"))
+  if (!files.output.empty() || options.has("output_frames")) {
     files.frames = options.count("output_frames", 1, max_frames);
-  if (files.frames > 1 && !options.has("ts_max_time"))
+  }
+  if (files.frames > 1 && !options.has("ts_max_time")) {
     options.reject("output_frames", "evenly spaced frames need -ts_max_time");
-  if (options.layer("output_frames") >= Layer::user && files.output.empty())
+  }
+  if (options.layer("output_frames") >= Layer::user && files.output.empty()) {
     world::warn("-output_frames writes nothing without -output");
+  }
   if (options.has("checkpoint_steps")) {
     if (files.checkpoint.empty()) options.reject("checkpoint_steps", "it needs -checkpoint FILE");
     files.checkpoint_steps = options.count("checkpoint_steps", 1, max_count);
@@ -76,12 +80,14 @@ void check_convergence_study(const Options& options, const Settings& settings) {
   }
   if (!options.has("ts_max_time")) refuse("-convergence needs -ts_max_time");
   const auto& exact = settings.problem.exact;
-  if (!exact)
+  if (!exact) {
     refuse("-convergence needs an exact solution, and none is known for this problem; give -exact_",
            settings.problem.model->description().conserved_names[0]);
-  if (exact->valid_until < settings.stopping.time)
+  }
+  if (exact->valid_until < settings.stopping.time) {
     refuse("-convergence needs an exact solution, and this one holds only to t = ", exact->valid_until,
            "; lower -ts_max_time");
+  }
 }
 
 /// A user's exact solution may be broken where its syntax is not.

@@ -51,8 +51,9 @@ Recorder::Recorder(const Settings& settings, Solver& solver, const Problem& prob
     if (progress_.frames > 0) resume_output();
   }
   while (next_frame_ <= files.frames &&
-         (frame_time(next_frame_) < progress_.time || frame_time(next_frame_) <= progress_.last_frame_time))
+         (frame_time(next_frame_) < progress_.time || frame_time(next_frame_) <= progress_.last_frame_time)) {
     ++next_frame_;
+  }
 }
 
 void Recorder::resume_output() {
@@ -115,8 +116,9 @@ void Recorder::write_checkpoint() {
   if (settings_.files.checkpoint.empty() || checkpointed_step_ == progress_.steps) return;
   Resolved options = settings_.saved;
   // A limit that has been reached would stop the restart before its first step.
-  if (settings_.stopping.steps && progress_.steps >= *settings_.stopping.steps && options.contains("ts_max_time"))
+  if (settings_.stopping.steps && progress_.steps >= *settings_.stopping.steps && options.contains("ts_max_time")) {
     options.erase("ts_max_steps");
+  }
   Discretization& system = solver_.system();
   event_.time([&] {
     mdflux::write_checkpoint(settings_.files.checkpoint, options, progress_, system.grid(), system.layout(),

@@ -30,9 +30,10 @@ Settings read_restart_settings(Options& options, const Catalogue& catalogue, con
 
   std::vector<Entry> entries;
   for (const auto& [name, value] : saved) {
-    if (catalogue.find(name) == nullptr)
+    if (catalogue.find(name) == nullptr) {
       fail_on_file("the checkpoint ", in_quotes(path), " has the option -", name,
                    ", which this program does not know");
+    }
     entries.push_back({name, value, concat("in the checkpoint ", in_quotes(path), ", ")});
   }
   options.add(entries, Layer::checkpoint);
@@ -46,8 +47,9 @@ Settings read_restart_settings(Options& options, const Catalogue& catalogue, con
 
   // A tableau is replaced whole.
   std::vector<std::string> tableau;
-  for (int m = 1; m <= max_derivatives; ++m)
+  for (int m = 1; m <= max_derivatives; ++m) {
     tableau.insert(tableau.end(), {concat("ts_mdrk_a", m), concat("ts_mdrk_b", m)});
+  }
   if (options.layer("ts_mdrk_b1") > Layer::checkpoint) options.drop(tableau, Layer::checkpoint);
 
   Settings settings = read_settings(options, catalogue, models);

@@ -36,8 +36,9 @@ Run::Run(const Settings& settings, Index cells, const Stopwatch& since_start)
 void Run::check_end_is_reachable() {
   const Stopping& stopping = settings_.stopping;
   const double dt = solver_.allowed_dt();
-  if (std::isinf(dt) && std::isinf(stopping.time))
+  if (std::isinf(dt) && std::isinf(stopping.time)) {
     refuse("no wave moves, so nothing limits a step: give -ts_max_time or -ts_dt");
+  }
   if (dt == 0.0 || (!stopping.steps && !stopping.wall_seconds && (stopping.time - progress_.time) / dt > 1e12)) {
     refuse("reaching -ts_max_time ", stopping.time, " would take more than 1e12 steps of ", dt, "; check it and ",
            settings_.method.rule.fixed_dt ? "-ts_dt" : "-cfl");
@@ -66,8 +67,9 @@ std::string Run::advance() {
     solver_.integrator().monitor(progress_, std::min(solver_.allowed_dt(), stopping.time));
     if (progress_.time >= stopping.time) return "";
     if (stopping.steps && progress_.steps >= *stopping.steps) return "-ts_max_steps was reached";
-    if (stop)
+    if (stop) {
       return world::max(stop_signalled() ? 1.0 : 0.0) > 0.0 ? "a signal was received" : "-wall_time was reached";
+    }
 
     const Stopwatch watch;
     stop = solver_.step(recorder_.next_time(), stop_signalled() || out_of_time());
@@ -87,9 +89,10 @@ void Run::show_progress() {
   next_progress_seconds_ = solve_seconds_ + std::clamp(0.2 * solve_seconds_, 5.0, 300.0);
   const Stopping& stopping = settings_.stopping;
   double done = (progress_.time - at_start_.time) / (stopping.time - at_start_.time);
-  if (stopping.steps)
+  if (stopping.steps) {
     done = std::max(done, static_cast<double>(progress_.steps - at_start_.steps) /
                               static_cast<double>(*stopping.steps - at_start_.steps));
+  }
   world::print(concat("  step ", progress_.steps, ", t = ", progress_.time, ", ", std::fixed, std::setprecision(0),
                       100.0 * done, "%, about ", duration_text(solve_seconds_ * (1.0 - done) / done),
                       " remaining\n"));

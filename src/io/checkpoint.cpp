@@ -19,11 +19,13 @@ std::string label_of(const std::string& path) { return "the checkpoint " + in_qu
 /// The one list of what /progress holds, in its order. Counts are exact as doubles.
 template <class Visit>
 void for_each_number(Progress& progress, int variables, Visit visit) {
-  for (double* number : {&progress.time, &progress.time_error, &progress.speed, &progress.last_frame_time})
+  for (double* number : {&progress.time, &progress.time_error, &progress.speed, &progress.last_frame_time}) {
     visit(*number);
+  }
   for (std::int64_t* count : {&progress.steps, &progress.rejected_steps, &progress.frames,
-                              &progress.last_frame_checksum, &progress.limited})
+                              &progress.last_frame_checksum, &progress.limited}) {
     visit(*count);
+  }
   for (Point* point : {&progress.initial.sum, &progress.initial.size, &progress.inflow}) {
     for (int v = 0; v < variables; ++v) visit((*point)[v]);
   }
@@ -85,8 +87,9 @@ void write_checkpoint(const std::string& path, const SavedOptions& options, cons
       file.close();
     });
     write_together(draft, [&](File& file) {
-      for (int row = 0; row < layout.rows(); ++row)
+      for (int row = 0; row < layout.rows(); ++row) {
         file.write("solution", owned_part(grid, row), {solution[row], solution[row] + grid.owned});
+      }
     });
     world::on_root([&] { draft.publish(); });
   } catch (const Error&) {
@@ -109,15 +112,17 @@ SavedOptions read_checkpoint_options(const std::string& path) {
                    version > checkpoint_format_version ? "; it needs a newer release" : "");
     }
     text = file.text_attribute("options");
-    if (file.integer_attribute("options_checksum") != checksum_of(text))
+    if (file.integer_attribute("options_checksum") != checksum_of(text)) {
       fail_on_file(label_of(path), " is damaged: its options fail their checksum");
+    }
   });
   world::broadcast(text);
 
   SavedOptions options;
   std::istringstream lines(text);
-  for (std::string name, value; std::getline(lines, name, ' ') && std::getline(lines, value);)
+  for (std::string name, value; std::getline(lines, name, ' ') && std::getline(lines, value);) {
     options[name] = value;
+  }
   return options;
 }
 
@@ -126,15 +131,18 @@ Progress read_checkpoint(const std::string& path, const Grid& grid, const Layout
   std::int64_t checksum = 0;
   world::together([&] {
     const File file(path, File::Access::read, label_of(path));
-    if (file.shape("solution") != solution_shape(grid, layout))
+    if (file.shape("solution") != solution_shape(grid, layout)) {
       fail_on_file(label_of(path), " is damaged: its solution has the wrong size");
+    }
     checksum = file.integer_attribute("checksum");
     numbers = file.read("progress", {{0}, {numbers.size()}});
-    for (int row = 0; row < layout.rows(); ++row)
+    for (int row = 0; row < layout.rows(); ++row) {
       std::ranges::copy(file.read("solution", owned_part(grid, row)), solution[row]);
+    }
   });
-  if (checksum != checksum_of(numbers, grid, layout, solution))
+  if (checksum != checksum_of(numbers, grid, layout, solution)) {
     fail_on_file(label_of(path), " is damaged: its solution fails its checksum");
+  }
 
   Progress progress;
   auto next = numbers.begin();

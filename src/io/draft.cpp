@@ -19,8 +19,9 @@ namespace fs = std::filesystem;
 std::string real_path(const std::string& name) {
   std::error_code error;
   fs::path path = fs::absolute(name, error);
-  for (int hops = 0; hops < 40 && fs::is_symlink(path, error); ++hops)
+  for (int hops = 0; hops < 40 && fs::is_symlink(path, error); ++hops) {
     path = path.parent_path() / fs::read_symlink(path, error);
+  }
   const fs::path real = fs::weakly_canonical(path, error);
   return error ? name : real.string();
 }

@@ -37,8 +37,9 @@ class Builder {
   void add_primitives(const std::string& group, std::size_t axis, const StateAt& state) {
     const Description& about = model_.description();
     for (int v = 0; v < model_.variables(); ++v) {
-      if (std::count(about.conserved_names.begin(), about.conserved_names.end(), about.primitive_names[v]) > 0)
+      if (std::count(about.conserved_names.begin(), about.conserved_names.end(), about.primitive_names[v]) > 0) {
         continue;
+      }
       contents.series.push_back({group + about.primitive_names[v],
                                  {axis},
                                  [=, &model = model_](Rows solution, double time, Index place, int) {
@@ -91,8 +92,9 @@ FrameContents frame_contents(const Model& model, const ExactSolution* exact, con
     for (int v = 0; v < layout.variables; ++v) {
       if (exact->known[v]) builder.add_conserved("exact/", fine, state, v);
     }
-    if (std::count(exact->known.begin(), exact->known.end(), false) == 0)
+    if (std::count(exact->known.begin(), exact->known.end(), false) == 0) {
       builder.add_primitives("exact/", fine, state);
+    }
   }
   return builder.contents;
 }

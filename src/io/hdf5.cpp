@@ -65,8 +65,9 @@ File::File(const std::string& path, Access access, std::string label)
 #if H5_VERSION_GE(1, 10, 7)
   checked(H5Pset_file_locking(properties, false, true));  // Many parallel file systems have no locks.
 #endif
-  if (access == Access::write_together && world::ranks() > 1)
+  if (access == Access::write_together && world::ranks() > 1) {
     checked(H5Pset_fapl_mpio(properties, MPI_COMM_WORLD, MPI_INFO_NULL));
+  }
   file_ = checked(access == Access::create
                       ? H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, properties)
                       : H5Fopen(path.c_str(), writing_ ? H5F_ACC_RDWR : H5F_ACC_RDONLY, properties));

@@ -69,8 +69,9 @@ void Output::publish_with(Frame* frame) {
   write_together(draft_, [&](File& file) {
     if (draft_frames_ == 0) write_axes(file);
     for (std::int64_t old = draft_frames_; old < frames_; ++old) {
-      for (const Series& series : contents_.series)
+      for (const Series& series : contents_.series) {
         file.write(series.path, slab(series, old), earlier->read(series.path, slab(series, old)));
+      }
     }
     if (frame != nullptr) write_frame(file, *frame);
   });
@@ -132,8 +133,9 @@ void Output::lay_out() const {
     chunk[1] = (chunk[1] + pieces - 1) / pieces;
     file.create(series.path, shape(series, 0), chunk);
     file.attach_scale(series.path, 0, "time");
-    for (unsigned d = 0; d < series.axes.size(); ++d)
+    for (unsigned d = 0; d < series.axes.size(); ++d) {
       file.attach_scale(series.path, d + 1, contents_.axes[series.axes[d]].name);
+    }
   }
   file.close();
 }

@@ -50,8 +50,9 @@ std::string run_report(const RunFigures& run) {
   text += line("conservation drift", drift);
   for (const auto& [variable, norms] : run.errors) {
     std::string values;
-    for (const auto& [norm, error] : norms)
+    for (const auto& [norm, error] : norms) {
       values += concat(values.empty() ? "" : "  ", norm, " ", std::scientific, std::setprecision(2), error);
+    }
     text += line("error of " + variable, values);
   }
   return text;
@@ -61,8 +62,9 @@ std::string convergence_report(const std::vector<RunFigures>& runs) {
   std::ostringstream text;
   for (const auto& [variable, norms] : runs.front().errors) {
     text << "\n" << std::setw(10) << "cells";
-    for (const auto& [norm, error] : norms)
+    for (const auto& [norm, error] : norms) {
       text << std::setw(20) << concat(norm, " ", variable) << std::setw(7) << "order";
+    }
     for (std::size_t k = 0; k < runs.size(); ++k) {
       Errors errors = runs[k].errors;
       Errors orders = k > 0 ? observed_orders(runs[k - 1], runs[k]) : Errors{};

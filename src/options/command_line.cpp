@@ -28,10 +28,12 @@ std::string read_bytes(const Entry& entry, const std::string& path) {
   }
   const int error = errno;
   if (file >= 0) close(file);
-  if (got < 0)
+  if (got < 0) {
     fail_on_file(entry.origin, "cannot read the options file ", in_quotes(path), ": ", std::strerror(error));
-  if (size > max_file_bytes)
+  }
+  if (size > max_file_bytes) {
     refuse(entry.origin, "the options file ", in_quotes(path), " is larger than the limit of 1 MiB");
+  }
   return bytes.substr(0, size);
 }
 
@@ -43,8 +45,9 @@ void take(std::vector<Entry> entries, const Catalogue& catalogue, CommandLine& l
       continue;
     }
     const std::string path = entry.value.value_or("");
-    if (line.files.size() == max_files)
+    if (line.files.size() == max_files) {
       refuse(entry.origin, "more than ", max_files, " options files; does ", in_quotes(path), " include itself?");
+    }
     line.files.push_back(path);
     std::string bytes;
     world::on_root([&] { bytes = read_bytes(entry, path); });

@@ -47,9 +47,10 @@ std::string to_utf8(std::string bytes, const char* encoding, const std::string& 
     iconv_close(converter);
   }
   text.resize(text.size() - out_left);
-  if (in_left > 0)
+  if (in_left > 0) {
     refuse(file, ", line ", 1 + std::count(text.begin(), text.end(), '\n'), ": not valid ", encoding,
            "; save it as UTF-8");
+  }
   return text;
 }
 
@@ -62,8 +63,9 @@ std::string decode_text(std::string bytes, const std::string& file) {
   text = replaced(replaced(text, {"\r\r\n", "\r\n", "\r", "\f", "\u2028"}, "\n"), {"\uFEFF"}, "");
   const auto binary =
       std::find_if(text.begin(), text.end(), [](unsigned char c) { return c < ' ' && c != '\n' && c != '\t'; });
-  if (binary != text.end())
+  if (binary != text.end()) {
     refuse(file, ", line ", 1 + std::count(text.begin(), binary, '\n'), ": this is not a text file");
+  }
   return text;
 }
 

@@ -25,8 +25,9 @@ Layer Options::layer(const std::string& name) const {
 }
 
 bool Options::replaces(const std::string& name, const std::string& other) const {
-  if (has(name) && layer(name) == layer(other))
+  if (has(name) && layer(name) == layer(other)) {
     refuse(label(name), " and -", other, " contradict each other; give one of them");
+  }
   return layer(name) > layer(other);
 }
 
@@ -70,9 +71,10 @@ bool Options::flag(const std::string& name) {
 
 double Options::number(const std::string& name) {
   const auto parsed = parse_number(text(name));
-  if (!parsed)
+  if (!parsed) {
     reject(name, value(name).find(',') != std::string::npos ? "expected one number, written with a decimal point"
                                                             : "expected a finite number");
+  }
   resolve(name, exact_text(*parsed));
   return *parsed;
 }

@@ -113,8 +113,10 @@ std::vector<std::string> PetscSession::unread() const {
   std::vector<std::string> result;
   std::istringstream lines(lower_case(list));
   for (std::string name; std::getline(lines, name);) {
-    if (catalogue_.find(name) == nullptr && std::find(read_late.begin(), read_late.end(), name) == read_late.end())
+    if (catalogue_.find(name) == nullptr &&
+        std::find(read_late.begin(), read_late.end(), name) == read_late.end()) {
       result.push_back(name);
+    }
   }
   return result;
 }

@@ -18,8 +18,9 @@ struct Word {
 std::optional<std::string> name_in(const Word& word) {
   const std::string text = with_plain_dashes(word.text);
   const std::size_t start = text.find_first_not_of('-');
-  if (word.quoted || start < 1 || start > 2 || std::isalpha(static_cast<unsigned char>(text[start])) == 0)
+  if (word.quoted || start < 1 || start > 2 || std::isalpha(static_cast<unsigned char>(text[start])) == 0) {
     return std::nullopt;
+  }
   return text.substr(start);
 }
 
@@ -62,8 +63,9 @@ std::vector<Word> split_line(std::string_view line, const std::string& origin) {
   for (line = trimmed(line); !line.empty() && line[0] != '#'; line = trimmed(line)) {
     const bool quoted = line[0] == '"' || line[0] == '\'';
     const std::size_t end = quoted ? line.find(line[0], 1) : std::min(line.find_first_of(" \t#"), line.size());
-    if (end == std::string_view::npos)
+    if (end == std::string_view::npos) {
       refuse(origin, "the quotation mark before ", in_quotes(line.substr(1)), " is not closed");
+    }
     words.push_back({std::string(quoted ? line.substr(1, end - 1) : line.substr(0, end)), quoted});
     line.remove_prefix(quoted ? end + 1 : end);
   }
@@ -81,8 +83,9 @@ Entry make_entry(const std::string& name, std::optional<std::string> value, cons
   if (!value && option->is_switch()) value = "true";
   if (!value || trimmed(*value).empty()) refuse(origin, "-", option->name, " needs a value: ", option->form);
   if (option->form == "FILE") {
-    if (value->find('\n') != std::string::npos)
+    if (value->find('\n') != std::string::npos) {
       refuse(origin, "-", option->name, ": a file name may not contain a line break");
+    }
   } else {
     std::replace_if(
         value->begin(), value->end(), [](char c) { return c == '\n' || c == '\r' || c == '\t'; }, ' ');

@@ -51,8 +51,9 @@ class YamlReader {
   /// Aliases can make a small file huge, or circular.
   void count(const YAML::Node& node, int depth) {
     size_ += 10 + (node.IsScalar() ? node.Scalar().size() : 0);
-    if (depth > 16 || size_ > (std::size_t{2} << 20))
+    if (depth > 16 || size_ > (std::size_t{2} << 20)) {
       refuse(origin(node.Mark()), "too much nesting, or too many entries");
+    }
   }
 
   void add(const YAML::Node& node, const std::string& prefix, int depth) {

@@ -18,8 +18,9 @@ CellQuadrature::CellQuadrature(Profile profile, int variables)
       gauss_(gauss_legendre(nodes_per_piece)),
       to_right_end_(nodes_per_piece) {
   for (int p = 0; p < nodes_per_piece; ++p) {
-    for (int k = 0; k < nodes_per_piece; ++k)
+    for (int k = 0; k < nodes_per_piece; ++k) {
       to_right_end_[p] += gauss_.weights[p] * legendre(k, gauss_.nodes[p]) * legendre(k, probe);
+    }
   }
 }
 
@@ -51,8 +52,9 @@ const std::vector<CellQuadrature::Sample>& CellQuadrature::samples(const Grid& g
 bool CellQuadrature::predicts(const Sample* nodes, bool right_end, const Point& actual, const Point& size) const {
   for (int v = 0; v < variables_; ++v) {
     double predicted = 0.0;
-    for (int p = 0; p < nodes_per_piece; ++p)
+    for (int p = 0; p < nodes_per_piece; ++p) {
       predicted += to_right_end_[right_end ? p : nodes_per_piece - 1 - p] * nodes[p].value[v];
+    }
     if (abs(predicted - actual[v]) > 1e-8 * size[v]) return false;
   }
   return true;

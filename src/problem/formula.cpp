@@ -47,8 +47,9 @@ struct Formula::Parser {
 
 Formula::Formula(const std::string& text, const std::string& option, bool with_time)
     : parser_(std::make_shared<Parser>()) {
-  if (text.size() > max_length)
+  if (text.size() > max_length) {
     refuse(option, ": the formula has ", text.size(), " characters; the limit is ", max_length);
+  }
   const auto broken = [&](const std::string& why) {
     refuse(option, ": cannot read the formula ", in_quotes(text), ": ", why);
   };

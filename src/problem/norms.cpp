@@ -47,10 +47,12 @@ Errors measure_errors(const Model& model, const ExactSolution& exact, double tim
     }
     const auto& samples = quadrature.samples(grid, i);
     stored.add(variables, grid.dx(), point_at(field, layout, i), project(samples, 0));
-    for (const auto& [xi, weight, value] : samples)
+    for (const auto& [xi, weight, value] : samples) {
       polynomial.add(variables, weight * grid.dx(), evaluate(field, layout, i, xi), value);
-    for (int k = 0; k < layout.modes; ++k)
+    }
+    for (int k = 0; k < layout.modes; ++k) {
       modal.add(variables, 1.0, point_at(field, layout, i, k), project(samples, k));
+    }
   }
   for (Sums* sums : {&stored, &polynomial, &modal}) sums->combine_ranks();
   const Sums& whole = layout.modal ? polynomial : stored;

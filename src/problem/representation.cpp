@@ -46,6 +46,13 @@ Scales set_initial_data(const Problem& problem, const Grid& grid, const Layout& 
   scales.speed = world::max(scales.speed);
   scales.velocity = world::max(scales.velocity);
   world::take_max(scales.waves);
+  world::take_max(scales.fluxes);
+  if (layout.variables > 1 && scales.speed > 0.0) {
+    // The flux gives a size to a variable that starts at zero, such as the momentum of a gas at rest.
+    for (int k = 0; k < layout.variables; ++k) {
+      scales.waves[k] = std::max(scales.waves[k], scales.fluxes[k] / scales.speed);
+    }
+  }
   const double largest = *std::max_element(scales.waves.begin(), scales.waves.end());
   std::replace(scales.waves.begin(), scales.waves.end(), 0.0, largest > 0.0 ? largest : 1.0);
   return scales;

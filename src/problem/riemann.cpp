@@ -50,8 +50,9 @@ Steps with_images(const Model& model, const Domain& domain, const Steps& steps) 
     all.states.push_back(state);
   };
   const auto append_shifted = [&](double shift) {
-    for (std::size_t k = 0; k < steps.states.size(); ++k)
+    for (std::size_t k = 0; k < steps.states.size(); ++k) {
       append((k == 0 ? domain.lower : steps.places[k - 1]) + shift, steps.states[k]);
+    }
   };
   const auto append_mirrored = [&](double wall) {
     for (std::size_t k = steps.states.size(); k-- > 0;) {

@@ -80,8 +80,9 @@ void Discretization::run(const Stage& stage, double /*time*/, double dt) {
   note(report);
   inflow_[stage.output] = inflow + inflow_of(report, task.lambda);
   speed_[stage.output] = report.speed;
-  if (scheme_.needs_stage_speeds() && stages_done_ < scheme_.plan.evaluations())
+  if (scheme_.needs_stage_speeds() && stages_done_ < scheme_.plan.evaluations()) {
     halo_.take_max({&speed_[stage.output], 1});
+  }
 }
 
 Verdict Discretization::end_trial(bool stop_wanted) {

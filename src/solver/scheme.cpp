@@ -18,8 +18,9 @@ Index Scheme::reach(const Stage& stage) const {
 
 Index Scheme::halo_width() const {
   Index width = 0;
-  for (const Stage& stage : plan.stages)
+  for (const Stage& stage : plan.stages) {
     width = halo == HaloMode::step ? width + reach(stage) : std::max(width, reach(stage));
+  }
   return width;
 }
 

@@ -18,8 +18,9 @@ bool all_ranks_fail_too() {
   MPI_Request request = MPI_REQUEST_NULL;
   MPI_Ibarrier(failed_ranks, &request);
   int arrived = 0;
-  for (const Stopwatch watch; arrived == 0 && watch.seconds() < patience_seconds;)
+  for (const Stopwatch watch; arrived == 0 && watch.seconds() < patience_seconds;) {
     MPI_Test(&request, &arrived, MPI_STATUS_IGNORE);
+  }
   return arrived != 0;
 }
 

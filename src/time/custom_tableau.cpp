@@ -17,8 +17,9 @@ std::optional<std::vector<double>> coefficients(const std::optional<std::string>
   if (!text) return std::nullopt;
   auto numbers = parse_numbers(*text, "-" + name);
   for (std::size_t k = 0; k < numbers.size(); ++k) {
-    if (std::abs(numbers[k]) > max_coefficient)
+    if (std::abs(numbers[k]) > max_coefficient) {
       refuse("-", name, ": entry ", k + 1, ", ", numbers[k], ", is too large");
+    }
   }
   return numbers;
 }
@@ -52,8 +53,9 @@ Tableau custom_tableau(const std::function<std::optional<std::string>(const std:
   const auto first_weights = coefficients(option("ts_mdrk_b1"), "ts_mdrk_b1");
   if (!first_weights) refuse("-ts_mdrk_type custom needs the weights -ts_mdrk_b1");
   const std::size_t stages = first_weights->size();
-  if (stages > max_stages)
+  if (stages > max_stages) {
     refuse("-ts_mdrk_b1 has ", stages, " weights; a method may have up to ", max_stages, " stages");
+  }
 
   Tableau tableau{"custom", {}};
   for (int m = 1; m <= max_derivatives; ++m) {

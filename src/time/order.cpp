@@ -49,8 +49,9 @@ int order_of(const Tableau& tableau) {
       for (std::size_t child = trees[trunk].last_child; child < smaller; ++child) {
         if (trees[trunk].order + trees[child].order != order) continue;
         Tree tree{order, child, trees[trunk].exact_slope * trees[child].exact_slope / trees[child].order, {}};
-        for (int j = 0; j < tableau.size(); ++j)
+        for (int j = 0; j < tableau.size(); ++j) {
           tree.slope.push_back(trees[trunk].slope[j] * trees[child].value[j]);
+        }
         if (!integrate(tableau, tree)) return order - 1;
         trees.push_back(std::move(tree));
       }

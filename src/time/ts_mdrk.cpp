@@ -46,15 +46,17 @@ bool has_type(void* object, const char* type) {
 void evaluate_derivative(TS ts, int order, double t, Vec u, Vec derivative) {
   if (order == 1) return check(TSComputeRHSFunction(ts, t, u, derivative));
   const auto [function, context] = data(ts).callbacks[order];
-  if (function == nullptr)
+  if (function == nullptr) {
     refuse(data(ts).tableau.name, " needs derivative ", order, ": supply it with TSMDRKSetDerivative");
+  }
   check(function(ts, t, u, derivative, context));
 }
 
 void step_ode(TS ts) {
   Mdrk& mdrk = data(ts);
-  if (!mdrk.ode)
+  if (!mdrk.ode) {
     mdrk.ode = std::make_unique<VecSystem>(ts->vec_sol, mdrk.plan, std::bind_front(evaluate_derivative, ts));
+  }
   const double remaining = ts->max_time - ts->ptime;
   const bool last = ts->exact_final_time != TS_EXACTFINALTIME_STEPOVER && ts->time_step > 0.0 &&
                     remaining <= ts->time_step * (1.0 + 1e-8);
@@ -148,8 +150,9 @@ PetscErrorCode TSMDRKSetType(TS ts, const char* name) {
 
 PetscErrorCode TSMDRKSetDerivative(TS ts, PetscInt order, TSMDRKDerivativeFn* function, void* context) {
   return mdflux::guarded([&] {
-    if (order < 2 || order > mdflux::max_derivatives)
+    if (order < 2 || order > mdflux::max_derivatives) {
       mdflux::refuse("the order of a derivative must be 2, 3 or 4, not ", order);
+    }
     if (mdflux::has_type(ts, TSMDRK)) mdflux::data(ts).callbacks[order] = {function, context};
   });
 }

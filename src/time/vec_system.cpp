@@ -8,8 +8,9 @@ using petsc::check;
 
 VecSystem::VecSystem(Vec like, const Plan& plan, Derivative derivative)
     : derivative_(std::move(derivative)), arrays_(plan.arrays - 1) {
-  for (const Stage& stage : plan.stages)
+  for (const Stage& stage : plan.stages) {
     derivatives_.resize(std::max<std::size_t>(derivatives_.size(), stage.derivatives));
+  }
   for (OwnedVec& vec : arrays_) check(VecDuplicate(like, vec.out()));
   for (OwnedVec& vec : derivatives_) check(VecDuplicate(like, vec.out()));
   check(VecDuplicate(like, next_.out()));
@@ -31,8 +32,9 @@ void VecSystem::run(const Stage& stage, double time, double dt) {
 
 void VecSystem::add(const SlopeSum& slope, int derivatives, double dt, double factor, Vec sum) const {
   if (slope.carried) check(VecAXPY(sum, factor, array(*slope.carried)));
-  for (int m = 0; m < derivatives; ++m, factor *= dt)
+  for (int m = 0; m < derivatives; ++m, factor *= dt) {
     check(VecAXPY(sum, factor * slope.weights[m], derivatives_[m]));
+  }
 }
 
 }  // namespace mdflux

@@ -1,6 +1,7 @@
 """Runs the program as a user does. CTest supplies the environment."""
 import json
 import os
+import re
 import shlex
 import subprocess
 from pathlib import Path
@@ -49,6 +50,11 @@ def refusal(options, status=2, ranks=1, **more):
     lines = [line for line in result.stderr.splitlines() if not line.startswith("mdflux: warning: ")]
     assert len(lines) == 1 and lines[0].startswith("mdflux: error: "), result.stderr
     return lines[0]
+
+
+def blocks(page, language):
+    """The code blocks of one language on a page of the manual."""
+    return re.findall(rf"^```{language}\n(.*?)^```", (ROOT / page).read_text(), re.DOTALL | re.MULTILINE)
 
 
 def datasets(path):

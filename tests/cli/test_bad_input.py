@@ -101,7 +101,7 @@ def test_a_grid_too_large_for_memory_is_refused():
     def limit_memory():
         resource.setrlimit(resource.RLIMIT_AS, (3 << 30, 3 << 30))
 
-    if "SANITIZER_RUNTIME" in os.environ:
+    if "ASAN_OPTIONS" in os.environ:
         pytest.skip("a sanitizer cannot start in a limited address space")
     assert "memory" in refusal("-problem sod -da_grid_x 1e8", preexec_fn=limit_memory)
 

@@ -5,11 +5,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from conftest import BUILD, ROOT, attempt, solve
-
-
-def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", (ROOT / page).read_text(), re.DOTALL | re.MULTILINE)
+from conftest import BUILD, ROOT, attempt, blocks, solve
 
 
 def test_the_options_page_has_the_help_text():
@@ -25,8 +21,9 @@ def test_the_options_page_has_working_yaml():
 def test_the_commands_that_a_page_shows_succeed(page):
     os.symlink(ROOT / "scripts", "scripts")
     os.symlink(BUILD, "build")
-    # This test is itself part of scripts/test.
-    script = re.sub(r"^scripts/test.*$", "", "".join(blocks(page, "sh")), flags=re.MULTILINE)
+    # This test is itself part of scripts/test. The paper's finest run is too slow under a sanitizer.
+    left_out = "test|paper" if "ASAN_OPTIONS" in os.environ else "test"
+    script = re.sub(rf"^scripts/({left_out}).*$", "", "".join(blocks(page, "sh")), flags=re.MULTILINE)
     assert "mdflux" in script
     result = subprocess.run(["bash", "-ec", script], stdin=subprocess.DEVNULL, capture_output=True, text=True)
     assert (result.returncode, result.stderr) == (0, "")

@@ -1,9 +1,11 @@
 """The installed package, and the examples built against it as a user's own projects."""
 import math
+import shutil
 import subprocess
 
+import h5py
 import pytest
-from conftest import BUILD, ROOT, attempt, datasets, refusal, solve
+from conftest import BUILD, ROOT, attempt, blocks, datasets, refusal, solve
 
 
 def cmake(*arguments):
@@ -69,6 +71,41 @@ def test_a_users_equation_gets_walls_positivity_and_restarts(isothermal, scheme)
     solve("-restart c.h5", 2, program=isothermal)
     assert datasets("parts.h5") == datasets("whole.h5")
     assert "isothermal" in refusal("-restart c.h5", 4)
+
+
+ACOUSTICS = """
+struct Acoustics {
+  static constexpr auto name = "acoustics";
+  static constexpr std::array conserved_names{"p", "v"};
+  template <class Real> mdflux::State<Real, 2> flux(const mdflux::State<Real, 2>& q) const { return {q[1], q[0]}; }
+  template <class Real> Real max_speed(const mdflux::State<Real, 2>&) const { return 1.0; }
+};
+"""
+
+
+def test_a_flux_and_a_speed_bound_suffice(prefix):
+    examples = prefix / "share/mdflux/examples"
+    project = shutil.copytree(examples / "isothermal", examples / "minimal")
+    (project / "CMakeLists.txt").write_text(
+        (project / "CMakeLists.txt").read_text().replace("isothermal", "minimal")
+    )
+    source = blocks("docs/architecture.md", "cpp")[0].replace("int main", ACOUSTICS + "int main")
+    (project / "minimal.cpp").write_text(source.replace("run<Traffic>", "run<Traffic, Acoustics>"))
+    program = built("minimal", prefix)
+
+    sound = (
+        "-equation acoustics -initial_p sin(2*pi*x) -initial_v 0 -exact_p sin(2*pi*x)*cos(2*pi*t) -ts_max_time 0.4"
+    )
+    for scheme in ("weno", "dg -dg_limiter none"):
+        study = solve(f"{sound} -space {scheme} -convergence 20,40", program=program)["convergence"]
+        assert study[1]["orders"]["p"]["l2"] > 3.8
+    # On the left the waves almost stand still.
+    jam = solve(
+        "-equation traffic -riemann_left 0.5001 -riemann_right 1 -ts_max_time 0.4 -output jam.h5", program=program
+    )
+    assert jam["errors"]["cars"]["l1"] < 0.005
+    with h5py.File("jam.h5") as file:
+        assert file["fields/cars"][-1].max() < 1.001
 
 
 def test_the_ode_example_converges_and_answers_petscs_options(prefix):

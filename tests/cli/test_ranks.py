@@ -1,5 +1,4 @@
 """The number of ranks, and the way in which they exchange halos, change no bit."""
-import os
 from pathlib import Path
 
 import pytest
@@ -56,7 +55,7 @@ TRAFFIC = {
 
 @pytest.mark.parametrize("options", TRAFFIC)
 def test_reported_counts_are_what_mpi_really_sends(options):
-    preload = f"LD_PRELOAD={os.environ.get('SANITIZER_RUNTIME', '')} {BUILD / 'libmdflux_mpi_shim.so'}"
+    preload = f"LD_PRELOAD={BUILD / 'libmdflux_mpi_shim.so'}"
     seen = {}
     for steps in (10, 30):
         summary = solve(

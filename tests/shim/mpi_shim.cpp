@@ -34,8 +34,9 @@ Clock::duration read_latency() {
   if (text == nullptr) return {};
   char* end = nullptr;
   const std::chrono::duration<double, std::micro> delay(std::strtod(text, &end));
-  if (*end != '\0' || !(delay.count() >= 0.0 && delay.count() <= 1e9))
+  if (*end != '\0' || !(delay.count() >= 0.0 && delay.count() <= 1e9)) {
     quit("MDFLUX_SHIM_LATENCY_US must be a number from 0 to 1e9, not '" + std::string(text) + "'");
+  }
   return std::chrono::duration_cast<Clock::duration>(delay);
 }
 
@@ -103,8 +104,9 @@ Clock::time_point last_due(const MPI_Request* requests, int count) {
 bool under_way(const MPI_Request* requests, int count) { return Clock::now() < last_due(requests, count); }
 
 void charge_persistent(MPI_Request request) {
-  if (const auto entry = persistent_costs.find(request); entry != persistent_costs.end())
+  if (const auto entry = persistent_costs.find(request); entry != persistent_costs.end()) {
     due_times[request] = charge(entry->second);
+  }
 }
 
 void write_counts(const std::string& prefix) {

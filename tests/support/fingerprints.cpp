@@ -18,8 +18,9 @@ void print(const std::string& options) {
 void print_all() {
   for (const std::string& space : both_schemes) {
     // The jumps lie on a boundary between ranks for 2, 3 and 7 of them in turn.
-    for (const char* jump : {"51/101", "34/101", "30/101"})
+    for (const char* jump : {"51/101", "34/101", "30/101"}) {
       print(concat(space, "-problem sod -da_grid_x 101 -ts_max_steps 30 -riemann_x ", jump));
+    }
     for (const char* problem : {"jiang_shu", "burgers_sine", "buckley_leverett", "dry_dam_break", "blast_wave",
                                 "leblanc -boundary fixed"}) {
       print(concat(space, "-da_grid_x 101 -ts_max_steps 40 -problem ", problem));

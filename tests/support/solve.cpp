@@ -23,8 +23,9 @@ struct Given {
   explicit Given(const std::string& text) {
     const auto entries = parse_options_file(text, "test", catalogue);
     for (const Entry& entry : entries) {
-      if (catalogue.find(entry.name) == nullptr)
+      if (catalogue.find(entry.name) == nullptr) {
         throw std::logic_error("a test has the unknown option " + entry.name);
+      }
     }
     options.add(entries, Layer::user);
     add_bundled_problem(options, catalogue);

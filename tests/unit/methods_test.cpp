@@ -68,8 +68,9 @@ TEST(Methods, ABadTableauIsRefusedWithTheEntryAtFault) {
       {"-ts_mdrk_b1 1 -ts_mdrk_a2 0", "needs its weights"},
       {"-ts_mdrk_b1 1/2,1/2", "needs its matrix"},
       {"-ts_mdrk_b1 1,1/0", "entry 2"}};
-  for (const auto& [options, message] : cases)
+  for (const auto& [options, message] : cases) {
     EXPECT_THAT(complaint("-problem sod -ts_mdrk_type custom " + options), HasSubstr(message));
+  }
 }
 
 TEST(Methods, KeepFewArrays) {
@@ -87,8 +88,9 @@ double least_shu_osher_weight(const Tableau& tableau, double r) {
     for (const double entry : tableau.a[0][i]) row.push_back(r * entry);
     for (const double entry : tableau.a[1][i]) row.push_back(2.0 * r * r * entry);
     for (int j = 0; j < i; ++j) {
-      for (std::size_t k = 0; k < row.size(); ++k)
+      for (std::size_t k = 0; k < row.size(); ++k) {
         row[k] -= (r * tableau.a[0][i][j] + 2.0 * r * r * tableau.a[1][i][j]) * solved[j][k];
+      }
     }
     least = std::min(least, std::ranges::min(row));
     solved.push_back(row);
@@ -147,8 +149,9 @@ TEST(Stability, RunsHoldJustUnderTheLimitAndBlowUpOverIt) {
 }
 
 TEST(Stability, DefaultsAreThePapersOrLieUnderTheLimit) {
-  for (const char* method : {"tdrk3", "tdrk4", "tdrk5", "ssprk3", "rk4"})
+  for (const char* method : {"tdrk3", "tdrk4", "tdrk5", "ssprk3", "rk4"}) {
     EXPECT_EQ(method_info(concat("-ts_mdrk_type ", method)).cfl, 0.4);
+  }
   EXPECT_EQ(method_info("-space dg").cfl_max, 0.085);
   for (const std::string& method : method_names()) {
     for (const char* space : {"weno", "dg -dg_order 1", "dg -dg_order 4", "dg -dg_order 6"}) {

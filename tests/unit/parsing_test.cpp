@@ -15,8 +15,9 @@ TEST(Parsing, NumbersAreReadWholeOrNotAtAll) {
   EXPECT_EQ(parse_number("+1e6"), 1e6);
   EXPECT_EQ(parse_number("-1/8"), -0.125);
   EXPECT_EQ(parse_number(" .5 "), 0.5);
-  for (const char* text : {"", "0,4", "1e", "0.4x", "nan", "inf", "1e999", "1/0", "1/2/3", "+-1", "0x10", "1 2"})
+  for (const char* text : {"", "0,4", "1e", "0.4x", "nan", "inf", "1e999", "1/0", "1/2/3", "+-1", "0x10", "1 2"}) {
     EXPECT_EQ(parse_number(text), std::nullopt) << text;
+  }
 }
 
 TEST(Parsing, AnyNumberSurvivesBeingWrittenToACheckpoint) {
@@ -42,8 +43,9 @@ TEST(Parsing, MangledOptionsFilesAreReadOrRefused) {
   const std::string alphabet = "-,.:/\"'#()[]{}&*\n\t 019ex\xFF\xE2";
   for (int trial = 0; trial < 1500; ++trial) {
     std::string text = seeds[trial % seeds.size()];
-    for (unsigned edits = 1 + random() % 4; edits > 0; --edits)
+    for (unsigned edits = 1 + random() % 4; edits > 0; --edits) {
       text.replace(random() % text.size(), random() % 3, random() % 3, alphabet[random() % alphabet.size()]);
+    }
     EXPECT_NO_THROW(LLVMFuzzerTestOneInput(reinterpret_cast<const std::uint8_t*>(text.data()), text.size()))
         << text;
   }

@@ -42,8 +42,9 @@ class Kernel final : public mdflux::Kernel {
       basis_->evaluate(output, 0, count, update_.keeps_positive(), series_[0]);
       if (update_.keeps_positive()) report.limited += scale_toward_means(task, first, count, output);
       update_.inspect(task, first, count, output, report);
-      for (int side = 0; side < Basis::ends; ++side)
+      for (int side = 0; side < Basis::ends; ++side) {
         update_.inspect(task, first, count, at(series_[0], side), report);
+      }
     });
     return report;
   }

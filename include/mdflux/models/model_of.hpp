@@ -18,10 +18,12 @@ class ModelOf final : public Model {
     description_.name = Eq::name;
     description_.conserved_names.assign(Eq::conserved_names.begin(), Eq::conserved_names.end());
     description_.primitive_names = description_.conserved_names;
-    if constexpr (has_primitives)
+    if constexpr (has_primitives) {
       description_.primitive_names.assign(Eq::primitive_names.begin(), Eq::primitive_names.end());
-    if constexpr (requires { Eq::wall_signs; })
+    }
+    if constexpr (requires { Eq::wall_signs; }) {
       description_.wall_signs.assign(Eq::wall_signs.begin(), Eq::wall_signs.end());
+    }
     description_.has_positive = HasPositive<Eq>;
     description_.has_roe_average = HasRoeAverage<Eq>;
   }
@@ -82,15 +84,14 @@ class ModelOf final : public Model {
 
   void measure(const Point& point, Scales& scales) const override {
     const auto q = from_point<Pack>(point);
-    const double speed = Pack(eq_.max_speed(q))[0];
-    scales.speed = std::max(scales.speed, speed);
+    scales.speed = std::max(scales.speed, Pack(eq_.max_speed(q))[0]);
     if constexpr (HasVelocityBound<Eq>) scales.velocity = std::max(scales.velocity, eq_.velocity_bound(q)[0]);
-    // The flux gives a size to a variable that starts at zero, such as the momentum of a gas at rest.
     const auto waves = eigenvectors(eq_, q);
     const Point of_state = to_point(waves.to_waves(q));
     const Point of_flux = to_point(waves.to_waves(eq_.flux(q)));
     for (std::size_t k = 0; k < n; ++k) {
-      scales.waves[k] = std::max({scales.waves[k], abs(of_state[k]), speed > 0.0 ? abs(of_flux[k]) / speed : 0.0});
+      scales.waves[k] = std::max(scales.waves[k], abs(of_state[k]));
+      scales.fluxes[k] = std::max(scales.fluxes[k], abs(of_flux[k]));
     }
   }
 

@@ -62,6 +62,7 @@ struct Scales {
   double speed = 0.0;
   double velocity = 0.0;  ///< The largest `velocity_bound`, for an equation that has one.
   Point waves{};          ///< The size of each characteristic variable.
+  Point fluxes{};         ///< The size of its flux.
 };
 
 class Kernel {

@@ -82,8 +82,9 @@ class Positivity {
       const Mask right = self.admits(q + own - step * load<n>(flux, i + 1));
       if (all(left & right)) [[likely]]
         continue;
-      if (any(((!left) & lanes_below(end - i) & !lanes_below(begin - i)) | ((!right) & lanes_below(end - i - 1))))
+      if (any(((!left) & lanes_below(end - i) & !lanes_below(begin - i)) | ((!right) & lanes_below(end - i - 1)))) {
         return false;
+      }
     }
     return true;
   }
