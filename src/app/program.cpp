@@ -21,8 +21,7 @@ namespace mdflux {
 namespace {
 
 Models make_models(std::initializer_list<ModelFactory> extra) {
-  Models models;
-  for (const auto make : builtin_models) models.push_back(make());
+  Models models = builtin_models();
   for (const auto make : extra) {
     const std::shared_ptr<Model> model = make();
     for (const auto& other : models) {

@@ -24,7 +24,6 @@ Output::Attributes attributes_of(const Settings& settings) {
   const Description& equation = settings.problem.model->description();
   return {{"version", version},
           {"options", as_options_file(settings.saved)},
-
           {"problem", settings.problem.name},
           {"method", settings.method.figures.name},
           {"space", settings.method.figures.space},
@@ -58,10 +57,11 @@ Recorder::Recorder(const Settings& settings, Solver& solver, const Problem& prob
 
 void Recorder::resume_output() {
   const Files& files = settings_.files;
-  for (const std::string& path : {files.earlier_output, files.output}) {
-    frame_due_ = frame_due_ && !output_->resume(path, progress_.frames, progress_.last_frame_checksum);
-  }
-  resumed_ = !frame_due_;
+  const auto resume = [this](const std::string& path) {
+    return output_->resume(path, progress_.frames, progress_.last_frame_checksum);
+  };
+  resumed_ = resume(files.earlier_output) || resume(files.output);
+  frame_due_ = !resumed_;
   if (resumed_) return;
   world::on_root([&] {
     if (std::error_code error;

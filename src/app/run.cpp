@@ -68,7 +68,7 @@ std::string Run::advance() {
     if (progress_.time >= stopping.time) return "";
     if (stopping.steps && progress_.steps >= *stopping.steps) return "-ts_max_steps was reached";
     if (stop) {
-      return world::max(stop_signalled() ? 1.0 : 0.0) > 0.0 ? "a signal was received" : "-wall_time was reached";
+      return world::any(stop_signalled()) ? "a signal was received" : "-wall_time was reached";
     }
 
     const Stopwatch watch;

@@ -85,7 +85,7 @@ void Output::publish_with(Frame* frame) {
       draft_.publish();
     }
   });
-  draft_frames_ = world::max(reusable ? 1.0 : 0.0) > 0.0 ? frames_ : 0;
+  draft_frames_ = world::any(reusable) ? frames_ : 0;
   if (frame != nullptr) frames_ += 1;
   published_ = true;
   earlier_ = draft_.target();

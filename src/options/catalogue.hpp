@@ -4,11 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "mdflux/models/model.hpp"
+#include "models/builtin.hpp"
 
 namespace mdflux {
-
-using Models = std::vector<std::shared_ptr<Model>>;
 
 /// What a checkpoint does with an option.
 enum class Role {

@@ -120,7 +120,7 @@ Problem confirmed_on(const Grid& grid, Problem problem) {
   if (!problem.exact || !problem.exact->fits) return problem;
   bool fits = true;
   for (Index i = 0; fits && i < grid.owned; ++i) fits = problem.exact->fits(grid.x(i), problem.initial(grid.x(i)));
-  if (world::max(fits ? 0.0 : 1.0) > 0.0) problem.exact.reset();
+  if (world::any(!fits)) problem.exact.reset();
   return problem;
 }
 

@@ -28,7 +28,7 @@ Discretization::Discretization(const Problem& problem, const Scheme& scheme, con
   supply_ghosts(limiting, true, scheme.halo_width());
   note(execute(limiting));
   initial_speed_ = world::max(peak_speed_);
-  if (world::max(failure_ ? 1.0 : 0.0) > 0.0) {
+  if (world::any(failure_.has_value())) {
     refuse("the initial data, projected onto this grid, are not valid ", describe_failure(),
            "; use -positivity true or -dg_limiter moment");
   }

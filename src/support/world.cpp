@@ -67,6 +67,8 @@ double max(double value) {
   return value;
 }
 
+bool any(bool condition) { return max(condition ? 1.0 : 0.0) > 0.0; }
+
 std::uint64_t sum(std::uint64_t value) {
   MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_UINT64_T, MPI_SUM, MPI_COMM_WORLD);
   return value;

@@ -23,6 +23,7 @@ void broadcast(std::string& text, int from = 0);
 void take_max(std::span<double> values);
 void take_sum(std::span<double> values);
 double max(double value);
+bool any(bool condition);
 std::uint64_t sum(std::uint64_t value);
 
 /// The sum over the ranks that share this rank's memory.

@@ -10,8 +10,7 @@
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace mdflux;
-  static const Models models{euler_model(), advection_model(), burgers_model(), buckley_leverett_model(),
-                             shallow_water_model()};
+  static const Models models = builtin_models();
   static const Catalogue catalogue(models);
   const auto ignoring_refusal = [](const auto& work) {
     try {

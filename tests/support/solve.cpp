@@ -9,14 +9,8 @@
 namespace mdflux::test {
 namespace {
 
-Models all_models() {
-  Models models;
-  for (const auto make : builtin_models) models.push_back(make());
-  return models;
-}
-
 struct Given {
-  Models models = all_models();
+  Models models = builtin_models();
   Catalogue catalogue{models};
   Options options{catalogue};
 
