@@ -3,6 +3,7 @@
 #include <array>
 #include <map>
 #include <memory>
+#include <span>
 #include <string>
 
 namespace mdflux {
@@ -24,6 +25,11 @@ class Table {
 
   /// Throws `Error` for a place outside the table, or where a value is missing.
   [[nodiscard]] virtual Patch patch(const std::array<double, 3>& at) const = 0;
+
+  /// The coordinates that it lists along an argument, ascending, and its values there, with the first argument
+  /// running fastest. A table that is one piece lists none.
+  [[nodiscard]] virtual std::span<const double> knots(int /*argument*/) const { return {}; }
+  [[nodiscard]] virtual std::span<const double> listed_values() const { return {}; }
 };
 
 /// Tables that formulas may call by name.

@@ -208,6 +208,12 @@ double Formula::operator()(const Arguments& arguments) const {
 
 bool Formula::uses(const std::string& name) const { return engine_->used.contains(name); }
 
+const formula::Program& Formula::program() const { return engine_->program; }
+
+Formula Formula::part(int node) const {
+  return Formula(std::make_shared<Engine>(program().nodes(), std::vector{node}, engine_->used, engine_->tables));
+}
+
 std::vector<Formula> Formula::parts_in_time() const {
   const formula::Program& program = engine_->program;
   const std::vector<formula::Node>& nodes = program.nodes();
@@ -222,7 +228,7 @@ std::vector<Formula> Formula::parts_in_time() const {
   std::vector<Formula> parts;
   for (const int node : outermost) {
     if (!has_time[node] || nodes[node].varies_with != 0) continue;
-    parts.push_back(Formula(std::make_shared<Engine>(nodes, std::vector{node}, engine_->used, engine_->tables)));
+    parts.push_back(part(node));
   }
   return parts;
 }

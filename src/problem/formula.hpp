@@ -13,6 +13,10 @@
 
 namespace mdflux {
 
+namespace formula {
+class Program;
+}
+
 /// Formulas that other formulas may use by name.
 using Lets = std::map<std::string, FormulaText>;
 
@@ -61,6 +65,10 @@ class Formula {
 
   /// Whether a component is the constant 0.
   [[nodiscard]] bool is_zero(std::size_t component) const;
+
+  /// Its graph of operations, and one node of that as a formula of its own.
+  [[nodiscard]] const formula::Program& program() const;
+  [[nodiscard]] Formula part(int node) const;
 
   /// The largest parts that depend on time and on neither place nor variables, each as a formula of its own.
   [[nodiscard]] std::vector<Formula> parts_in_time() const;

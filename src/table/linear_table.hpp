@@ -17,6 +17,9 @@ class LinearTable : public Table {
   /// rounding. An argument that is NaN gives NaN.
   [[nodiscard]] Patch patch(const std::array<double, 3>& at) const override;
 
+  [[nodiscard]] std::span<const double> knots(int argument) const override { return data_.axes[argument].points; }
+  [[nodiscard]] std::span<const double> listed_values() const override { return data_.values; }
+
  private:
   /// The points on either side of a coordinate. They are the same one where the table is constant.
   struct Bracket {
