@@ -13,6 +13,7 @@ KIND        run      one run
 
   --ranks N          for a study a list, with one job for each [1; for a study 1,2]
   --time H:MM:SS     the limit of each job [the site's time_limit]
+  --memory SIZE      for each node, such as 500M or 64G [the site's memory_per_node]
   --folder FOLDER    a new or empty one, for job scripts, logs and summaries [mdflux-KIND-DATE]
   --dry-run          write the job scripts, and submit nothing
 
@@ -58,8 +59,8 @@ read_arguments() {
 }
 
 set_defaults() {
-  job=$kind is_study='' dry_run='' ranks=1 time='' folder=mdflux-$kind-$(date +%Y%m%d-%H%M%S)
-  settings='ranks|time|folder'
+  job=$kind is_study='' dry_run='' ranks=1 time='' memory='' folder=mdflux-$kind-$(date +%Y%m%d-%H%M%S)
+  settings='ranks|time|memory|folder'
   reserved_options=summary
   case $kind in
     strong) size_option=-da_grid_x cells=1000000 ;;&
@@ -78,6 +79,12 @@ check_settings() {
   expect cores_per_node "$cores_per_node" "$count" "a positive whole number"
   expect margin_seconds "$margin_seconds" "0|$count" "a whole number"
   expect "the time limit" "$time_limit" '[0-9]{1,5}:[0-5][0-9]:[0-5][0-9]' H:MM:SS
+  [[ -z $memory_per_node ]] || expect "the memory" "$memory_per_node" "${count}[MGT]" "a size such as 500M or 64G"
+  # A directive is one line, and Slurm drops a backslash from the name of a log.
+  case $scheduler:$(realpath -m -- "$folder") in
+    slurm:*$'\n'* | pbs:*$'\n'*) die 2 "the folder's path has a line break, which $scheduler cannot be given" ;;
+    slurm:*\\*) die 2 "the folder's path has a backslash, which Slurm would drop" ;;
+  esac
   if [[ $is_study ]]; then
     expect --ranks "$ranks" "$count(,$count)*" "positive whole numbers, such as 1,2,4"
     expect --methods "$methods" '[a-z0-9]+(,[a-z0-9]+)*' "names, such as tdrk4,rk4"

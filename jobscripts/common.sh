@@ -22,6 +22,12 @@ load_settings() {
   [[ ${#launcher[@]} -gt 0 ]] || launcher=("${default_launcher[@]}")
 }
 
+# quoted TEXT prints it as one word of a directive. A " is escaped outside the quotes, since PBS has no escapes inside.
+quoted() {
+  local escaped='"\""'
+  printf '"%s"' "${1//\"/"$escaped"}"
+}
+
 # seconds_in H:MM:SS
 seconds_in() {
   local hours minutes seconds

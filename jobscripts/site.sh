@@ -5,7 +5,8 @@
 account=           # Who pays; empty for your default.
 queue=             # Slurm's partition or PBS's queue; empty for the default.
 cores_per_node=32  # The most ranks that one node gets.
-extra_directives=() # Such as (--qos=long --mem=0) for Slurm, or ("-m ae") for PBS.
+memory_per_node=   # Such as 500M or 64G, unless --memory says otherwise; empty for the scheduler's default.
+extra_directives=() # Such as (--qos=long) for Slurm, or ("-m ae") for PBS.
 
 # What starts MPI programs, such as (srun --mpi=pmix). It is given `-n RANKS`.
 # Empty means srun under Slurm, mpiexec under PBS and mpirun on a workstation.

@@ -6,7 +6,8 @@ default_launcher=(mpiexec)
 
 # directives NAME RANKS NODES RANKS_PER_NODE. A study keeps its nodes to itself: neighbours disturb timings.
 directives() {
-  printf '#PBS %s\n' "-N $1" "-l select=$3:ncpus=$4:mpiprocs=$4" "-l walltime=$time_limit" \
-    "-l place=scatter${is_study:+:excl}" "-S /bin/bash" "-j oe" "-o \"$folder/\"" ${account:+"-A $account"} \
-    ${queue:+"-q $queue"} "${extra_directives[@]}"
+  local chunk=ncpus=$4:mpiprocs=$4${memory_per_node:+:mem=${memory_per_node,,}b}
+  printf '#PBS %s\n' "-N $1" "-l select=$3:$chunk" "-l walltime=$time_limit" \
+    "-l place=scatter${is_study:+:excl}" "-S /bin/bash" "-j oe" "-o $(quoted "$folder/")" \
+    ${account:+"-A $account"} ${queue:+"-q $queue"} "${extra_directives[@]}"
 }

@@ -7,6 +7,6 @@ default_launcher=(srun)
 # directives NAME RANKS NODES RANKS_PER_NODE. A study keeps its nodes to itself: neighbours disturb timings.
 directives() {
   printf '#SBATCH %s\n' "--job-name=$1" "--ntasks=$2" "--nodes=$3" "--ntasks-per-node=$4" "--time=$time_limit" \
-    "--output=\"${folder//%/%%}/$1-%j.log\"" ${account:+"--account=$account"} ${queue:+"--partition=$queue"} \
-    ${is_study:+--exclusive} "${extra_directives[@]}"
+    "--output=$(quoted "${folder//%/%%}/$1-%j.log")" ${memory_per_node:+"--mem=$memory_per_node"} \
+    ${account:+"--account=$account"} ${queue:+"--partition=$queue"} ${is_study:+--exclusive} "${extra_directives[@]}"
 }

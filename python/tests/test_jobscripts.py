@@ -95,6 +95,20 @@ def test_the_site_settings_become_directives(cluster: Cluster, scheduler: str, e
     assert not cluster.queued()
 
 
+@pytest.mark.parametrize("scheduler, memory, log", [
+    ("slurm", ["--mem=64G"], "--output={}/mdflux-run-2-%j.log"),
+    ("pbs", ["-l", "select=1:ncpus=2:mpiprocs=2:mem=64gb"], "{}/"),
+])
+def test_the_directives_hold_the_memory_and_any_folder(cluster: Cluster, scheduler: str, memory: list[str],
+                                                       log: str) -> None:
+    cluster.results = cluster.home / 'a 5" pipe & it\'s "bend"'
+    cluster.configure("memory_per_node=500M")
+    cluster.submit(f"{scheduler} run --ranks 2 --memory 64G --dry-run -- -problem sod")
+    lines = (cluster.results / "job-2.sh").read_text().splitlines()
+    directives = [shlex.split(line)[1:] for line in lines if line.startswith(("#SBATCH", "#PBS"))]
+    assert memory in directives and log.format(cluster.results.resolve()) in [words[-1] for words in directives]
+
+
 def test_a_study_queues_one_job_for_each_rank_count(cluster: Cluster) -> None:
     cluster.submit("slurm weak --ranks 1,8,64 -- -problem sod")
     assert len(cluster.queued()) == 3
@@ -212,6 +226,9 @@ def test_the_solver_is_found_when_installed_or_in_a_checkout(cluster: Cluster, f
     ("slurm weak --cells 1e6 -- -problem sod", "--cells '1e6'"),
     ("slurm weak --halos deep -- -problem sod", "--halos 'deep'"),
     ("slurm strong -- -problem sod -halo step", "solver's -halo"),
+    ("pbs run --memory 64 -- -problem sod", "such as 500M"),
+    ("pbs run --folder 'a\nb' -- -problem sod", "line break"),
+    ("slurm run --folder 'a\\b' -- -problem sod", "backslash"),
     ("slurm long --time 90 -- -problem sod", "H:MM:SS"),
     ("slurm long --time 0:01:00 -- -problem sod", "margin"),
     ("slurm run --folder . -- -problem sod", "not empty"),
