@@ -76,8 +76,10 @@ std::string decode_text(std::string bytes, const std::string& file) {
   return text;
 }
 
+bool is_utf8(std::string text) { return converted(text, "UTF-8", 1).second; }
+
 std::string from_western_code_page(std::string text) {
-  if (converted(text, "UTF-8", 1).second) return text;
+  if (is_utf8(text)) return text;
   auto [western, is_whole] = converted(text, "CP1252", 3);
   return std::move(is_whole ? western : text);
 }

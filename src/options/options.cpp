@@ -5,6 +5,7 @@
 
 #include "support/error.hpp"
 #include "support/text.hpp"
+#include "support/world.hpp"
 
 namespace mdflux {
 
@@ -17,12 +18,25 @@ std::vector<std::string> choices(const Option& option) {
   return all;
 }
 
+/// Names of options ignore case, but in formulas q and Q are two things, so -initial_Q may be meant as another
+/// option.
+void check_spellings(const Entry& first, const Entry& second, bool side_by_side) {
+  const bool is_respelt = !first.spelling.empty() && !second.spelling.empty() && first.spelling != second.spelling;
+  if (!is_respelt) return;
+  const std::string message = concat(second.origin, "-", first.spelling, " and -", second.spelling,
+                                     " are the same option, since the case of its name is ignored");
+  if (side_by_side) refuse(message, "; give one of them");
+  world::warn(message + ", so one replaces the other");
+}
+
 }  // namespace
 
 void Options::add(const std::vector<Entry>& entries, Layer layer) {
   for (const Entry& entry : entries) {
     const Given given{entry, static_cast<Layer>(static_cast<int>(layer) + entry.source)};
     Given& kept = given_.try_emplace(entry.name, given).first->second;
+    if (std::min(kept.layer, given.layer) >= Layer::user)
+      check_spellings(kept.entry, entry, kept.layer == given.layer);
     if (given.layer >= kept.layer) kept = given;
   }
 }

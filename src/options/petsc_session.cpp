@@ -141,10 +141,10 @@ void refuse_names_that_petsc_merges(const Catalogue& catalogue) {
   for (std::string word; words >> word;) {
     const auto option = word.starts_with('-') ? catalogue.find(word.substr(1)) : std::nullopt;
     if (!option) continue;
-    const std::string& first = spellings.try_emplace(lower_case(option->name), option->name).first->second;
-    if (first != option->name) {
-      refuse("PETSC_OPTIONS: PETSc cannot tell -", first, " from -", option->name,
-             "; give them in an options file");
+    const std::string name = option->form == "FORMULA" ? word.substr(1) : option->name;
+    const std::string& first = spellings.try_emplace(lower_case(name), name).first->second;
+    if (first != name) {
+      refuse("PETSC_OPTIONS: PETSc cannot tell -", first, " from -", name, "; give them in an options file");
     }
   }
 }

@@ -59,11 +59,27 @@ void parse_words(const std::vector<Word>& words, const std::string& origin, cons
   }
 }
 
-std::vector<Word> split_line(std::string_view line, const std::string& origin) {
+/// Whether the word after this one may be a file's name. PETSc's viewers take those too.
+bool takes_file(const Word& word, const Catalogue& catalogue) {
+  const auto name = name_in(word);
+  const auto option = name ? catalogue.find(*name) : std::nullopt;
+  return option ? option->form.starts_with("FILE") : name.has_value();
+}
+
+/// The length of the word without quotes that a line starts with. A # starts a comment, unless it is within the
+/// name of a file, as in run#1.h5.
+std::size_t word_length(std::string_view line, bool is_file) {
+  const std::string_view word = line.substr(0, line.find_first_of(" \t"));
+  if (!is_file) return std::min(word.find('#'), word.size());
+  return word.size() < line.size() ? word.find_last_not_of('#') + 1 : word.size();
+}
+
+std::vector<Word> split_line(std::string_view line, const std::string& origin, const Catalogue& catalogue) {
   std::vector<Word> words;
   for (line = trimmed(line); !line.empty() && line[0] != '#'; line = trimmed(line)) {
     const bool quoted = line[0] == '"' || line[0] == '\'';
-    const std::size_t end = quoted ? line.find(line[0], 1) : std::min(line.find_first_of(" \t#"), line.size());
+    const bool is_file = !words.empty() && takes_file(words.back(), catalogue);
+    const std::size_t end = quoted ? line.find(line[0], 1) : word_length(line, is_file);
     if (end == std::string_view::npos) {
       refuse(origin, "the quotation mark before ", in_quotes(line.substr(1)), " is not closed");
     }
@@ -92,7 +108,8 @@ Entry make_entry(const std::string& name, std::optional<std::string> value, cons
         value->begin(), value->end(), [](char c) { return c == '\n' || c == '\r' || c == '\t'; }, ' ');
     value = std::string(trimmed(with_plain_dashes(*value)));
   }
-  return {option->name, value, origin};
+  return {
+      .name = option->name, .value = value, .origin = origin, .spelling = option->form == "FORMULA" ? name : ""};
 }
 
 std::vector<Entry> parse_arguments(const std::vector<std::string>& arguments, const Catalogue& catalogue) {
@@ -112,7 +129,7 @@ std::vector<Entry> parse_options_file(const std::string& text, const std::string
   for (int number = 1; std::getline(lines, line); ++number) {
     if (trimmed(line).empty()) continue;
     const std::string origin = concat(file, ", line ", number, ": ");
-    parse_words(split_line(line, origin), origin, catalogue, entries);
+    parse_words(split_line(line, origin, catalogue), origin, catalogue, entries);
   }
   return entries;
 }

@@ -15,8 +15,9 @@ inline const Option options_file_yaml{"options_file_yaml", "FILE", "", "read opt
 struct Entry {
   std::string name;
   std::optional<std::string> value;
-  std::string origin;  ///< Such as "run.opts, line 3: ", to start a message. Empty for the command line.
-  int source = 0;      ///< Counts the files, and the stretches of command line between them.
+  std::string origin;      ///< Such as "run.opts, line 3: ", to start a message. Empty for the command line.
+  int source = 0;          ///< Counts the files, and the stretches of command line between them.
+  std::string spelling{};  ///< The name as it was written, if its case could be meant to matter.
 };
 
 /// An entry under the catalogue's spelling of its name. Refuses one of ours that lacks its value.
@@ -25,7 +26,8 @@ Entry make_entry(const std::string& name, std::optional<std::string> value, cons
 
 std::vector<Entry> parse_arguments(const std::vector<std::string>& arguments, const Catalogue& catalogue);
 
-/// PETSc's format: options as on a command line, quotes around values with spaces, and comments from #.
+/// PETSc's format: options as on a command line, quotes around values with spaces, and comments from a # that is
+/// not within a file's name.
 std::vector<Entry> parse_options_file(const std::string& text, const std::string& file, const Catalogue& catalogue);
 
 /// As in PETSc, nested keys are joined by _ and a sequence by commas.

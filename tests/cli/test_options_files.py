@@ -91,6 +91,27 @@ def test_yaml_is_read_whole(text):
     assert solve("-options_file mine.yaml -ts_max_steps 1")["cells"] == 33
 
 
+def test_a_hash_within_the_name_of_a_file_starts_no_comment():
+    Path("f#1.txt").write_text("0 1\n1 1\n")
+    Path("more#1").write_text("-history h#.csv# a comment\n-checkpoint c#\n")
+    Path("a.opts").write_text("-problem sod -output run#1.h5 #-cfl 9\n-cfl 0.3#4\n-options_file more#1\n"
+                              "-table_f f#1.txt -initial_p f(x)#+1\n-initial_rho 1 -initial_u 0\n")
+    options = solve("-options_file a.opts -ts_max_steps 1")["options"]
+    assert (options["cfl"], options["initial_p"]) == ("0.3", "f(x)")
+    assert {"run#1.h5", "h#.csv", "c#"} < set(os.listdir())
+
+
+def test_formulas_whose_names_differ_only_in_case_are_not_merged_in_silence():
+    run = "-equation advection -ts_max_steps 1"
+    assert "-initial_q and -initial_Q are the same" in refusal(f"{run} -initial_q 1 -initial_Q 2")
+    assert "-initial_Q" in refusal(run, env={**os.environ, "PETSC_OPTIONS": "-initial_q 1 -initial_Q 2"})
+    Path("a.yaml").write_text("initial: {Q: 1}\n")
+    assert "one replaces the other" in attempt(f"{run} -options_file a.yaml -initial_q 2").stderr
+    for harmless in (f"{run} -initial_q 1 -initial_q 2 -cfl 0.1 -CFL 0.2", "-problem advection_sine -initial_Q 1"):
+        result = attempt(harmless)
+        assert (result.returncode, result.stderr) == (0, "")
+
+
 def test_a_missing_file_is_a_file_error():
     assert "nowhere.opts" in refusal("-options_file nowhere.opts", 4, ranks=2)
 
