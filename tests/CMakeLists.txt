@@ -40,7 +40,8 @@ target_link_libraries(mdflux_fingerprints PRIVATE mdflux_test_support)
 
 add_library(mdflux_file_shim SHARED shim/file_shim.cpp)
 target_link_libraries(mdflux_file_shim PRIVATE ${CMAKE_DL_LIBS})
-set_target_properties(mdflux_file_shim PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+add_library(mdflux_names_shim SHARED shim/names_shim.cpp)
+set_target_properties(mdflux_file_shim mdflux_names_shim PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 # A portable build takes three times as long, so its launcher is tested with this one library, and a stub.
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")

@@ -1,10 +1,11 @@
 #include "app/preflight.hpp"
 
+#include <cmath>
 #include <iomanip>
 
+#include "io/checksum.hpp"
 #include "io/draft.hpp"
 #include "io/output.hpp"
-#include "io/summary.hpp"
 #include "problem/equation_check.hpp"
 #include "problem/typical_states.hpp"
 #include "settings/mesh.hpp"
@@ -45,12 +46,16 @@ void warn_of_ending(const NamedFile& file, const std::string& format, const std:
 }
 
 void check_distinct(const NamedFile& written, const NamedFile& other) {
-  if (written.path.empty() || other.path.empty()) return;
-  for (const char* ending : {"", Draft::ending}) {
-    if (!same_file(written.path + ending, other.path) && !same_file(written.path, other.path + ending)) continue;
-    refuse("-", written.option, " ", in_quotes(written.path), " would overwrite the file of -", other.option, ", ",
-           in_quotes(other.path));
-  }
+  if (written.path.empty() || other.path.empty() || !same_file(written.path, other.path)) return;
+  if (is_stream(written.path) && is_stream(other.path)) return;
+  refuse("-", written.option, " ", in_quotes(written.path), " would overwrite the file of -", other.option, ", ",
+         in_quotes(other.path));
+}
+
+/// For a text file, which may be a stream.
+void check_text_writable(const std::string& what, const std::string& path) {
+  if (path.empty()) return;
+  is_stream(path) ? write_to_stream(path, label_of(what, path), "") : draft_of(what, path).check_writable();
 }
 
 /// A run deletes older runs' files from its folder of frames.
@@ -104,9 +109,9 @@ void check_files(const Files& files, const CommandLine& line, int dimensions) {
       taken.push_back(file);
     }
     if (!files.output.empty()) check_output_writable(files.output, dimensions);
-    if (!files.history.path.empty()) draft_of("the history", files.history.path).check_writable();
+    check_text_writable("the history", files.history.path);
     if (!files.checkpoint.empty()) draft_of("the checkpoint", files.checkpoint).check_writable();
-    if (!files.summary.empty()) check_summary_writable(files.summary);
+    check_text_writable("the summary", files.summary);
   });
   for (const NamedFile& file : {NamedFile{"output", files.output}, {"checkpoint", files.checkpoint}}) {
     warn_of_ending(file, "HDF5", ".csv .json .yaml .yml .txt .opts");
@@ -132,6 +137,39 @@ void check_viewer_files(const CommandLine& line) {
       draft_of("the file of -" + entry.name, file.path).check_writable();
     }
   });
+}
+
+std::list<Claim> claim_files(const Files& files) {
+  std::list<Claim> claims;
+  world::on_root([&] {
+    for (const NamedFile& file :
+         {NamedFile{"output", files.output}, {"history", files.history.path}, {"checkpoint", files.checkpoint}}) {
+      if (!file.path.empty() && !is_stream(file.path))
+        claims.emplace_back(file.path, label_of("the " + file.option, file.path));
+    }
+    for (const NamedFile& file : written_files(files, max_dimensions)) {
+      if (!file.path.empty() && !is_stream(file.path)) remove_drafts_of(file.path);
+    }
+  });
+  return claims;
+}
+
+void warn_of_unlike_maths() {
+  if (world::ranks() == 1) return;
+  // Two versions of a function differ for about one argument in a thousand.
+  constexpr int samples = 10'000;
+  Checksum checksum;
+  for (int k = 0; k < samples; ++k) {
+    const double x = 10.0 * (k + 1) / samples;
+    for (Index place = 6 * Index{k};
+         const double y : {std::sin(x), std::cos(x), std::atan(x), std::exp(x), std::log(x), std::pow(x, 1.4)})
+      checksum.add(place++, y);
+  }
+  const auto mine = static_cast<double>(checksum.value() >> 12);
+  if (!world::any(mine != world::max(mine))) return;
+  world::warn(
+      "the C library's sin, exp or pow rounds differently on some nodes, so the last bits of the result may depend "
+      "on which node has which cells; ask for nodes of one kind");
 }
 
 void check_room(const Settings& settings, const Mesh& mesh) {

@@ -1,6 +1,9 @@
 // Checks of the machine and of the equation, made before any work.
 #pragma once
 
+#include <list>
+
+#include "io/claim.hpp"
 #include "options/command_line.hpp"
 #include "settings/settings.hpp"
 #include "solver/solver.hpp"
@@ -14,6 +17,12 @@ void check_files(const Files& files, const CommandLine& line, int dimensions);
 /// The same for the files of PETSc's viewers, as in -log_view :FILE. Call it before PETSc starts, since PETSc
 /// writes some of them as it ends, even after a refusal.
 void check_viewer_files(const CommandLine& line);
+
+/// Keeps other runs from the output, the history and the checkpoint, and deletes what killed runs left of drafts.
+[[nodiscard]] std::list<Claim> claim_files(const Files& files);
+
+/// The C library picks its code for sin, exp and the like by the processor, so unlike nodes may round differently.
+void warn_of_unlike_maths();
 
 /// Refuses a mesh that is too large for memory, or for the disk of its checkpoint.
 void check_room(const Settings& settings, const Mesh& mesh);

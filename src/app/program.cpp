@@ -3,6 +3,7 @@
 
 #include <iomanip>
 
+#include "app/old_summary.hpp"
 #include "app/preflight.hpp"
 #include "app/process.hpp"
 #include "app/run.hpp"
@@ -95,6 +96,7 @@ class Program {
                                  " doubles per SIMD instruction)\n"));
     }
     if (options_.flag(help_petsc)) line_.others.push_back({"help", {}, ""});
+    if (!options_.flag(help_petsc)) remove_old_summary(options_.peek(summary_option));
     check_viewer_files(line_);
     PetscSession session("mdflux", line_.others, catalogue_);
     if (options_.flag(help_petsc)) return print_petsc_help();
@@ -125,10 +127,24 @@ class Program {
     }
   }
 
+  /// The summary's name may be known only now, from PETSC_OPTIONS or from the checkpoint.
+  Settings read_run_settings() {
+    try {
+      Settings settings = options_.has(restart_option) ? read_restart_settings(options_, catalogue_, models_)
+                                                       : read_settings(options_, models_);
+      remove_old_summary(settings.files.summary);
+      return settings;
+    } catch (const Error&) {
+      remove_old_summary(options_.peek(summary_option));
+      throw;
+    }
+  }
+
   void solve(PetscSession& session) {
-    const Settings settings = options_.has(restart_option) ? read_restart_settings(options_, catalogue_, models_)
-                                                           : read_settings(options_, models_);
+    const Settings settings = read_run_settings();
     check_files(settings.files, line_, settings.problem().domain.dimensions);
+    const std::list<Claim> claims = claim_files(settings.files);
+    warn_of_unlike_maths();
     for (const Case& one : settings.cases) check_room(settings, one.mesh);
 
     Study study = settings.study;
@@ -188,7 +204,17 @@ class Program {
 
 Status run_in_process(int argc, char** argv, std::initializer_list<ModelFactory> equations,
                       const Stopwatch& since_start) {
-  return status_of([&] { Program({argv + 1, argv + argc}, equations, since_start).run(); });
+  const std::vector<std::string> arguments(argv + 1, argv + argc);
+  return status_of([&] {
+    std::optional<Program> program;
+    try {
+      program.emplace(arguments, equations, since_start);
+    } catch (const Error&) {
+      remove_old_summary(guess_summary(arguments));
+      throw;
+    }
+    program->run();
+  });
 }
 
 int run_program(int argc, char** argv, std::initializer_list<ModelFactory> equations) {

@@ -63,6 +63,23 @@ void protect_unknown_file(const Option& option, const std::string& path, const s
   });
 }
 
+/// Counts frames or rows that lie after the checkpoint.
+void warn_of_dropping(std::int64_t count, const std::string& thing, const Option& option, const std::string& path,
+                      const std::string& checkpoint, double time) {
+  if (count == 0) return;
+  world::warn(concat("the ", option.name, " ", in_quotes(path), " has ", count, " later ", thing,
+                     count > 1 ? "s" : "", " than the checkpoint ", in_quotes(checkpoint), " at t = ", time,
+                     ", which the restart drops; a new -", option.name, " leaves such a file alone"));
+}
+
+void warn_of_resuming(const EarlierOutput& earlier, const Files& files, double time) {
+  if (earlier.has_lost_index)
+    world::warn(concat(output_label(earlier.path), " has gone, so its earlier frames are taken from their folder"));
+  if (world::rank() != 0 || !same_file(earlier.path, files.output)) return;
+  const auto later = std::ranges::count_if(earlier.times, [&](double frame) { return frame > time; });
+  warn_of_dropping(later, "frame", output_option, files.output, files.restart, time);
+}
+
 }  // namespace
 
 Recorder::Recorder(const Settings& settings, Solver& solver, const Problem& problem, bool with_files)
@@ -104,22 +121,31 @@ std::optional<SolutionView> Recorder::saved_maps() const {
 
 void Recorder::resume_output() {
   const Files& files = settings_.files;
-  const auto resume = [this](const std::string& path) {
-    return output_->resume(path, progress_.frames, progress_.last_frame_checksum);
-  };
-  resumed_ = resume(files.earlier_output) || resume(files.output);
+  std::vector<EarlierOutput> found = find_earlier_outputs(files.earlier_output);
+  if (files.output != files.earlier_output)
+    std::ranges::move(find_earlier_outputs(files.output), std::back_inserter(found));
+  std::ranges::stable_sort(found, {}, &EarlierOutput::has_lost_index);
+  const auto earlier = std::ranges::find_if(found, [this](const EarlierOutput& one) {
+    return output_->resume(one, progress_.frames, progress_.last_frame_checksum);
+  });
+  resumed_ = earlier != found.end();
   frame_due_ = !resumed_;
-  if (resumed_) return;
+  if (resumed_) return warn_of_resuming(*earlier, files, progress_.time);
   protect_unknown_file(output_option, files.output, files.earlier_output, concat(progress_.frames, " frames"));
   world::warn(concat("the earlier frames are not in ", in_quotes(files.earlier_output),
                      ", so the output starts at t = ", progress_.time));
   progress_.frames = 0;
+  output_->spare_other_runs();
 }
 
 void Recorder::resume_history() {
   const HistorySettings& history = settings_.files.history;
+  if (world::any(world::rank() == 0 && is_stream(history.path))) return;  // It starts afresh, with the names.
   const std::string mark = read_checkpoint_history(settings_.files.restart);
-  if (history_->resume(history.earlier, mark) || history_->resume(history.path, mark)) return;
+  if (history_->resume(history.earlier, mark) || history_->resume(history.path, mark)) {
+    return warn_of_dropping(history_->rows_to_drop(progress_.steps), "row", history_option, history.path,
+                            settings_.files.restart, progress_.time);
+  }
   protect_unknown_file(history_option, history.path, history.earlier, "rows");
   world::warn(concat("the earlier rows are not in ", in_quotes(history.earlier),
                      ", so the history starts at t = ", progress_.time));
@@ -177,6 +203,7 @@ void Recorder::finish() {
     output_.reset();
   }
   if (history_ && started_) {
+    history_->append_last(system_.solution(), progress_.time, progress_.steps);  // Nor does it count this row.
     history_->save();
     history_->check();
   }

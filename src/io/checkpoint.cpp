@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "io/checksum.hpp"
+#include "io/read_together.hpp"
 #include "io/write_together.hpp"
 #include "problem/scales.hpp"
 #include "support/error.hpp"
@@ -92,13 +93,19 @@ std::vector<Share> shares_of(const std::string& dataset, const SolutionView& sol
   return shares;
 }
 
-void read_cells(const File& file, const std::string& dataset, const std::string& path,
-                const SolutionView& solution) {
-  if (file.shape(dataset) != shape_of(solution))
-    fail_on_file(checkpoint_label(path), " is damaged: its ", dataset, " has the wrong size");
+/// All ranks call it.
+void read_cells(const std::string& path, const std::string& dataset, const SolutionView& solution) {
+  std::optional<File> file;
+  world::together([&] {
+    if (file.emplace(path, checkpoint_label(path)).shape(dataset) != shape_of(solution))
+      fail_on_file(checkpoint_label(path), " is damaged: its ", dataset, " has the wrong size");
+  });
+  const Team team(solution.box);
   const Index length = solution.box.along[0].count;
   for (int v = 0; v < solution.layout.rows(); ++v) {
-    const auto values = file.read(dataset, hdf5::layer(v, hdf5::slab_of(solution.box)));
+    const auto values = read_together(team, solution.box, 1, [&](const Portion& box) {
+      return file->read(dataset, hdf5::layer(v, hdf5::slab_of(box)));
+    });
     for (Index row = 0; row < solution.box.rows(); ++row) {
       std::copy_n(&values[row * length], length, solution.row(row)[v]);
     }
@@ -133,7 +140,7 @@ void write_checkpoint(const std::string& path, const SavedOptions& options, cons
   };
   std::vector<Share> shares = shares_of("solution", solution);
   if (maps) std::ranges::copy(shares_of("maps", *maps), std::back_inserter(shares));
-  write_together(Draft(path, checkpoint_label(path)), lay_out, shares);
+  write_together(path, checkpoint_label(path), lay_out, shares);
 }
 
 SavedOptions read_checkpoint_options(const std::string& path) {
@@ -183,9 +190,9 @@ Progress read_checkpoint(const std::string& path, const SolutionView& solution, 
   if (is_driven) progress.guards.emplace();
   auto numbers = as_numbers(progress, solution);
   std::int64_t checksum = 0;
+  read_cells(path, "solution", solution);
   world::together([&] {
     const File file(path, checkpoint_label(path));
-    read_cells(file, "solution", path, solution);
     checksum = file.integer_attribute("checksum");
     numbers = file.read("progress", {{0}, {numbers.size()}});
   });
@@ -204,11 +211,8 @@ Progress read_checkpoint(const std::string& path, const SolutionView& solution, 
 
 void read_checkpoint_maps(const std::string& path, const SolutionView& maps) {
   std::int64_t checksum = 0;
-  world::together([&] {
-    const File file(path, checkpoint_label(path));
-    read_cells(file, "maps", path, maps);
-    checksum = file.integer_attribute("maps_checksum");
-  });
+  read_cells(path, "maps", maps);
+  world::together([&] { checksum = File(path, checkpoint_label(path)).integer_attribute("maps_checksum"); });
   if (checksum != checksum_of({}, maps))
     fail_on_file(checkpoint_label(path), " is damaged: its maps fail their checksum");
 }

@@ -4,12 +4,16 @@
 #include <functional>
 #include <string>
 
+#include "io/paths.hpp"
 #include "io/raw_file.hpp"
 
 namespace mdflux {
 
 /// A file that is written under another name and then renamed into place, so that the real name always holds a
-/// whole file, whenever the program is killed or the disk fills. One rank uses it.
+/// whole file, whenever the program is killed or the disk fills. One rank uses it, for one version of the file.
+///
+/// Each draft has a name of its own. On NFS, another node could still take a name that was used before for the file
+/// that it then became.
 class Draft {
  public:
   static constexpr auto ending = ".part";
@@ -17,8 +21,7 @@ class Draft {
   /// Messages speak of the file as `label`.
   Draft(const std::string& path, std::string label);
 
-  [[nodiscard]] const std::string& target() const { return target_; }
-  [[nodiscard]] std::string path() const { return target_ + ending; }
+  [[nodiscard]] const std::string& path() const { return path_; }
   [[nodiscard]] const std::string& label() const { return label_; }
 
   /// Fails now if publishing would fail later for lack of a folder, of permission, or of room.
@@ -27,18 +30,21 @@ class Draft {
   /// Starts an empty draft, lets `fill` write it, and waits for the disk. A failure leaves no draft.
   void write(const std::function<void(RawFile&)>& fill) const;
 
+  /// Fails if the run has lost its `Claim` to the file.
   void publish() const;
   void discard() const noexcept;
 
  private:
-  std::string target_;
+  std::string name_;
+  std::string path_;
   std::string label_;
 };
 
-/// A draft that messages call, for example, `the checkpoint "c.h5"`, if `what` is "the checkpoint".
-Draft draft_of(const std::string& what, const std::string& path);
+/// What messages call a file: for example `the checkpoint "c.h5"`, if `what` is "the checkpoint".
+std::string label_of(const std::string& what, const std::string& path);
+inline Draft draft_of(const std::string& what, const std::string& path) { return {path, label_of(what, path)}; }
 
-/// Whether two names lead to one file, which need not exist yet.
-bool same_file(const std::string& a, const std::string& b);
+/// Deletes the drafts of a file that killed runs have left.
+void remove_drafts_of(const std::string& path);
 
 }  // namespace mdflux

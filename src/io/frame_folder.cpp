@@ -2,11 +2,12 @@
 
 #include <iomanip>
 #include <map>
-#include <random>
 #include <regex>
 
 #include "io/draft.hpp"
 #include "io/hdf5.hpp"
+#include "options/encoding.hpp"
+#include "support/text.hpp"
 #include "support/world.hpp"
 
 namespace mdflux {
@@ -14,33 +15,13 @@ namespace {
 
 namespace fs = std::filesystem;
 
-const std::string tag_pattern = "run_[0-9a-f]{8}";
-
-/// Where the output really is, if its name is a link.
-fs::path real(const std::string& output) { return Draft(output, "").target(); }
+const std::string tag_pattern = "run_" + random_tag_pattern;
 
 /// No two outputs may share a name beside them. So one that does not end in .h5 keeps its whole name, and gets
 /// another ending than it would with .h5 added.
 std::string beside(const std::string& output, const char* in_place_of_h5, const char* otherwise) {
-  fs::path path = real(output);
+  fs::path path = link_target(output);
   return path.extension() == ".h5" ? path.replace_extension(in_place_of_h5).string() : path.string() + otherwise;
-}
-
-/// Whether an HDF5 file beside a folder of frames is an index of the files that start with `prefix`. An output that
-/// was renamed or copied still is.
-bool is_indexed(const fs::path& folder, const std::string& prefix) {
-  std::error_code error;
-  for (fs::directory_iterator entry(folder.parent_path() / ".", error); entry != fs::directory_iterator();
-       entry.increment(error)) {
-    if (!entry->is_regular_file(error) || entry->path().extension() == Draft::ending) continue;
-    try {
-      const hdf5::File file(entry->path(), "");
-      if (file.has_attribute("frames") && file.text_attribute("frames") == prefix) return true;
-    } catch (const Error&) {
-      continue;  // It is no output.
-    }
-  }
-  return false;
 }
 
 std::string padded(std::int64_t frame) { return concat(std::setfill('0'), std::setw(6), frame); }
@@ -49,25 +30,81 @@ std::string padded(std::int64_t frame) { return concat(std::setfill('0'), std::s
 
 std::string frames_folder_of(const std::string& output) {
   const fs::path folder = beside(output, ".frames", "_frames");
-  // XDMF has no way to escape : and | in a path.
-  const std::string plain = std::regex_replace(folder.filename().string(), std::regex("%(?=25|3A|7C)"), "%25");
+  // XDMF has no way to escape : and | in a path, nor has XML for control characters and bytes that are not UTF-8.
+  const std::regex looks_escaped("%(?=25|3A|7C|[0189A-F][0-9A-F])");
+  const std::string plain = std::regex_replace(folder.filename().string(), looks_escaped, "%25");
+  const bool is_text = is_utf8(plain);
   std::string name;
-  for (const char c : plain) name += c == ':' ? "%3A" : c == '|' ? "%7C" : concat(c);
+  for (const unsigned char c : plain) {
+    const bool escape = c == ':' || c == '|' || c < ' ' || (c >= 0x80 && !is_text);
+    name += escape ? concat("%", std::hex, std::uppercase, std::setfill('0'), std::setw(2), int{c}) : concat(c);
+  }
   return folder.parent_path() / name;
 }
 
 std::string xdmf_of(const std::string& output) { return beside(output, ".xdmf", ".xmf"); }
 
 FrameFolder FrameFolder::for_new_run(const std::string& output) {
-  std::string tag = concat("run_", std::hex, std::setfill('0'), std::setw(8), std::random_device()());
+  std::string path = world::rank() == 0 ? frames_folder_of(output) : "";
+  std::string tag = "run_" + random_tag();
+  world::broadcast(path);
   world::broadcast(tag);
-  return {frames_folder_of(output), tag};
+  return {path, tag};
 }
 
 std::optional<FrameFolder> FrameFolder::named_in(const std::string& output, const std::string& prefix) {
-  const fs::path start = real(output).parent_path() / prefix;
+  const fs::path start = link_target(output).parent_path() / prefix;
   if (!std::regex_match(start.filename().string(), std::regex(tag_pattern))) return {};
   return FrameFolder(start.parent_path(), start.filename());
+}
+
+std::vector<FrameFolder> FrameFolder::all_of(const std::string& output) {
+  const fs::path folder = frames_folder_of(output);
+  const std::regex grid("(" + tag_pattern + ")-grid\\.h5");
+  std::vector<FrameFolder> runs;
+  std::error_code error;
+  for (fs::directory_iterator file(folder, error); file != fs::directory_iterator(); file.increment(error)) {
+    const std::string name = file->path().filename();
+    if (std::smatch parts; std::regex_match(name, parts, grid)) runs.push_back({folder, parts[1]});
+  }
+  return runs;
+}
+
+void FrameFolder::broadcast(std::optional<FrameFolder>& folder) {
+  std::string start = folder ? (folder->path_ / folder->tag_).string() : "";
+  world::broadcast(start);
+  if (!start.empty()) folder = FrameFolder(fs::path(start).parent_path(), fs::path(start).filename());
+}
+
+void FrameFolder::make(const std::string& label) {
+  std::error_code error;
+  fs::create_directory(fs::absolute(path_, error), error);
+  if (error) fail_to_write(label, error.value());
+  begun_ = fs::last_write_time(path_, error);
+}
+
+std::string FrameFolder::label_of(const std::string& name, const std::string& label) const {
+  return concat("the file ", in_quotes(from_index(name)), " of ", label);
+}
+
+std::int64_t FrameFolder::frames_shown(const std::string& except) const {
+  std::int64_t most = 0;
+  std::error_code error;
+  for (fs::directory_iterator entry(path_.parent_path() / ".", error); entry != fs::directory_iterator();
+       entry.increment(error)) {
+    if (!entry->is_regular_file(error) || entry->path().extension() == Draft::ending) continue;
+    if (entry->last_write_time(error) < begun_) continue;
+    try {
+      const hdf5::File file(entry->path(), "");
+      if (!file.has_attribute("frames") || file.text_attribute("frames") != prefix()) continue;
+      const hdf5::Shape times = file.shape("time");
+      if (times.size() == 1 && (except.empty() || real_path(entry->path()) != real_path(except)))
+        most = std::max(most, static_cast<std::int64_t>(times[0]));
+    } catch (const Error&) {
+      continue;  // It is no output.
+    }
+  }
+  return most;
 }
 
 std::string FrameFolder::frames(std::int64_t first, std::int64_t count) const {
@@ -77,17 +114,19 @@ std::string FrameFolder::frames(std::int64_t first, std::int64_t count) const {
 
 void FrameFolder::sweep(std::int64_t frames, bool other_runs) const {
   // It captures the tag, the last frame that the file needs, and a draft's ending.
-  const std::regex ours("(" + tag_pattern + R"()-(?:grid|(?:index-\d+-)?(\d{6,9}))\.h5(\.part)?)");
-  std::map<std::string, bool> abandoned;  // By tag.
-  const auto is_abandoned = [&](const std::string& tag) {
-    if (!abandoned.contains(tag)) abandoned[tag] = !is_indexed(path_, from_index(tag));
-    return abandoned[tag];
-  };
+  const std::regex ours(concat("(", tag_pattern, R"()-(?:grid|(?:index-\d+-)?(\d{6,9}))\.h5((?:\.)",
+                               random_tag_pattern, R"()?\.part)?)"));
+  std::map<std::string, std::int64_t> shown;  // By tag.
   const auto is_stale = [&](const std::string& name) {
     std::smatch parts;
     if (!std::regex_match(name, parts, ours)) return false;
-    if (parts[1] != tag_) return other_runs && is_abandoned(parts[1]);
-    return parts[3].matched || (parts[2].matched ? std::stoll(parts[2]) : 0) >= frames;
+    const std::string tag = parts[1];
+    if (tag != tag_ && !other_runs) return false;
+    if (parts[3].matched) return true;
+    const std::int64_t last = parts[2].matched ? std::stoll(parts[2]) : 0;
+    if (tag == tag_ && last < frames) return false;
+    if (!shown.contains(tag)) shown[tag] = (tag == tag_ ? *this : FrameFolder(path_, tag)).frames_shown();
+    return last >= shown[tag];
   };
   // No index names these files, so one that cannot be deleted costs only its room.
   std::error_code error;

@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <optional>
 #include <string>
+#include <vector>
 
 namespace mdflux {
 
@@ -23,6 +24,15 @@ class FrameFolder {
   /// That of an existing output, which stores its `prefix()`. Empty if that is not one.
   static std::optional<FrameFolder> named_in(const std::string& output, const std::string& prefix);
 
+  /// Those of all the runs that have files in an output's folder.
+  static std::vector<FrameFolder> all_of(const std::string& output);
+
+  /// Gives every rank the one that rank 0 has, if any. The others must not look it up themselves.
+  static void broadcast(std::optional<FrameFolder>& folder);
+
+  /// Makes the folder, for a new run.
+  void make(const std::string& label);
+
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
   [[nodiscard]] std::string prefix() const { return from_index(tag_); }
 
@@ -33,8 +43,15 @@ class FrameFolder {
   /// The way to a file in the folder from the folder of the index.
   [[nodiscard]] std::string from_index(const std::string& name) const { return path_.filename() / name; }
 
-  /// Deletes what mdflux has written here, except this run's first `frames` frames, and the runs that an output
-  /// beside the folder still shows. If that leaves the folder empty, it goes too.
+  /// What messages call a file in the folder, if they call the output `label`.
+  [[nodiscard]] std::string label_of(const std::string& name, const std::string& label) const;
+
+  /// The most of this run's frames that any index beside the folder shows, other than `except`. An output that was
+  /// renamed or copied is such an index.
+  [[nodiscard]] std::int64_t frames_shown(const std::string& except = "") const;
+
+  /// Deletes what mdflux has written here, except this run's first `frames` frames, and those that an index beside
+  /// the folder still shows. If that leaves the folder empty, it goes too.
   void keep_only(std::int64_t frames) const { sweep(frames, true); }
 
   /// The same, but leaves other runs' files.
@@ -46,6 +63,7 @@ class FrameFolder {
 
   std::filesystem::path path_;
   std::string tag_;
+  std::filesystem::file_time_type begun_ = std::filesystem::file_time_type::min();  // No index of the run is older.
 };
 
 }  // namespace mdflux

@@ -136,6 +136,10 @@ void File::set_attribute(const std::string& name, std::int64_t number) {
   set_attribute(name, H5T_NATIVE_INT64, &number);
 }
 
+void File::set_real_attribute(const std::string& name, double number) {
+  set_attribute(name, H5T_NATIVE_DOUBLE, &number);
+}
+
 bool File::has_attribute(const std::string& name) const { return checked(H5Aexists(file_, name.c_str())) > 0; }
 
 std::string File::text_attribute(const std::string& name) const {
@@ -147,11 +151,21 @@ std::string File::text_attribute(const std::string& name) const {
   return text.substr(0, text.find('\0'));
 }
 
-std::int64_t File::integer_attribute(const std::string& name) const {
+void File::read_attribute(const std::string& name, hid_t type, void* number) const {
   const Id attribute(checked(H5Aopen(file_, name.c_str(), H5P_DEFAULT)));
   const Id space(checked(H5Aget_space(attribute)));
+  checked(H5Sget_simple_extent_npoints(space) == 1 ? H5Aread(attribute, type, number) : -1);
+}
+
+double File::real_attribute(const std::string& name) const {
+  double number = 0.0;
+  read_attribute(name, H5T_NATIVE_DOUBLE, &number);
+  return number;
+}
+
+std::int64_t File::integer_attribute(const std::string& name) const {
   std::int64_t number = 0;
-  checked(H5Sget_simple_extent_npoints(space) == 1 ? H5Aread(attribute, H5T_NATIVE_INT64, &number) : -1);
+  read_attribute(name, H5T_NATIVE_INT64, &number);
   return number;
 }
 

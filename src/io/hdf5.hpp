@@ -53,9 +53,11 @@ class File {
 
   void set_attribute(const std::string& name, const std::string& text);
   void set_attribute(const std::string& name, std::int64_t number);
+  void set_real_attribute(const std::string& name, double number);
   [[nodiscard]] bool has_attribute(const std::string& name) const;
   [[nodiscard]] std::string text_attribute(const std::string& name) const;
   [[nodiscard]] std::int64_t integer_attribute(const std::string& name) const;
+  [[nodiscard]] double real_attribute(const std::string& name) const;
 
   /// The values lie in order from the dataset's `offset`.
   void create(const std::string& dataset, const Shape& shape, bool integers = false);
@@ -90,6 +92,7 @@ class File {
   [[nodiscard]] Id select(Id space, const Slab& slab) const;
   void add_dataset(const std::string& dataset, hid_t type, hid_t space, hid_t layout);
   void set_attribute(const std::string& name, hid_t type, const void* value);
+  void read_attribute(const std::string& name, hid_t type, void* number) const;
 
   std::string label_;
   bool writing_;

@@ -47,6 +47,10 @@ void History::append(const Block& solution, double time, std::int64_t step) {
   try_to(&HistoryFile::write);
 }
 
+void History::append_last(const Block& solution, double time, std::int64_t step) {
+  if (world::any(world::rank() == 0 && file_.mark().step < step)) append(solution, time, step);
+}
+
 std::string History::save() {
   try_to(&HistoryFile::save);
   return file_.mark().text();

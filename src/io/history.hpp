@@ -27,11 +27,17 @@ class History {
   /// Goes on from the history at `path`, if a checkpoint's mark was made for it. It changes no file.
   [[nodiscard]] bool resume(const std::string& path, const std::string& mark);
 
+  /// On rank 0, how many rows after this step `start` will drop.
+  [[nodiscard]] std::int64_t rows_to_drop(std::int64_t step) const { return file_.rows_to_drop(step); }
+
   /// Makes the file, or cuts it back to the resumed rows. A new file starts with a row for this step. A resumed one
   /// gets that row if it is `due` and missing.
   void start(const Block& solution, double time, std::int64_t step, bool due);
 
   void append(const Block& solution, double time, std::int64_t step);
+
+  /// Adds a row for the run's last step, if that has none. A mark that was made before leaves it out.
+  void append_last(const Block& solution, double time, std::int64_t step);
 
   /// Brings the rows to the disk if it can, and returns on rank 0 the mark for a checkpoint.
   std::string save();

@@ -1,15 +1,20 @@
 #include "io/history_file.hpp"
 
+#include <algorithm>
 #include <filesystem>
 #include <fstream>
+#include <utility>
 
 #include "io/checksum.hpp"
+#include "io/claim.hpp"
 #include "support/error.hpp"
 
 namespace mdflux {
 namespace {
 
 constexpr std::int64_t piece_bytes = 1 << 20;  // What is read at once, and how long the tail may grow.
+constexpr std::int64_t page_bytes = 4096;
+constexpr std::int64_t column_bytes = 25;  // At most, as in "-1.2345678901234567e-100,".
 
 /// Those of a file's pieces add up to that of the file.
 std::uint64_t checksum_of(std::int64_t offset, std::string_view piece) {
@@ -21,7 +26,7 @@ std::uint64_t checksum_of(std::int64_t offset, std::string_view piece) {
 /// Calls `use(offset, piece)` for the first `bytes` of a file. Returns whether it could read them all.
 template <class Use>
 bool read_start(const std::string& path, std::int64_t bytes, Use use) {
-  if (std::error_code error; !std::filesystem::is_regular_file(path, error)) return false;
+  if (std::error_code error; is_stream(path) || !std::filesystem::is_regular_file(path, error)) return false;
   std::ifstream file(path, std::ios::binary);
   for (std::int64_t offset = 0; offset < bytes; offset += piece_bytes) {
     std::string piece(std::min(piece_bytes, bytes - offset), '\0');
@@ -42,7 +47,7 @@ HistoryMark HistoryMark::from_text(const std::string& text) {
   return mark;
 }
 
-HistoryFile::HistoryFile(const std::string& path) : draft_(draft_of("the history", path)) {}
+HistoryFile::HistoryFile(std::string path) : path_(std::move(path)), label_(label_of("the history", path_)) {}
 
 bool HistoryFile::resume(const std::string& path, const HistoryMark& mark) {
   std::uint64_t found = 0;
@@ -53,36 +58,50 @@ bool HistoryFile::resume(const std::string& path, const HistoryMark& mark) {
   return true;
 }
 
-void HistoryFile::add(std::int64_t step, const std::string& rows) {
-  mark_.step = step;
-  mark_.tail += rows;
+std::int64_t HistoryFile::rows_to_drop(std::int64_t step) const {
+  if (earlier_.empty() || !same_file(earlier_, path_)) return 0;
+  std::ifstream file(earlier_);
+  file.seekg(mark_.bytes);
+  std::int64_t rows = 0;
+  for (std::string row; std::getline(file, row);) rows += std::atoll(&row[row.find(',') + 1]) > step ? 1 : 0;
+  return rows;
 }
 
-void HistoryFile::write() { std::ssize(mark_.tail) < piece_bytes ? write_tail() : save(); }
+void HistoryFile::add(std::int64_t step, const std::string& rows) {
+  if (mark_.step < 0) is_stream_ = is_stream(path_);
+  mark_.step = step;
+  mark_.tail += rows;
+  const std::int64_t longest = column_bytes * (1 + std::count(rows.begin(), std::ranges::find(rows, '\n'), ','));
+  const std::int64_t room = (page_bytes - (mark_.bytes + std::ssize(mark_.tail)) % page_bytes) % page_bytes;
+  if (!is_stream_ && room < longest && longest <= page_bytes) mark_.tail.insert(mark_.tail.size() - 1, room, ' ');
+}
+
+void HistoryFile::write() { is_stream_ || std::ssize(mark_.tail) >= piece_bytes ? save() : write_tail(); }
 
 void HistoryFile::save() {
+  if (is_stream_) return write_to_stream(path_, label_, std::exchange(mark_.tail, ""));
   write_tail();
   file_->close();
+  Claim::check(path_);
   // Opening it again notices a file that has been removed.
-  file_.emplace(draft_.target(), RawFile::Access::change, draft_.label());
+  file_.emplace(path_, RawFile::Access::change, label_);
   mark_.checksum += checksum_of(mark_.bytes, mark_.tail);
   mark_.bytes += std::ssize(mark_.tail);
   mark_.tail.clear();
   written_ = 0;
 }
 
+/// Even a file that is resumed is replaced, since a run that has lost its claim may still be adding to it.
 void HistoryFile::start() {
-  if (earlier_.empty() || !same_file(earlier_, draft_.target())) {
-    draft_.write([&](RawFile& file) {
-      const auto copy = [&](std::int64_t offset, std::string_view piece) { file.write(offset, piece); };
-      if (mark_.bytes > 0 && !read_start(earlier_, mark_.bytes, copy)) fail_to_write(draft_.label(), EIO);
-      file.write(mark_.bytes, mark_.tail);
-    });
-    draft_.publish();
-    written_ = mark_.tail.size();
-  }
-  file_.emplace(draft_.target(), RawFile::Access::change, draft_.label());
-  file_->truncate(mark_.bytes + static_cast<std::int64_t>(written_));
+  const Draft draft(path_, label_);
+  draft.write([&](RawFile& file) {
+    const auto copy = [&](std::int64_t offset, std::string_view piece) { file.write(offset, piece); };
+    if (mark_.bytes > 0 && !read_start(earlier_, mark_.bytes, copy)) fail_to_write(label_, EIO);
+    file.write(mark_.bytes, mark_.tail);
+  });
+  draft.publish();
+  written_ = mark_.tail.size();
+  file_.emplace(path_, RawFile::Access::change, label_);
 }
 
 void HistoryFile::write_tail() {

@@ -18,18 +18,24 @@ struct HistoryMark {
   [[nodiscard]] static HistoryMark from_text(const std::string& text);
 };
 
-/// A text file that grows by whole rows. One rank uses it.
+/// A text file that grows by whole rows, or a stream. One rank uses it.
+///
+/// Linux shows a write to readers a page at a time, and a kill can end it between pages. So a row is padded with
+/// blanks to the end of its page, if the next might not fit there.
 class HistoryFile {
  public:
-  explicit HistoryFile(const std::string& path);
+  explicit HistoryFile(std::string path);
 
   /// Goes on from the file at `path`, if that starts as the mark says. It changes no file.
   [[nodiscard]] bool resume(const std::string& path, const HistoryMark& mark);
 
-  /// Adds rows to the mark. `write` or `save` brings them to the file.
+  /// How many rows after this step are in the file that was resumed, and will be dropped from it.
+  [[nodiscard]] std::int64_t rows_to_drop(std::int64_t step) const;
+
+  /// Adds a row to the mark, or the names and the first row. `write` or `save` brings them to the file.
   void add(std::int64_t step, const std::string& rows);
 
-  /// Lets readers see the rows. The first call replaces the file, or cuts it back to those that were resumed.
+  /// Lets readers see the rows. The first call replaces the file, by one with the rows that were resumed.
   void write();
 
   /// The same, and waits for the disk.
@@ -41,7 +47,9 @@ class HistoryFile {
   void start();
   void write_tail();
 
-  Draft draft_;
+  std::string path_;
+  std::string label_;
+  bool is_stream_ = false;
   HistoryMark mark_;
   std::string earlier_;  // The file that was resumed.
   std::optional<RawFile> file_;

@@ -3,10 +3,14 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cstring>
 #include <exception>
+#include <fstream>
 #include <utility>
 
 #include "io/checksum.hpp"
+#include "io/claim.hpp"
+#include "io/read_together.hpp"
 #include "support/text.hpp"
 #include "support/world.hpp"
 
@@ -42,12 +46,41 @@ std::span<const double> row_of(const std::vector<double>& values, const Series& 
   return std::span(values).subspan(row * length, length);
 }
 
-std::string output_label(const std::string& path) { return "the output " + in_quotes(path); }
+/// That of a frame of an earlier output. All ranks call it.
+std::int64_t checksum_of(const EarlierOutput& earlier, std::int64_t frame, const File& file,
+                         const FrameContents& contents) {
+  FrameChecksum checksum(contents);
+  const Team team(contents.solution.box);
+  for (const Series& series : contents.series) {
+    if (!checksum.covers(series)) continue;
+    const auto values = read_together(team, series.box, series.depth(), [&](const Portion& box) {
+      Series part = series;
+      part.box = box;
+      return file.read(series.path, earlier.folder ? part.slab() : hdf5::layer(frame, part.slab()));
+    });
+    for (Index row = 0; row < series.box.rows(); ++row) checksum.add(series, row, row_of(values, series, row));
+  }
+  return checksum.total();
+}
+
+void copy_bytes(const std::string& from, const std::string& from_label, const Draft& to) {
+  std::ifstream source(from, std::ios::binary);
+  std::string piece(1 << 20, '\0');
+  to.write([&](RawFile& file) {
+    for (std::int64_t offset = 0; source; offset += source.gcount()) {
+      source.read(piece.data(), std::ssize(piece));
+      file.write(offset, std::string_view(piece).substr(0, source.gcount()));
+    }
+    if (!source.eof()) fail_on_file("cannot read ", from_label, ": ", std::strerror(errno));
+  });
+  to.publish();
+}
 
 }  // namespace
 
 Output::Output(const std::string& path, FrameContents contents, Attributes attributes)
-    : draft_(path, output_label(path)),
+    : path_(path),
+      label_(output_label(path)),
       contents_(std::move(contents)),
       header_{std::move(attributes)},
       folder_(FrameFolder::for_new_run(path)),
@@ -63,44 +96,34 @@ Output::~Output() {
   }
 }
 
-std::vector<double> Output::Earlier::read(const Series& series, std::int64_t frame) const {
-  if (folder) return open_part(*folder, folder->frames(frame), output_label(path)).read(series.path, series.slab());
-  return File(path, output_label(path)).read(series.path, hdf5::layer(frame, series.slab()));
-}
-
-bool Output::resume(const std::string& path, std::int64_t frames, std::int64_t checksum) {
-  Earlier earlier{path, {}};
-  OutputHeader header = header_;
+bool Output::resume(const EarlierOutput& earlier, std::int64_t frames, std::int64_t checksum) {
+  if (std::ssize(earlier.times) < frames) return false;
   FrameContents kept = contents_;
-  FrameChecksum found(kept);
   try {
+    std::optional<File> last;
     world::together([&] {
-      const File file(path, output_label(path));
-      if (file.integer_attribute("format_version") > indexed_output_version) return;
-      if (file.has_attribute("frames")) earlier.folder = FrameFolder::named_in(path, file.text_attribute("frames"));
-      const hdf5::Slab so_far{{0}, {static_cast<hsize_t>(frames)}};
-      header.times = file.read("time", so_far);
-      header.steps = file.read("step", so_far);
+      const File grid(earlier.grid_file(), "");
+      const File& file = last.emplace(earlier.file_of(frames - 1), "");
       // The exact solution may have been unknown to the run that began the file.
       std::erase_if(kept.axes,
-                    [&](const Coordinates& axis) { return axis.name == "x_exact" && !file.has(axis.name); });
+                    [&](const Coordinates& axis) { return axis.name == "x_exact" && !grid.has(axis.name); });
       std::erase_if(kept.series,
                     [&](const Series& one) { return one.path.starts_with("exact/") && !file.has(one.path); });
-      for (const Series& series : kept.series) {
-        if (!file.has(series.path)) fail_on_file(output_label(path), " has no ", series.path);
-        if (!found.covers(series)) continue;
-        const auto values = earlier.read(series, frames - 1);
-        for (Index row = 0; row < series.box.rows(); ++row) found.add(series, row, row_of(values, series, row));
-      }
     });
+    const auto is_missing = [&](const Series& series) { return !last->has(series.path); };
+    if (world::any(std::ranges::any_of(kept.series, is_missing))) return false;
+    if (checksum_of(earlier, frames - 1, *last, kept) != checksum) return false;
   } catch (const Error&) {
     return false;
   }
-  if (found.total() != checksum) return false;
   contents_ = kept;
-  header_ = header;
-  continues_in_place_ = world::any(earlier.folder && same_file(earlier.folder->path(), folder_.path()));
-  if (continues_in_place_) {
+  header_.times.assign(earlier.times.begin(), earlier.times.begin() + frames);
+  header_.steps.assign(earlier.steps.begin(), earlier.steps.begin() + frames);
+  const bool is_root = world::rank() == 0;
+  shares_folder_ = earlier.folder && world::any(is_root && same_file(earlier.folder->path(), folder_.path()));
+  if (shares_folder_) spare_other_runs();
+  // Under the earlier tag, the next frames would replace any that a copy of the index shows.
+  if (shares_folder_ && !world::any(is_root && earlier.folder->frames_shown(path_) > frames)) {
     folder_ = *earlier.folder;
   } else {
     to_copy_ = earlier;
@@ -111,15 +134,17 @@ bool Output::resume(const std::string& path, std::int64_t frames, std::int64_t c
 void Output::publish_resumed() {
   if (to_copy_) {
     write_grid();
-    for (std::int64_t frame = 0; frame < header_.frames(); ++frame) copy_frame(*to_copy_, frame);
+    to_copy_->folder ? take_frames(*to_copy_->folder, output_label(to_copy_->path)) : split_into_frames(*to_copy_);
   }
   publish();
+  if (to_copy_ && shares_folder_) world::on_root([&] { to_copy_->folder->drop_from(0); });
 }
 
 std::int64_t Output::append(double time, std::int64_t step) {
+  world::on_root([&] { Claim::check(path_); });
   if (header_.frames() == 0) write_grid();
   FrameChecksum checksum(contents_);
-  write_frame(header_.frames(), [&](const Series& series, Index row, std::span<double> values) {
+  write_frame(header_.frames(), time, step, [&](const Series& series, Index row, std::span<double> values) {
     contents_.evaluate(series, time, row, values);
     checksum.add(series, row, values);
   });
@@ -131,21 +156,20 @@ std::int64_t Output::append(double time, std::int64_t step) {
 
 void Output::finish() {
   finished_ = true;
-  world::on_root([&] { drop_unpublished(); });
+  world::on_root([&] {
+    Claim::check(path_);
+    drop_unpublished();
+  });
   const auto frames = static_cast<std::size_t>(world::max(static_cast<double>(published_)));
   if (frames == 0 || contents_.solution.box.dimensions > 1) return;
   header_.times.resize(frames);
   header_.steps.resize(frames);
-  write_whole(draft_, header_, contents_, folder_);
-  world::on_root([&] { folder_.keep_only(0); });
+  write_whole(path_, label_, header_, contents_, folder_);
+  world::on_root([&] { sweep(0); });
 }
 
-void Output::write_grid() const {
-  world::on_root([&] {
-    std::error_code error;
-    std::filesystem::create_directory(folder_.path(), error);
-    if (error) fail_to_write(draft_.label(), error.value());
-  });
+void Output::write_grid() {
+  world::on_root([&] { folder_.make(label_); });
   std::vector<Share> shares;
   for (const Coordinates& axis : contents_.axes) {
     shares.push_back({axis.name, {1, {axis.extent}}, [&axis](Index, std::span<double> values) {
@@ -160,42 +184,72 @@ void Output::write_grid() const {
   const auto lay_out = [&](File& file) {
     for (const Share& share : shares) file.create(share.dataset, hdf5::shape_of(share.box));
   };
-  write_together(Draft(folder_.path() / folder_.grid(), draft_.label()), lay_out, shares);
+  write_together(folder_.path() / folder_.grid(), label_, lay_out, shares);
 }
 
-void Output::write_frame(std::int64_t frame, const Fill& fill) const {
+void Output::write_frame(std::int64_t frame, double time, std::int64_t step, const Fill& fill) const {
   std::vector<Share> shares;
   for (const Series& series : contents_.series) {
     shares.push_back({series.path, series.box,
                       [&](Index row, std::span<double> values) { fill(series, row, values); }, series.depth()});
   }
   const auto lay_out = [&](File& file) {
+    file.set_real_attribute("time", time);
+    file.set_attribute("step", step);
     for (const Series& series : contents_.series) file.create(series.path, series.shape());
   };
-  write_together(Draft(folder_.path() / folder_.frames(frame), draft_.label()), lay_out, shares);
-  world::on_root([&] { write_inner_indices(frame + 1, contents_, folder_, draft_.label()); });
+  write_together(folder_.path() / folder_.frames(frame), label_, lay_out, shares);
+  world::on_root([&] { write_inner_indices(frame + 1, contents_, folder_, label_); });
 }
 
-void Output::copy_frame(const Earlier& earlier, std::int64_t frame) const {
-  std::vector<double> part;
-  write_frame(frame, [&](const Series& series, Index row, std::span<double> values) {
-    if (row == 0) part = earlier.read(series, frame);
-    std::ranges::copy(row_of(part, series, row), values.begin());
+/// The ranks take turns. Within one folder a second name for the file will do, since no frame ever changes.
+void Output::take_frames(const FrameFolder& from, const std::string& label) const {
+  world::together([&] {
+    for (std::int64_t k = world::rank(); k < header_.frames(); k += world::ranks()) {
+      const std::string source = from.path() / from.frames(k);
+      const std::string target = folder_.path() / folder_.frames(k);
+      // A frame that the user has deleted stays missing, as it would under the earlier tag.
+      if (shares_folder_ && (link(source.c_str(), target.c_str()) == 0 || errno == ENOENT)) continue;
+      copy_bytes(source, from.label_of(from.frames(k), label), Draft(target, label_));
+    }
   });
+  world::on_root([&] {
+    for (std::int64_t k = 1; k <= header_.frames(); ++k) write_inner_indices(k, contents_, folder_, label_);
+  });
+}
+
+/// Only a 1D output is ever whole, and its series have one row.
+void Output::split_into_frames(const EarlierOutput& whole) const {
+  std::optional<File> file;
+  world::together([&] { file.emplace(whole.path, output_label(whole.path)); });
+  for (std::int64_t k = 0; k < header_.frames(); ++k) {
+    write_frame(k, whole.times[k], static_cast<std::int64_t>(whole.steps[k]),
+                [&](const Series& series, Index /*row*/, std::span<double> values) {
+                  std::ranges::copy(file->read(series.path, hdf5::layer(k, series.slab())), values.begin());
+                });
+  }
 }
 
 void Output::publish() {
   world::on_root([&] {
-    write_index(draft_, header_, contents_, folder_);
+    if (access((folder_.path() / folder_.grid()).c_str(), F_OK) != 0)
+      fail_on_file("cannot write ", label_, ": its earlier frames have been removed");
+    write_index(Draft(path_, label_), header_, contents_, folder_);
     const bool first = std::exchange(published_, header_.frames()) == 0;
     if (first) xdmf_.remove_stale();
-    if (first) folder_.keep_only(published_);
+    if (first) sweep(published_);
     if (contents_.solution.box.dimensions > 1) xdmf_.update(header_.times);
   });
 }
 
+void Output::sweep(std::int64_t frames) const {
+  Claim::check(path_);
+  sweeps_other_runs_ ? folder_.keep_only(frames) : folder_.drop_from(frames);
+}
+
 void Output::drop_unpublished() const {
-  if (published_ > 0 || !continues_in_place_) folder_.drop_from(published_);
+  const bool has_earlier_tag = shares_folder_ && !to_copy_;
+  if ((published_ > 0 || !has_earlier_tag) && !Claim::is_lost(path_)) folder_.drop_from(published_);
 }
 
 void check_output_writable(const std::string& path, int dimensions) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "io/earlier_output.hpp"
 #include "io/output_index.hpp"
 #include "io/write_together.hpp"
 #include "io/xdmf.hpp"
@@ -20,9 +21,12 @@ class Output {
   /// After a failure, it finishes if it can. All ranks must destroy it together, unless an exception does.
   ~Output();
 
-  /// Goes on from the first `frames` frames of the output at `path`, if the last of them has this checksum. It
-  /// changes no file; `publish_resumed` must follow.
-  [[nodiscard]] bool resume(const std::string& path, std::int64_t frames, std::int64_t checksum);
+  /// Goes on from the first `frames` frames of an earlier output, if the last of them has this checksum. It changes
+  /// no file; `publish_resumed` must follow.
+  [[nodiscard]] bool resume(const EarlierOutput& earlier, std::int64_t frames, std::int64_t checksum);
+
+  /// Leaves the files of other runs in the folder of frames, even if no index shows them.
+  void spare_other_runs() { sweeps_other_runs_ = false; }
 
   /// Makes the output hold the resumed frames and no others.
   void publish_resumed();
@@ -34,30 +38,25 @@ class Output {
   void finish();
 
  private:
-  /// An output that a restart goes on from.
-  struct Earlier {
-    std::string path;
-    std::optional<FrameFolder> folder;  ///< If the file is only an index.
-
-    /// This rank's part of a frame.
-    [[nodiscard]] std::vector<double> read(const Series& series, std::int64_t frame) const;
-  };
-
   using Fill = std::function<void(const Series&, Index row, std::span<double> values)>;
 
-  void write_grid() const;
-  void write_frame(std::int64_t frame, const Fill& fill) const;
-  void copy_frame(const Earlier& earlier, std::int64_t frame) const;
+  void write_grid();
+  void write_frame(std::int64_t frame, double time, std::int64_t step, const Fill& fill) const;
+  void take_frames(const FrameFolder& from, const std::string& label) const;
+  void split_into_frames(const EarlierOutput& whole) const;
   void publish();
+  void sweep(std::int64_t frames) const;
   void drop_unpublished() const;
 
-  Draft draft_;
+  std::string path_;
+  std::string label_;
   FrameContents contents_;
   OutputHeader header_;
   FrameFolder folder_;
   Xdmf xdmf_;
-  std::optional<Earlier> to_copy_;
-  bool continues_in_place_ = false;
+  std::optional<EarlierOutput> to_copy_;  // If this run does not go on under that one's tag.
+  bool shares_folder_ = false;            // With the output that was resumed.
+  bool sweeps_other_runs_ = true;
   std::int64_t published_ = 0;  // Frames in the index that this run wrote last. Only rank 0 knows.
   bool finished_ = false;
 };

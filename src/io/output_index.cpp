@@ -2,7 +2,7 @@
 
 #include "io/write_together.hpp"
 #include "support/error.hpp"
-#include "support/text.hpp"
+#include "support/world.hpp"
 
 namespace mdflux {
 namespace {
@@ -59,12 +59,21 @@ void describe(File& file, int version, const OutputHeader& header, const FrameCo
   }
 }
 
-/// This rank's part of a 1D dataset, to be copied from one file for each frame. A frame is a row of the share.
-Share copy_of(const Series& series, std::int64_t frames, const std::function<File(Index frame)>& open) {
-  const auto fill = [series, open](Index frame, std::span<double> values) {
-    std::ranges::copy(open(frame).read(series.path, series.slab()), values.begin());
-  };
-  return {series.path, {1, {series.box.along[0], {frames, 0, frames}}}, fill, series.depth()};
+File open_part(const FrameFolder& folder, const std::string& name, const std::string& label) {
+  return {folder.path() / name, folder.label_of(name, label)};
+}
+
+/// Copies the values of a 1D dataset to `offset` in another file, some megabytes at a time.
+void copy_values(const File& from, const std::string& dataset, const Shape& shape, RawFile& to,
+                 std::int64_t offset) {
+  constexpr hsize_t cells_per_piece = 1 << 17;
+  hdf5::Slab piece = all_of(shape);
+  for (; piece.start[0] < shape[0]; piece.start[0] += cells_per_piece) {
+    piece.count[0] = std::min(cells_per_piece, shape[0] - piece.start[0]);
+    const std::vector<double> values = from.read(dataset, piece);
+    to.write(offset, std::as_bytes(std::span(values)));
+    offset += std::ssize(values) * Index{sizeof(double)};
+  }
 }
 
 }  // namespace
@@ -98,26 +107,34 @@ void write_inner_indices(std::int64_t frames, const FrameContents& contents, con
   }
 }
 
-void write_whole(const Draft& draft, const OutputHeader& header, const FrameContents& contents,
-                 const FrameFolder& folder) {
-  const auto grid = [&](Index /*frame*/) { return open_part(folder, folder.grid(), draft.label()); };
-  const auto frame = [&](Index k) { return open_part(folder, folder.frames(k), draft.label()); };
-  std::vector<Share> shares;
-  for (const Coordinates& axis : contents.axes)
-    shares.push_back(copy_of({axis.name, {}, {1, {axis.extent}}, {}}, 1, grid));
-  for (const Series& constant : contents.constants) shares.push_back(copy_of(constant, 1, grid));
-  for (const Series& series : contents.series) shares.push_back(copy_of(series, header.frames(), frame));
+void write_whole(const std::string& path, const std::string& label, const OutputHeader& header,
+                 const FrameContents& contents, const FrameFolder& folder) {
+  std::vector<std::string> datasets(contents.series.size());
+  std::ranges::transform(contents.series, datasets.begin(), &Series::path);
+  for (const auto& [name, shape] : grid_datasets(contents)) datasets.push_back(name);
   const auto lay_out = [&](File& file) {
     for (const auto& [name, shape] : grid_datasets(contents)) file.create(name, shape);
     for (const Series& series : contents.series)
       file.create(series.path, hdf5::stacked(header.frames(), series.shape()));
     describe(file, whole_output_version, header, contents);
   };
-  write_together(draft, lay_out, shares);
-}
-
-File open_part(const FrameFolder& folder, const std::string& name, const std::string& label) {
-  return {folder.path() / name, concat("the file ", in_quotes(folder.from_index(name)), " of ", label)};
+  const auto copy_frames = [&](RawFile& whole, std::span<const std::int64_t> offsets) {
+    const auto first_of = [&](int rank) { return header.frames() * rank / world::ranks(); };
+    for (std::int64_t k = first_of(world::rank()); k < first_of(world::rank() + 1); ++k) {
+      const File frame = open_part(folder, folder.frames(k), label);
+      for (std::size_t s = 0; const Series& series : contents.series) {
+        const Index before = k * series.box.size() * series.depth();
+        copy_values(frame, series.path, series.shape(), whole, offsets[s++] + before * Index{sizeof(double)});
+      }
+    }
+    if (world::rank() != 0) return;
+    const File grid = open_part(folder, folder.grid(), label);
+    for (std::size_t s = contents.series.size(); const auto& [name, shape] : grid_datasets(contents))
+      copy_values(grid, name, shape, whole, offsets[s++]);
+  };
+  write_together(path, label, lay_out, datasets, [&](RawFile& whole, std::span<const std::int64_t> offsets) {
+    world::together([&] { copy_frames(whole, offsets); });
+  });
 }
 
 }  // namespace mdflux

@@ -31,11 +31,8 @@ void write_inner_indices(std::int64_t frames, const FrameContents& contents, con
                          const std::string& label);
 
 /// Writes the same datasets as `write_index`, in 1D, with copies of the frames. All ranks call it, and each copies
-/// its own cells.
-void write_whole(const Draft& draft, const OutputHeader& header, const FrameContents& contents,
-                 const FrameFolder& folder);
-
-/// Opens a file in the folder, which messages call a part of the output that they call `label`.
-hdf5::File open_part(const FrameFolder& folder, const std::string& name, const std::string& label);
+/// some whole frames.
+void write_whole(const std::string& path, const std::string& label, const OutputHeader& header,
+                 const FrameContents& contents, const FrameFolder& folder);
 
 }  // namespace mdflux

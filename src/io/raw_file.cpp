@@ -5,6 +5,8 @@
 #include <unistd.h>
 
 #include <cstring>
+#include <fstream>
+#include <iostream>
 #include <utility>
 
 #include "support/error.hpp"
@@ -65,6 +67,16 @@ void RawFile::close() {
   const bool synced = uninterrupted([&] { return fsync(descriptor_); }) == 0;
   if (!synced && errno != EINVAL && errno != ENOTSUP) fail_to_write(label_, errno);
   if (::close(std::exchange(descriptor_, -1)) != 0 && errno != EINTR) fail_to_write(label_, errno);
+}
+
+void write_to_stream(const std::string& path, const std::string& label, std::string_view text) {
+  const auto write = [&](std::ostream&& stream) {
+    if (!(stream << text << std::flush)) fail_to_write(label, errno);
+  };
+  // If these go to a file, what was written by opening it again would be overwritten by the next thing printed.
+  if (path == "/dev/stdout" || path.ends_with("/fd/1")) return write(std::ostream(std::cout.rdbuf()));
+  if (path == "/dev/stderr" || path.ends_with("/fd/2")) return write(std::ostream(std::cerr.rdbuf()));
+  write(std::ofstream(path, std::ios::app));
 }
 
 void fail_to_write(const std::string& label, int error) {

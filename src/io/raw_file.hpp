@@ -33,6 +33,9 @@ class RawFile {
   int descriptor_;
 };
 
+/// Adds text to a stream, such as /dev/stdout.
+void write_to_stream(const std::string& path, const std::string& label, std::string_view text);
+
 /// Throws the Error for a system call that failed with this `errno`.
 [[noreturn]] void fail_to_write(const std::string& label, int error);
 

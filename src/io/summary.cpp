@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <fstream>
 #include <nlohmann/json.hpp>
+#include <regex>
 
 #include "io/draft.hpp"
 #include "support/error.hpp"
@@ -16,19 +17,10 @@ using Json = nlohmann::ordered_json;
 
 constexpr int format_version = 1;
 
-/// Such as /dev/stdout, which must be written to and not replaced.
-bool is_stream(const std::string& path) {
-  std::error_code error;
-  return path == "/dev/stdout" || path == "/dev/stderr" || path.starts_with("/dev/fd/") ||
-         std::filesystem::is_character_file(path, error);
-}
-
-void write_text(const std::string& path, const std::string& text) {
+void write_json(const std::string& path, const Json& json) {
+  const std::string text = json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
   const Draft draft = draft_of("the summary", path);
-  if (is_stream(path)) {
-    if (!(std::ofstream(path, std::ios::app) << text << std::flush)) fail_to_write(draft.label(), errno);
-    return;
-  }
+  if (is_stream(path)) return write_to_stream(path, draft.label(), text);
   draft.write([&](RawFile& file) { file.write(0, text); });
   draft.publish();
 }
@@ -85,8 +77,12 @@ void add_study(Json& json, const std::vector<RunFigures>& runs, Study study) {
 
 }  // namespace
 
-void check_summary_writable(const std::string& path) {
-  if (!is_stream(path)) draft_of("the summary", path).check_writable();
+bool is_summary(const std::string& path) {
+  if (std::error_code error; is_stream(path) || !std::filesystem::is_regular_file(path, error)) return false;
+  std::string start(100, ' ');
+  std::ifstream(path).read(start.data(), std::ssize(start));
+  return std::regex_search(start,
+                           std::regex(R"(^\{\n  "format_version": \d+,\n  "version": "[^"]*",\n  "status": )"));
 }
 
 void write_summary(const std::string& path, const std::map<std::string, std::string>& options,
@@ -100,8 +96,7 @@ void write_summary(const std::string& path, const std::map<std::string, std::str
   if (!runs.empty()) json.update(to_json(runs.back()));
   if (study != Study::none) add_study(json, runs, study);
   json["options"] = options;
-
-  write_text(path, json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n');
+  write_json(path, json);
 }
 
 }  // namespace mdflux

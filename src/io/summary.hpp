@@ -4,8 +4,8 @@
 
 namespace mdflux {
 
-/// Fails before a run if its summary could not be written.
-void check_summary_writable(const std::string& path);
+/// Whether the file starts as a summary does.
+bool is_summary(const std::string& path);
 
 /// The last run's figures stand at the top level. A convergence study lists every run as well.
 void write_summary(const std::string& path, const std::map<std::string, std::string>& options,

@@ -18,9 +18,19 @@ struct Share {
   Index layer = 0;  ///< Which array this is, if the dataset is a stack of them.
 };
 
-/// Writes and publishes a draft. Rank 0 calls `lay_out`, which creates the datasets. All shares in 2D or 3D must
-/// have the same box. If anything fails on any rank, all throw, and the file of that name stays as it was.
-void write_together(const Draft& draft, const std::function<void(hdf5::File&)>& lay_out,
+/// Creates the datasets. Rank 0 calls it.
+using LayOut = std::function<void(hdf5::File&)>;
+
+/// Writes this rank's values, given the offset of each dataset in bytes. It must fail on all ranks or on none.
+using WriteValues = std::function<void(RawFile&, std::span<const std::int64_t> offsets)>;
+
+/// Writes and publishes a draft. If anything fails on any rank, all throw, and the file of that name stays as it
+/// was.
+void write_together(const std::string& path, const std::string& label, const LayOut& lay_out,
+                    const std::vector<std::string>& datasets, const WriteValues& write_values);
+
+/// The same for arrays on the grid. All shares in 2D or 3D must have the same box.
+void write_together(const std::string& path, const std::string& label, const LayOut& lay_out,
                     const std::vector<Share>& shares);
 
 }  // namespace mdflux

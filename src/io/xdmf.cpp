@@ -32,19 +32,19 @@ std::string spaced(const hdf5::Shape& shape) {
 
 }  // namespace
 
-Xdmf::Xdmf(const std::string& output, const FrameContents& contents, const FrameFolder& folder)
-    : draft_(xdmf_of(output), "the XDMF file of the output " + in_quotes(output)),
-      contents_(contents),
-      folder_(folder) {}
+Xdmf::Xdmf(std::string output, const FrameContents& contents, const FrameFolder& folder)
+    : output_(std::move(output)), contents_(contents), folder_(folder) {}
 
 void Xdmf::update(std::span<const double> times) {
+  const std::string label = label_of("the XDMF file of the output", output_);
   std::string text = frames_ == 0 ? head : "";
   for (std::size_t k = frames_; k < times.size(); ++k) text += frame(k, times[k]);
   if (frames_ == 0) {
-    draft_.write([&](RawFile& file) { file.write(0, text + tail); });
-    draft_.publish();
+    const Draft draft(xdmf_of(output_), label);
+    draft.write([&](RawFile& file) { file.write(0, text + tail); });
+    draft.publish();
   } else {
-    RawFile file(draft_.target(), RawFile::Access::change, draft_.label());
+    RawFile file(xdmf_of(output_), RawFile::Access::change, label);
     // Blanks take the room first, so that a full disk leaves the XML whole.
     file.write(end_of_frames_ + std::ssize(tail), std::string(text.size(), ' '));
     file.write(end_of_frames_, text + tail);
@@ -55,11 +55,12 @@ void Xdmf::update(std::span<const double> times) {
 }
 
 void Xdmf::remove_stale() const {
+  const std::filesystem::path path = link_target(xdmf_of(output_));
   std::error_code error;
-  if (!std::filesystem::is_regular_file(draft_.target(), error)) return;
+  if (!std::filesystem::is_regular_file(path, error)) return;
   std::string start(head.size(), ' ');
-  std::ifstream(draft_.target()).read(start.data(), std::ssize(start));
-  if (start == head) std::filesystem::remove(draft_.target(), error);
+  std::ifstream(path).read(start.data(), std::ssize(start));
+  if (start == head) std::filesystem::remove(path, error);
 }
 
 std::string Xdmf::frame(std::size_t number, double time) const {

@@ -9,7 +9,7 @@ namespace mdflux {
 /// it.
 class Xdmf {
  public:
-  Xdmf(const std::string& output, const FrameContents& contents, const FrameFolder& folder);
+  Xdmf(std::string output, const FrameContents& contents, const FrameFolder& folder);
 
   /// Makes the file list frames at these times. After the first call, only the frames that are new get written.
   void update(std::span<const double> times);
@@ -22,7 +22,7 @@ class Xdmf {
   [[nodiscard]] std::string data(const hdf5::Shape& shape, const std::string& file,
                                  const std::string& dataset) const;
 
-  Draft draft_;
+  std::string output_;
   const FrameContents& contents_;
   const FrameFolder& folder_;
   std::size_t frames_ = 0;

@@ -7,7 +7,7 @@
 namespace mdflux {
 namespace {
 
-const Option history_steps{"history_steps", "K", "1", "a row at the start, and for every K steps"};
+const Option history_steps{"history_steps", "K", "1", "a row at the start, at the end, and for every K steps"};
 const Option probe_family{"probe_NAME", "X[,Y[,Z]]", "",
                           "columns NAME_VAR of the primitive variables at this place"};
 const Option integrals{"history_integrals", "LIST", "",

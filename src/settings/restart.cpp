@@ -25,7 +25,8 @@ std::string file_to_continue(const Option& file, const std::vector<std::string>&
   if (changed == premises.end()) return earlier;
   const std::string why = concat("-", *changed, " differs from the checkpoint's, so the ", file.name, " ",
                                  in_quotes(earlier), " cannot go on");
-  if (world::any(same_file(earlier, now.at(file.name)))) refuse(why, "; give another -", file.name);
+  if (world::any(world::rank() == 0 && same_file(earlier, now.at(file.name))))
+    refuse(why, "; give another -", file.name);
   world::warn(concat(why, ", and ", in_quotes(now.at(file.name)), " starts at the checkpoint"));
   return "";
 }

@@ -12,9 +12,9 @@ RUN = "-equation burgers -initial_q 'sin(2*pi*x)' -da_grid_x 40 -ts_max_time 0.1
 FILES = "-output out.h5 -checkpoint c.h5"
 
 
-def shim(rank=None, **settings):
+def shim(rank=None, kind="file", **settings):
     """A wrapper that loads the shim on all ranks; or on one, and then it also prints each rank's status."""
-    variables = f"LD_PRELOAD={BUILD / 'libmdflux_file_shim.so'}"
+    variables = f"LD_PRELOAD={BUILD}/libmdflux_{kind}_shim.so"
     variables += "".join(f" MDFLUX_SHIM_{name.upper()}={value}" for name, value in settings.items())
     if rank is None:
         return ["env", *variables.split()]
@@ -28,8 +28,9 @@ def log(tmp_path_factory):
 
 
 def calls_in(log):
-    """Each call's name, bytes and file."""
-    return [(call, int(size), path) for call, size, path in map(str.split, log.read_text().splitlines())]
+    """Each call's name, bytes and file. Every draft of FILE is called FILE.part."""
+    lines = re.sub(r"\.[0-9a-f]{8}\.part", ".part", log.read_text()).splitlines()
+    return [(call, int(size), path) for call, size, path in map(str.split, lines)]
 
 
 def places_to_fail(calls, turn):

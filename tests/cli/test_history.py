@@ -29,7 +29,7 @@ def test_probes_and_integrals_follow_a_travelling_wave(space, error):
                     " -probe_A 0.123 -let_m 'rho*sin(pi*(x - 2*t))' -history_integrals E,p,m -ts_max_time 0.7")
     rows = history()
     assert rows.dtype.names == ("time", "step", "A_rho", "A_u", "A_p", "end_rho", "end_u", "end_p", "E", "p", "m")
-    assert_array_equal(rows["step"], range(0, summary["steps"] + 1, 7))
+    assert_array_equal(rows["step"], [*range(0, summary["steps"], 7), summary["steps"]])
     for name, x in (("A", 0.123), ("end", 1)):
         assert_allclose(rows[f"{name}_rho"], 1 + 0.2 * np.sin(np.pi * (x - rows["time"])), rtol=0, atol=error)
     assert_allclose([rows["A_u"], rows["A_p"], rows["E"] / 6, rows["p"] / 2], 1, rtol=1e-8)
@@ -116,8 +116,44 @@ def test_a_restart_loses_and_doubles_no_row():
     assert Path("h.csv").read_text() == whole
     solve("-restart older.h5 -history copy.csv")
     assert Path("copy.csv").read_text() == whole
-    solve("-restart older.h5 -ts_max_steps 5")
+    warning = attempt("-restart older.h5 -ts_max_steps 5").stderr
+    assert f'"h.csv" has {len(whole.splitlines()) - 5} later rows' in warning
     assert Path("h.csv").read_text().splitlines() == whole.splitlines()[:7]
+
+
+def test_the_end_has_a_row_that_a_restart_drops():
+    run = f"{RUN} -history_steps 100"
+    steps = solve(f"{run} -history whole.csv")["steps"]
+    assert history("whole.csv")[["time", "step"]].tolist() == [(0, 0), (0.2, steps)]
+    solve(f"{run} -ts_max_steps 3 -checkpoint c.h5", 2)
+    assert_array_equal(history()["step"], [0, 3])
+    for _ in range(2):
+        assert attempt("-restart c.h5").stderr == ""
+        assert Path("h.csv").read_text() == Path("whole.csv").read_text()
+
+
+def test_every_page_of_the_file_ends_with_a_whole_row():
+    """Linux shows a reader each page of a write as soon as it has that one."""
+    run = f"{RUN} -cfl 0.05 -probe_b 0.6 -probe_c 0.7"
+    solve(f"{run} -history whole.csv")
+    whole = Path("whole.csv").read_bytes()
+    assert len(whole) > 8 * 4096 and set(whole[4095::4096]) == set(b"\n")
+    assert whole.count(b" ") < 0.1 * len(whole) and np.isfinite(history("whole.csv")["k"]).all()
+    solve(f"{run} -ts_max_steps 77 -checkpoint c.h5")
+    solve("-restart c.h5")
+    assert Path("h.csv").read_bytes() == whole
+
+
+def test_the_history_may_go_to_standard_output():
+    solve(RUN)
+    rows = [line.rstrip() for line in Path("h.csv").read_text().splitlines()]
+    streams = f"{RUN} -history /dev/stdout -summary /dev/stdout"
+    assert attempt(streams, 2).stdout.splitlines()[1:len(rows) + 1] == rows
+    attempt(f"{streams} -ts_max_steps 3 -checkpoint c.h5", wrapper=["sh", "-c", '"$0" "$@" >log'])
+    assert Path("log").read_text().splitlines()[1:6] == rows[:5]
+    restart = attempt("-restart c.h5")
+    assert restart.stderr == "" and restart.stdout.splitlines()[1:4] == [rows[0], *rows[4:6]]
+    assert "not a regular file" in refusal(f"{RUN} -output /dev/stdout", 4)
 
 
 def test_a_restart_mixes_no_other_columns_or_rows():

@@ -68,6 +68,25 @@ def test_an_ending_that_promises_another_format_gets_a_warning(option, name):
     assert result.stderr.startswith(f'mdflux: warning: -{option} "{name}"') and result.stderr.count("\n") == 1
 
 
+@pytest.mark.parametrize("options, cause", [
+    ("-problem sod -cfl -1 -summary summary.json", "-cfl"),
+    ("-problem sod -clf 1 -summary summary.json", "-clf"),
+    ("-problem sod stray -summary summary.json", "stray"),
+    ("-options_file a.opts", "needs a value"),
+    ("-restart c.h5 -euler_gamma 2", "cannot change"),
+])
+def test_a_refused_run_does_not_leave_the_last_summary(options, cause):
+    Path("a.opts").write_text("-cfl\n-summary summary.json\n")
+    assert solve("-problem sod -da_grid_x 20 -checkpoint c.h5")["status"] == "finished"
+    assert cause in refusal(options) and not os.path.exists("summary.json")
+
+
+def test_a_refused_run_deletes_no_other_file_than_a_summary():
+    Path("a.opts").write_text("-problem sod\n")
+    assert "would overwrite" in refusal("-options_file a.opts -summary a.opts")
+    assert Path("a.opts").read_text() == "-problem sod\n"
+
+
 def test_an_ending_that_promises_nothing_gets_no_warning():
     assert attempt("-problem sod -ts_max_steps 1 -output run.1 -checkpoint c -summary s.txt").stderr == ""
     assert sorted(os.listdir()) == ["c", "run.1", "s.txt"]

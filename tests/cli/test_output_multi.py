@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 from pathlib import Path
+from xml.etree import ElementTree
 
 import h5py
 import numpy as np
@@ -104,6 +105,16 @@ def test_outputs_with_similar_names_share_no_file():
         solve(f"{RUNS[2]} -initial_q {value} -output {name}")
     assert [mdflux.Result(name).field("q").values.max() for name in names] == list(range(len(names)))
     assert len(os.listdir()) == 3 * len(names) + 1 and {"a_frames", "a.xmf"} < set(os.listdir())
+
+
+def test_the_xdmf_file_is_well_formed_whatever_the_name():
+    names = [os.fsdecode(b"caf\xe9"), "caf%E9", "caf\u00e9", "a\x01b"]
+    for value, name in enumerate(names):
+        solve(f"{RUNS[2]} -initial_q {value} -ts_max_steps 0 -output {name}.h5")
+    for value, name in enumerate(names):
+        path, dataset = ElementTree.parse(f"{name}.xdmf").find(".//Attribute/DataItem").text.split(":")
+        with h5py.File(path) as file:
+            assert file[dataset][0, 0] == mdflux.Result(f"{name}.h5").field("q").values.max() == value
 
 
 def test_a_renamed_output_keeps_its_frames_until_it_is_deleted():

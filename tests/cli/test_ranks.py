@@ -1,4 +1,7 @@
 """The number of ranks, and the way in which they exchange halos, change no bit."""
+import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -54,6 +57,19 @@ def test_output_files_are_the_same(scheme):
     for ranks in (1, 3):
         solve(f"-problem lax {scheme} -da_grid_x 101 -output {ranks}.h5 -output_frames 3", ranks)
     assert datasets("1.h5") == datasets("3.h5")
+
+
+def test_ranks_whose_c_libraries_round_unlike_are_named_as_a_cause():
+    """glibc is told to do without FMA on one rank, as it would on an older node."""
+    older = "glibc.cpu.hwcaps=-FMA,-FMA4,-AVX2"
+    sines = [sys.executable, "-c", "import math; print([math.sin(k / 1000) for k in range(10000)])"]
+    older_sines = subprocess.check_output(sines, env={**os.environ, "GLIBC_TUNABLES": older})
+    if older_sines == subprocess.check_output(sines):
+        pytest.skip("the C library has only one sin for this processor")
+    on_rank_1 = f'[ "${{OMPI_COMM_WORLD_RANK:-$PMI_RANK}}" = 1 ] && export GLIBC_TUNABLES={older}; exec "$0" "$@"'
+    run = "-problem sod -ts_max_steps 1"
+    assert "rounds differently" in attempt(run, 2, wrapper=["sh", "-c", on_rank_1]).stderr
+    assert attempt(run, 2).stderr == ""
 
 
 def test_cells_per_rank_grows_the_grid():

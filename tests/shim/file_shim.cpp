@@ -12,8 +12,10 @@
 ///   kill                    the process is killed before the call.
 /// MDFLUX_SHIM_FAULT=signals interrupts every other write, fsync and fallocate, and cuts the other writes short.
 /// MDFLUX_SHIM_FAULT=plain   is a file system without fallocate.
+/// MDFLUX_SHIM_FAULT=no_locks  is one without flock.
 /// MDFLUX_SHIM_ROOT=FOLDER   is where fopen finds /proc/self/cgroup and /sys/fs/cgroup.
 #include <dlfcn.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
 #include <unistd.h>
@@ -126,6 +128,13 @@ int close(int descriptor) {
   const auto result = static_cast<int>(syscall(SYS_close, descriptor));
   if (fails) errno = error;
   return fails ? -1 : result;
+}
+
+int flock(int descriptor, int operation) noexcept {
+  if (setting("MDFLUX_SHIM_FAULT") != "no_locks")
+    return static_cast<int>(syscall(SYS_flock, descriptor, operation));
+  errno = ENOSYS;
+  return -1;
 }
 
 int rename(const char* from, const char* to) noexcept {

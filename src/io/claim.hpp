@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstdio>
+#include <memory>
+#include <string>
+
+namespace mdflux {
+
+/// A run's sole right to write a file, for as long as this object lives. Rank 0 holds it.
+///
+/// The run locks a small file beside that one, and signs it. The system lifts the lock if the run is killed, so a
+/// lock that is held means a run that is alive, and a second one is refused. Some file systems have no locks, or
+/// keep them to one node. There the second run cannot tell a live run from a killed one, so it signs too, and the
+/// first gives way when it next looks.
+class Claim {
+ public:
+  /// Messages speak of the file as `label`.
+  Claim(const std::string& path, std::string label);
+  Claim(const Claim&) = delete;
+  Claim& operator=(const Claim&) = delete;
+  ~Claim();
+
+  /// Whether this run has claimed the file, and another has signed for it since.
+  [[nodiscard]] static bool is_lost(const std::string& path);
+
+  /// Fails if it has.
+  static void check(const std::string& path);
+
+ private:
+  void lock();
+  void sign();
+  [[nodiscard]] bool is_still_named() const;
+  [[nodiscard]] std::string last_signature() const;
+
+  std::string target_;
+  std::string label_;
+  std::string lock_path_;
+  std::string signature_;
+  std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_;
+};
+
+}  // namespace mdflux
