@@ -223,9 +223,9 @@ void Recorder::write_checkpoint() {
   if (settings_.stopping.steps && progress_.steps >= *settings_.stopping.steps && options.contains("ts_max_time")) {
     options.erase("ts_max_steps");
   }
-  TableChecksums tables;
+  TableStamps tables;
   for (const TableFile& table : settings_.files.tables) {
-    if (options.contains(table.option)) tables[table.option] = table.checksum;
+    if (options.contains(table.option)) tables[table.option] = table.stamp;
   }
   const std::string mark = history_ ? history_->save() : "";
   event_.time([&] {

@@ -114,7 +114,7 @@ void read_cells(const std::string& path, const std::string& dataset, const Solut
 
 }  // namespace
 
-void write_checkpoint(const std::string& path, const SavedOptions& options, const TableChecksums& tables,
+void write_checkpoint(const std::string& path, const SavedOptions& options, const TableStamps& tables,
                       const Progress& progress, const SolutionView& solution, const std::string& history,
                       const std::optional<SolutionView>& maps) {
   std::string text;
@@ -129,8 +129,10 @@ void write_checkpoint(const std::string& path, const SavedOptions& options, cons
     write_text(file, "options", text);
     if (!history.empty()) write_text(file, "history", history);
     file.set_attribute("checksum", checksum);
-    for (const auto& [option, sum] : tables)
-      file.set_attribute("checksum_" + option, static_cast<std::int64_t>(sum));
+    for (const auto& [option, stamp] : tables) {
+      file.set_attribute("checksum_" + option, static_cast<std::int64_t>(stamp.checksum));
+      file.set_attribute("size_" + option, static_cast<std::int64_t>(stamp.size));
+    }
     file.create("progress", {numbers.size()});
     file.write("progress", {{0}, {numbers.size()}}, numbers);
     file.create("solution", shape_of(solution));
@@ -167,13 +169,10 @@ SavedOptions read_checkpoint_options(const std::string& path) {
   return options;
 }
 
-bool table_has_changed(const std::string& path, const std::string& option, std::uint64_t checksum) {
-  bool changed = false;
-  world::on_root([&] {
-    changed = File(path, checkpoint_label(path)).integer_attribute("checksum_" + option) !=
-              static_cast<std::int64_t>(checksum);
-  });
-  return world::any(changed);
+TableStamp read_table_stamp(const std::string& path, const std::string& option) {
+  const File file(path, checkpoint_label(path));
+  const std::int64_t size = file.has_attribute("size_" + option) ? file.integer_attribute("size_" + option) : 0;
+  return {static_cast<std::uint64_t>(file.integer_attribute("checksum_" + option)), static_cast<std::size_t>(size)};
 }
 
 std::string read_checkpoint_history(const std::string& path) {

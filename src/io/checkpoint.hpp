@@ -4,25 +4,26 @@
 #include <map>
 
 #include "io/portion.hpp"
+#include "io/table_stamp.hpp"
 #include "solver/progress.hpp"
 
 namespace mdflux {
 
 using SavedOptions = std::map<std::string, std::string>;
 
-/// The checksum of each table's numbers, by the name of its option.
-using TableChecksums = std::map<std::string, std::uint64_t>;
+/// By the name of each table's option.
+using TableStamps = std::map<std::string, TableStamp>;
 
 /// `history` is rank 0's mark of the run's history, or empty. `maps` are those of the output, if it has any.
-void write_checkpoint(const std::string& path, const SavedOptions& options, const TableChecksums& tables,
+void write_checkpoint(const std::string& path, const SavedOptions& options, const TableStamps& tables,
                       const Progress& progress, const SolutionView& solution, const std::string& history,
                       const std::optional<SolutionView>& maps);
 
 /// Refuses a file that is not a checkpoint that this release can read.
 SavedOptions read_checkpoint_options(const std::string& path);
 
-/// Whether the table of this option had another checksum when the checkpoint was written.
-bool table_has_changed(const std::string& path, const std::string& option, std::uint64_t checksum);
+/// Of the table of this option. One rank may call it alone.
+TableStamp read_table_stamp(const std::string& path, const std::string& option);
 
 /// The mark of the history, on rank 0.
 std::string read_checkpoint_history(const std::string& path);

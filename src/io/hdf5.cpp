@@ -284,6 +284,25 @@ std::vector<double> File::numbers_of(const std::string& dataset, const std::stri
   return numbers;
 }
 
+std::string File::text_of(const std::string& dataset, const std::string& attribute) const {
+  const Id array = open(dataset);
+  if (checked(H5Aexists(array, attribute.c_str())) == 0) return "";
+  const Id found(checked(H5Aopen(array, attribute.c_str(), H5P_DEFAULT)));
+  const Id type(checked(H5Aget_type(found)));
+  const Id space(checked(H5Aget_space(found)));
+  if (H5Tget_class(type) != H5T_STRING || H5Sget_simple_extent_npoints(space) != 1) return "";
+  if (H5Tis_variable_str(type) == 0) {
+    std::string text(H5Tget_size(type), '\0');
+    checked(H5Aread(found, type, text.data()));
+    return text.substr(0, text.find('\0'));
+  }
+  char* held = nullptr;
+  checked(H5Aread(found, type, &held));
+  std::string text = held == nullptr ? "" : held;
+  H5free_memory(held);
+  return text;
+}
+
 double File::fill_value(const std::string& dataset) const {
   const Id layout(checked(H5Dget_create_plist(open(dataset))));
   double fill = 0.0;

@@ -77,6 +77,7 @@ class File {
   [[nodiscard]] std::vector<std::string> numeric_datasets() const;
   [[nodiscard]] std::string scale_of(const std::string& dataset, unsigned dimension) const;
   [[nodiscard]] std::vector<double> numbers_of(const std::string& dataset, const std::string& attribute) const;
+  [[nodiscard]] std::string text_of(const std::string& dataset, const std::string& attribute) const;
   /// What HDF5 reads where nothing was written.
   [[nodiscard]] double fill_value(const std::string& dataset) const;
 

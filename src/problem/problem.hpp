@@ -30,7 +30,8 @@ struct Problem {
   std::optional<ExactSolution> exact;
   Formula::Scope scope;  ///< For formulas in place and time. Its variables are the equation's coefficients.
   std::function<Point(const Place&)> coefficients;  ///< In their places in a state that is otherwise zero.
-  std::optional<Formula> source;                    ///< In the Quantities.
+  std::optional<Formula> coefficient_formula;
+  std::optional<Formula> source;  ///< In the Quantities.
   std::array<std::array<std::optional<GivenState>, 2>, max_dimensions> given;
   std::vector<Formula> drive_formulas;  ///< Those of the source and of the given sides.
 

@@ -131,6 +131,7 @@ void read_coefficients(Options& options, const PerAxis& cell_size, Problem& prob
     members.push_back(coefficient_option(equation, coefficient));
   if (members.empty()) return;
   const Formula formula = read_formula(options, members, problem.scope);
+  problem.coefficient_formula = formula;
   problem.coefficients = [=, first = problem.model->variables(),
                           dimensions = equation.dimensions](const Place& place) {
     Point q{};

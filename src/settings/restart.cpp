@@ -1,6 +1,7 @@
 #include "settings/restart.hpp"
 
 #include "io/checkpoint.hpp"
+#include "problem/lookups.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
 #include "support/world.hpp"
@@ -29,6 +30,29 @@ std::string file_to_continue(const Option& file, const std::vector<std::string>&
     refuse(why, "; give another -", file.name);
   world::warn(concat(why, ", and ", in_quotes(now.at(file.name)), " starts at the checkpoint"));
   return "";
+}
+
+bool takes_time(const Problem& problem, const Table& table, std::size_t argument) {
+  return std::ranges::any_of(lookups_in(problem.drive_formulas), [&](const Lookup& lookup) {
+    return lookup.table == &table && lookup.argument == static_cast<int>(argument) && lookup.has_time;
+  });
+}
+
+/// A record may have grown in time. One that grew in space would change the ghost cells that lay beyond it.
+void check_table(const std::string& path, const TableFile& file, bool is_defining, const Problem& problem) {
+  const TableStamp earlier = read_table_stamp(path, file.option);
+  const TableData& data = file.table->data();
+  if (earlier.checksum == file.stamp.checksum || earlier.checksum == data.former_checksum) return;
+  bool is_record = false;
+  for (std::size_t axis = 0; axis < data.axes.size(); ++axis) {
+    if (is_defining && !takes_time(problem, *file.table, axis)) continue;
+    if (is_extension(data, axis, earlier)) return;
+    is_record = is_defining;
+  }
+  refuse("-", file.option, ": the numbers in ", in_quotes(file.path), " have changed since the checkpoint ",
+         in_quotes(path), " was written; put the earlier file back",
+         is_record ? ", and add only later times to it" : "",
+         is_defining ? "" : ", or give the new one another name");
 }
 
 }  // namespace
@@ -60,11 +84,8 @@ Settings read_restart_settings(Options& options, const Catalogue& catalogue, con
   for (const TableFile& table : settings.files.tables) {
     const bool is_kept = saved.contains(table.option) && settings.saved.contains(table.option) &&
                          saved.at(table.option) == settings.saved.at(table.option);
-    if (is_kept && table_has_changed(path, table.option, table.checksum)) {
-      refuse("-", table.option, ": the numbers in ", in_quotes(table.path), " have changed since the checkpoint ",
-             in_quotes(path), " was written; put the earlier file back",
-             options.resolved(Role::defining).contains(table.option) ? "" : ", or give the new one another name");
-    }
+    const bool is_defining = options.resolved(Role::defining).contains(table.option);
+    if (is_kept) world::on_root([&] { check_table(path, table, is_defining, settings.problem()); });
   }
   Files& files = settings.files;
   files.earlier_output = file_to_continue(output_option, files.output_premises, saved, settings.saved);

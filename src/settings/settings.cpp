@@ -9,6 +9,7 @@
 #include "settings/drive.hpp"
 #include "settings/mesh.hpp"
 #include "settings/study.hpp"
+#include "settings/terrain.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
 
@@ -91,6 +92,7 @@ Settings read_settings(Options& options, const Models& models) {
        read_meshes(options, problem.domain, settings.method.scheme, problem.model->description().size())) {
     settings.cases.push_back({with_data(options, problem, mesh.cells, tables.functions), mesh});
   }
+  warn_of_degrees(settings.problem(), problem.domain.cell_size(settings.cases.back().mesh.cells), tables.files);
   settings.stopping = read_stopping(options);
   settings.method.rule.end_time = settings.stopping.time;
   settings.method.scheme.has_cell_terms =

@@ -1,29 +1,15 @@
 #include "settings/tables.hpp"
 
-#include <algorithm>
 #include <iomanip>
 
 #include "support/memory.hpp"
 #include "support/text.hpp"
 #include "support/world.hpp"
-#include "table/linear_table.hpp"
+#include "table/doubts.hpp"
 #include "table/readers.hpp"
 
 namespace mdflux {
 namespace {
-
-void warn_of_doubts(const TableData& data, const std::string& label) {
-  if (data.axes.size() > 1 && direction_named(data.axes[0].name) == 1 && direction_named(data.axes[1].name) == 0) {
-    world::warn(concat(label, " takes ", data.axes[0].name, " as its first argument and ", data.axes[1].name,
-                       " as its second, in the order of the file"));
-  }
-  const auto mark = std::ranges::find_if(data.values, [](double value) {
-    return value == -9999.0 || value == -99999.0 || value == -32768.0 || value <= -3.4e38;
-  });
-  if (mark != data.values.end()) {
-    world::warn(concat(label, " holds ", *mark, ", which is taken as a value; if it marks a gap, write NaN there"));
-  }
-}
 
 TableData read_on_root(const TableSource& source, const std::string& label) {
   try {
@@ -73,13 +59,16 @@ LoadedTables read_tables(const Options& options) {
     world::on_root([&] {
       source = TableSource::named(options.peek(option));
       data = read_on_root(source, options.label(option));
-      warn_of_doubts(data, label);
+      find_undeclared_marks(data);
+      for (const std::string& doubt : data.doubts) world::warn(concat(label, " ", doubt));
     });
     check_room_for_copies(data, label);
     world::broadcast(source.path);
     broadcast(data);
-    tables.files.push_back({option.name, source.path, data.checksum()});
-    tables.functions[name] = std::make_shared<LinearTable>(std::move(data), label);
+    const TableStamp stamp{data.checksum(), data.values.size()};
+    const auto table = std::make_shared<LinearTable>(std::move(data), label);
+    tables.files.push_back({option.name, source.path, stamp, table});
+    tables.functions[name] = table;
   }
   return tables;
 }

@@ -1,8 +1,9 @@
 // The files that -table_NAME turns into functions.
 #pragma once
 
-#include "formula/table.hpp"
 #include "options/options.hpp"
+#include "table/earlier_table.hpp"
+#include "table/linear_table.hpp"
 
 namespace mdflux {
 
@@ -12,7 +13,8 @@ inline const Option table_option{"table_NAME", "FILE[:COLUMN]", "",
 struct TableFile {
   std::string option;  ///< Without its dash.
   std::string path;
-  std::uint64_t checksum = 0;  ///< Of the table's numbers.
+  TableStamp stamp;
+  std::shared_ptr<const LinearTable> table;  ///< Only rank 0's has more than the numbers and the axes' names.
 };
 
 struct LoadedTables {

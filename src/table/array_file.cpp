@@ -7,6 +7,7 @@
 
 #include "support/error.hpp"
 #include "support/text.hpp"
+#include "table/doubts.hpp"
 
 namespace mdflux {
 namespace {
@@ -17,7 +18,7 @@ using Dimension = ArrayFile::Dimension;
 /// An axis of the table, and where its points lie in the file's array.
 struct StoredAxis {
   TableAxis axis;
-  std::optional<int> direction;
+  std::optional<Direction> direction;
   std::size_t stride = 0;
   bool descends = false;
 };
@@ -57,35 +58,60 @@ std::string choose_array(const ArrayFile& file, const TableSource& source) {
   return matching[0];
 }
 
-/// Marks the missing values, which are given as they are stored, and then applies the scale and offset.
-std::vector<double> read_unpacked(const ArrayFile& file, const std::string& array) {
-  constexpr double infinity = std::numeric_limits<double>::infinity();
-  const auto number = [&](const std::string& attribute, double fallback) {
-    const auto numbers = file.numbers(array, attribute);
-    return numbers.empty() ? fallback : numbers[0];
-  };
-  std::vector<double> marks = file.numbers(array, "_FillValue");
-  for (const double mark : file.numbers(array, "missing_value")) {
-    // The mark of an array in single precision is often given in double.
-    marks.insert(marks.end(), {mark, static_cast<float>(mark)});
-  }
-  std::vector<double> valid = file.numbers(array, "valid_range");
-  if (valid.size() != 2) valid = {number("valid_min", -infinity), number("valid_max", infinity)};
-  const double scale = number("scale_factor", 1.0);
-  const double offset = number("add_offset", 0.0);
+/// How an array's numbers are stored. The marks of missing values are given in that form too.
+struct Packing {
+  std::vector<double> marks;
+  std::vector<double> valid;
+  double scale = 1.0;
+  double offset = 0.0;
 
-  std::vector<double> values = file.read(array);
-  for (double& value : values) {
-    const bool is_missing = std::ranges::count(marks, value) > 0 || value < valid[0] || value > valid[1];
-    value = value * scale + offset;
-    if (is_missing || std::isinf(value)) value = missing_value;
+  Packing(const ArrayFile& file, const std::string& array)
+      : marks(file.numbers(array, "_FillValue")), valid(file.numbers(array, "valid_range")) {
+    constexpr double infinity = std::numeric_limits<double>::infinity();
+    const auto number = [&](const std::string& attribute, double fallback) {
+      const auto numbers = file.numbers(array, attribute);
+      return numbers.empty() ? fallback : numbers[0];
+    };
+    for (const double mark : file.numbers(array, "missing_value"))
+      marks.insert(marks.end(), {mark, static_cast<float>(mark)});
+    if (valid.size() != 2) valid = {number("valid_min", -infinity), number("valid_max", infinity)};
+    scale = number("scale_factor", 1.0);
+    offset = number("add_offset", 0.0);
   }
+
+  [[nodiscard]] double unpacked(double stored) const {
+    const bool is_missing = std::ranges::count(marks, stored) > 0 || stored < valid[0] || stored > valid[1];
+    const double value = stored * scale + offset;
+    return is_missing || std::isinf(value) ? missing_value : value;
+  }
+
+  [[nodiscard]] bool is_rounded_mark(double stored) const {
+    return std::ranges::any_of(marks, [stored](double mark) { return is_mark(stored, mark); });
+  }
+};
+
+std::vector<double> read_unpacked(const ArrayFile& file, const std::string& array) {
+  const Packing packing(file, array);
+  std::vector<double> values = file.read(array);
+  for (double& value : values) value = packing.unpacked(value);
   return values;
 }
 
-std::optional<int> direction_of(const ArrayFile& file, const std::string& coordinates) {
-  const auto declared = direction_named(file.text(coordinates, "axis"));
-  return declared ? declared : direction_named(last_name(coordinates));
+/// Longitude or latitude, from any spelling of their units that CF allows, such as degrees_east or degreeN.
+std::optional<Direction> direction_of_degrees(const std::string& units) {
+  if (!units.starts_with("degree")) return std::nullopt;
+  std::string_view rest = std::string_view(units).substr(std::string_view("degree").size());
+  rest.remove_prefix(std::min(rest.find_first_not_of("s_ "), rest.size()));
+  if (rest == "e" || rest == "east") return Direction::x;
+  if (rest == "n" || rest == "north") return Direction::y;
+  return std::nullopt;
+}
+
+/// GDAL's rasters are cells, and it writes no bounds for them.
+bool is_from_gdal(const ArrayFile& file, const std::string& array) {
+  const std::string mapping = file.text(array, "grid_mapping");
+  return !file.text("", "GDAL").empty() || file.text(array, "long_name").starts_with("GDAL Band") ||
+         (!mapping.empty() && !file.text(group_of(array) + mapping, "GeoTransform").empty());
 }
 
 double size_of(const std::vector<Dimension>& dimensions) {
@@ -119,12 +145,30 @@ StoredAxis read_axis(const ArrayFile& file, const std::string& path, const Dimen
            exact_text(points[i]));
   }
   if (descends) std::ranges::reverse(points);
-  return {.axis = {last_name(dimension.coordinates), std::move(points)},
-          .direction = direction_of(file, dimension.coordinates),
-          .descends = descends};
+  TableAxis axis{last_name(dimension.coordinates), std::move(points)};
+  axis.says_degrees = lower_case(file.text(dimension.coordinates, "units")).starts_with("degree");
+  return {.axis = std::move(axis), .direction = direction_of(file, dimension.coordinates), .descends = descends};
 }
 
-/// In the order of the table's arguments: x, y, z and time if their names tell, and otherwise the fastest first.
+/// Sorts the axes if the file tells which is which, or at least which are x and y.
+void sort_by_direction(std::vector<StoredAxis>& axes) {
+  const auto count = [&](std::optional<Direction> direction) {
+    return std::ranges::count(axes, direction, &StoredAxis::direction);
+  };
+  if (count(std::nullopt) > 0 && (count(Direction::x) == 0 || count(Direction::y) == 0)) return;
+  std::ranges::stable_sort(axes, {},
+                           [](const StoredAxis& stored) { return stored.direction.value_or(Direction::z); });
+}
+
+/// Whether the directions that are known show that the axes are not in their usual order.
+bool is_misordered(const std::vector<StoredAxis>& axes) {
+  const auto is_x = [](const StoredAxis& stored) { return stored.direction == Direction::x; };
+  return std::ranges::count(axes, std::optional<Direction>(), &StoredAxis::direction) > 0 &&
+         (std::any_of(axes.begin() + 1, axes.end(), is_x) || axes[0].direction == Direction::y ||
+          axes[0].direction == Direction::time);
+}
+
+/// In the order of the table's arguments: x, y, z and time if the file tells, and otherwise the fastest first.
 std::vector<StoredAxis> read_axes(const ArrayFile& file, const std::string& path, const std::string& array) {
   const std::string label = concat(in_quotes(path), ": ", in_quotes(array));
   const std::vector<Dimension> dimensions = file.dimensions(array);
@@ -145,9 +189,7 @@ std::vector<StoredAxis> read_axes(const ArrayFile& file, const std::string& path
   if (axes.empty() || axes.size() > max_table_arguments) {
     refuse(label, " varies along ", axes.size(), " dimensions, and a table has one to three");
   }
-  if (std::ranges::all_of(axes, [](const StoredAxis& stored) { return stored.direction.has_value(); })) {
-    std::ranges::stable_sort(axes, {}, &StoredAxis::direction);
-  }
+  sort_by_direction(axes);
   return axes;
 }
 
@@ -162,19 +204,44 @@ std::vector<std::size_t> offsets_along(const std::vector<StoredAxis>& axes, std:
 
 }  // namespace
 
+std::optional<Direction> direction_of(const ArrayFile& file, const std::string& coordinates) {
+  const std::string units = lower_case(trimmed(file.text(coordinates, "units")));
+  if (const auto declared = direction_named(file.text(coordinates, "axis"))) return declared;
+  if (const auto on_earth = direction_of_degrees(units)) return on_earth;
+  if (units.find(" since ") != std::string::npos) return Direction::time;
+  for (const std::string& name :
+       {file.text(coordinates, "standard_name"), last_name(coordinates), file.text(coordinates, "long_name")}) {
+    if (const auto named = direction_named(name)) return named;
+  }
+  return file.text(coordinates, "positive").empty() ? std::nullopt : std::optional(Direction::z);
+}
+
 TableData read_array_table(const ArrayFile& file, const TableSource& source) {
   const std::string array = choose_array(file, source);
   std::vector<StoredAxis> axes = read_axes(file, source.path, array);
-  const std::vector<double> stored = read_unpacked(file, array);
+  const Packing packing(file, array);
+  const std::vector<double> stored = file.read(array);
   const std::array offsets{offsets_along(axes, 0), offsets_along(axes, 1), offsets_along(axes, 2)};
   TableData data;
   data.values.reserve(stored.size());
+  std::vector<bool> is_marked;
   for (const std::size_t k : offsets[2]) {
     for (const std::size_t j : offsets[1]) {
-      for (const std::size_t i : offsets[0]) data.values.push_back(stored[k + j + i]);
+      for (const std::size_t i : offsets[0]) {
+        data.values.push_back(packing.unpacked(stored[k + j + i]));
+        is_marked.push_back(packing.is_rounded_mark(stored[k + j + i]));
+      }
     }
   }
   for (StoredAxis& one : axes) data.axes.push_back(std::move(one.axis));
+  data.mark_missing([&](std::size_t k) { return is_marked[k]; });
+  for (std::size_t d = 0; d < std::min<std::size_t>(axes.size(), 2) && is_from_gdal(file, array); ++d) {
+    TableAxis& axis = data.axes[d];
+    if (axes[d].direction >= Direction::z || axis.lower < axis.points[0]) continue;
+    data.keep_former_checksum();
+    axis.reach_cell_edges();
+  }
+  if (is_misordered(axes)) data.doubts.push_back(doubt_of_order(data));
   return data;
 }
 

@@ -23,7 +23,7 @@ class ArrayFile {
   /// The numbers as they are stored, in the order of `dimensions`.
   [[nodiscard]] virtual std::vector<double> read(const std::string& array) const = 0;
 
-  /// These are empty if the array has no such attribute.
+  /// These are empty if the array has no such attribute. `text` takes any name, and "" for the file itself.
   [[nodiscard]] virtual std::vector<double> numbers(const std::string& array,
                                                     const std::string& attribute) const = 0;
   [[nodiscard]] virtual std::string text(const std::string& array, const std::string& attribute) const = 0;
@@ -31,6 +31,9 @@ class ArrayFile {
   /// Whether the coordinates are the centres of cells, although they name no bounds.
   [[nodiscard]] virtual bool holds_cells(const std::string& array) const = 0;
 };
+
+/// Which axis some coordinates are: by their attributes, as the CF conventions say, or else by their name.
+std::optional<Direction> direction_of(const ArrayFile& file, const std::string& coordinates);
 
 /// Reads the array that `source` names, or the only one, by the CF conventions.
 TableData read_array_table(const ArrayFile& file, const TableSource& source);

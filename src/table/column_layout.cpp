@@ -5,7 +5,6 @@
 
 #include "support/error.hpp"
 #include "support/text.hpp"
-#include "table/table_data.hpp"
 
 namespace mdflux {
 namespace {
@@ -103,7 +102,50 @@ std::optional<Fields> as_header(std::string_view line, char separator, const Fie
   return std::nullopt;
 }
 
-ColumnLayout layout_from(const Lines& row, char separator, std::vector<Lines> above) {
+/// Whether a row's first field is a whole number in quotes, and its other numbers have none.
+bool has_quoted_label(std::string_view line, const Fields& fields) {
+  const auto is_quoted = [&](std::string_view field) {
+    return field.data() > line.data() && *(field.data() - 1) == '"';
+  };
+  return is_quoted(fields[0]) && fields[0].find_first_not_of("0123456789") == std::string_view::npos &&
+         std::none_of(fields.begin() + 1, fields.end(),
+                      [&](auto field) { return as_number(field) && is_quoted(field); });
+}
+
+/// Whether the first column holds consecutive whole numbers.
+bool counts_rows(Lines rows, char separator) {
+  std::optional<double> last;
+  Fields fields;
+  do {
+    if (rows.is_comment()) continue;
+    split(rows.text(), separator, fields);
+    const auto number = as_number(fields[0]);
+    if (!number || fields[0].find_first_not_of("0123456789") != std::string_view::npos) return false;
+    if (last && *number != *last + 1.0) return false;
+    last = number;
+  } while (rows.next());
+  return true;
+}
+
+/// R's write.table numbers its rows, and gives that column no place in the header. Returns the names of the others,
+/// after an empty one. Without quotes such a header may be a title, so a column's number keeps its meaning.
+std::optional<Fields> header_of_r(const Lines& row, std::string_view line, const std::string& column,
+                                  ColumnLayout& layout) {
+  const Fields model = fields_of(row.text(), layout.separator);
+  Fields names = fields_of(line, layout.separator);
+  if (model.size() < 3 || names.size() + 1 != model.size() || !std::ranges::all_of(names, is_word))
+    return std::nullopt;
+  names.insert(names.begin(), "");
+  if (has_quoted_label(row.text(), model)) return names;
+  if (!counts_rows(row, layout.separator)) return std::nullopt;
+  if (!as_number(column)) return names;
+  layout.doubts.emplace_back(
+      "has a first column without a name, which is taken as its coordinate; if it only numbers the rows, choose "
+      "the values by their name");
+  return std::nullopt;
+}
+
+ColumnLayout layout_from(const Lines& row, char separator, std::vector<Lines> above, const std::string& column) {
   if (separator == '\t' && !has_even_tabs(row)) separator = ' ';
   ColumnLayout layout{.separator = separator, .first_line = row.number(), .model_line = row.number()};
   const Fields model = fields_of(row.text(), separator);
@@ -112,12 +154,17 @@ ColumnLayout layout_from(const Lines& row, char separator, std::vector<Lines> ab
     layout.first_line = above.back().number();
   }
   std::vector<Fields> headers;
+  const std::string_view line_above = above.empty() || above.back().is_comment() ? "" : above.back().text();
   for (; !above.empty(); above.pop_back()) {
     const auto names = as_header(above.back().text(), separator, model);
     // A line of units has no names.
     if (names && !marks_missing(bare_name(std::string(without_empty(*names).back())))) headers.push_back(*names);
   }
-  for (std::size_t k = 0; k < model.size(); ++k) {
+  if (headers.empty()) {
+    if (const auto names = header_of_r(row, line_above, column, layout)) headers.push_back(*names);
+    layout.has_row_labels = model.size() > 2 && has_quoted_label(row.text(), model);
+  }
+  for (std::size_t k = layout.has_row_labels ? 1 : 0; k < model.size(); ++k) {
     const bool is_named = !headers.empty() && !headers[0][k].empty();
     // pandas and R number the rows in a first column that has no name.
     if (k == 0 && !headers.empty() && !is_named) layout.has_row_labels = true;
@@ -165,11 +212,12 @@ std::size_t ColumnLayout::find(const std::string& wanted, const std::string& pat
   refuse(in_quotes(path), " has no column ", in_quotes(wanted), "; its columns are ", names_from(0));
 }
 
-ColumnLayout find_layout(std::string_view text, const std::string& path) {
+ColumnLayout find_layout(std::string_view text, const TableSource& source) {
+  const std::string& path = source.path;
   std::vector<Lines> above;
   for (Lines line(text); above.size() < max_lines_above_rows && line.next(); above.push_back(line)) {
     const auto separator = line.is_comment() ? std::nullopt : separator_of(line.text());
-    if (separator) return layout_from(line, *separator, std::move(above));
+    if (separator) return layout_from(line, *separator, std::move(above), source.column);
   }
   if (above.empty()) refuse(in_quotes(path), " is empty");
   refuse(in_quotes(path),

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "table/fields.hpp"
+#include "table/table_data.hpp"
 
 namespace mdflux {
 
@@ -16,6 +17,7 @@ struct ColumnLayout {
   std::size_t model_line = 0;  ///< The row from which all this was worked out.
   bool has_row_labels = false;
   std::vector<Column> columns{};  ///< Without row labels, and without empty ones that have no name.
+  std::vector<std::string> doubts{};
 
   /// The header's name, or one such as "column 2".
   [[nodiscard]] std::string name(std::size_t column) const;
@@ -27,6 +29,6 @@ struct ColumnLayout {
   [[nodiscard]] std::size_t find(const std::string& wanted, const std::string& path) const;
 };
 
-ColumnLayout find_layout(std::string_view text, const std::string& path);
+ColumnLayout find_layout(std::string_view text, const TableSource& source);
 
 }  // namespace mdflux

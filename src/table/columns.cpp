@@ -6,6 +6,7 @@
 #include "support/error.hpp"
 #include "support/text.hpp"
 #include "table/column_layout.hpp"
+#include "table/doubts.hpp"
 #include "table/readers.hpp"
 
 namespace mdflux {
@@ -23,7 +24,7 @@ std::vector<double> distinct(std::vector<double> values) {
 class ColumnReader {
  public:
   ColumnReader(std::string_view text, const TableSource& source)
-      : text_(text), source_(source), layout_(find_layout(text, source.path)) {
+      : text_(text), source_(source), layout_(find_layout(text, source)) {
     value_column_ = source.column.empty() ? layout_.columns.size() - 1 : layout_.find(source.column, source.path);
     if (value_column_ == 0) {
       refuse(file(), ": ", in_quotes(layout_.name(0)),
@@ -41,11 +42,22 @@ class ColumnReader {
     if (bad_value_) throw Error(*bad_value_);
     numbers_.check_marks();
     place_values();
+    find_left_out_lines(data_);
+    data_.doubts.insert(data_.doubts.end(), layout_.doubts.begin(), layout_.doubts.end());
+    if (has_y_before_x()) data_.doubts.push_back(doubt_of_order(data_));
     return std::move(data_);
   }
 
  private:
   [[nodiscard]] std::string file() const { return in_quotes(source_.path); }
+
+  [[nodiscard]] bool has_y_before_x() const {
+    const auto place_of = [&](Direction direction) {
+      return std::ranges::find(data_.axes, direction,
+                               [](const TableAxis& axis) { return direction_named(axis.name); });
+    };
+    return place_of(Direction::y) < place_of(Direction::x) && place_of(Direction::x) != data_.axes.end();
+  }
 
   void check_width(const Fields& fields, std::size_t line) const {
     auto column = layout_.columns.begin();

@@ -1,4 +1,5 @@
 // ESRI's ASCII grids: a header of keywords, and then the cells' values, row by row from the top.
+// GeoClaw's topography of types 2 and 3 is the same, but may have each number before its keyword.
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -12,13 +13,32 @@
 namespace mdflux {
 namespace {
 
-constexpr std::array<std::string_view, 10> keywords{
-    "ncols", "nrows", "xllcorner", "xllcenter", "yllcorner", "yllcenter", "cellsize", "dx", "dy", "nodata_value"};
+constexpr std::array<std::string_view, 12> keywords{"ncols",    "nrows",     "xllcorner", "xllcenter",
+                                                    "xlower",   "yllcorner", "yllcenter", "ylower",
+                                                    "cellsize", "dx",        "dy",        "nodata_value"};
 
-/// The keyword that a line starts with, in lower case, or nothing.
+/// GeoClaw goes by the order of the lines, so its files have several spellings.
+const std::map<std::string, std::string> other_spellings{{"mx", "ncols"},
+                                                         {"my", "nrows"},
+                                                         {"xll", "xlower"},
+                                                         {"yll", "ylower"},
+                                                         {"nodata", "nodata_value"},
+                                                         {"nodataval", "nodata_value"},
+                                                         {"no_data_value", "nodata_value"}};
+
+/// The keyword that a line starts with, or that follows its first one or two numbers, in lower case; or nothing.
 std::string keyword_of(std::string_view line) {
-  line.remove_prefix(std::min(line.find_first_not_of(" \t\""), line.size()));
-  const std::string word = lower_case(line.substr(0, line.find_first_of(" \t,;\"")));
+  constexpr std::string_view separators = " \t,;\"";
+  const auto next_word = [&] {
+    line.remove_prefix(std::min(line.find_first_not_of(separators), line.size()));
+    const std::string_view word = line.substr(0, line.find_first_of(separators));
+    line.remove_prefix(word.size());
+    return lower_case(word);
+  };
+  std::string word = next_word();
+  int numbers = 0;
+  for (; numbers < 2 && (as_number(word) || word == "nan"); ++numbers) word = next_word();
+  if (other_spellings.contains(word) && (numbers > 0 || as_number(next_word()))) return other_spellings.at(word);
   return std::ranges::count(keywords, word) > 0 ? word : "";
 }
 
@@ -50,6 +70,7 @@ class EsriReader {
     TableData data{{axis("x", columns), axis("y", rows)}, {}};
     data.values = read_values(data.axes[0].points.size(), data.axes[1].points.size());
     numbers_.check_marks();
+    data.mark_missing([&, mark = no_data()](std::size_t k) { return is_mark(data.values[k], mark); });
     return data;
   }
 
@@ -69,11 +90,24 @@ class EsriReader {
       if (keyword.empty() && !header_.empty()) return;
       if (keyword.empty()) continue;
       std::erase(fields_, "");
-      if (fields_.size() != 2) refuse(at_line(path_, line_.number()), keyword, " needs one number");
-      if (!header_.emplace(keyword, numbers_(fields_[1], line_.number())).second) {
-        refuse(at_line(path_, line_.number()), keyword, " is repeated");
+      fields_.erase(as_number(fields_[0]) || marks_missing(fields_[0]) ? fields_.end() - 1 : fields_.begin());
+      if (keyword == "cellsize" && fields_.size() == 2) {
+        set("dx", fields_[0]);
+        set("dy", fields_[1]);
+        continue;
       }
+      if (fields_.size() != 1) refuse(at_line(path_, line_.number()), keyword, " needs one number");
+      set(keyword, fields_[0]);
     }
+  }
+
+  void set(const std::string& keyword, std::string_view field) {
+    if (!header_.emplace(keyword, numbers_(field, line_.number())).second)
+      refuse(at_line(path_, line_.number()), keyword, " is repeated");
+  }
+
+  [[nodiscard]] double no_data() const {
+    return header_.contains("nodata_value") ? header_.at("nodata_value") : -9999.0;
   }
 
   /// The number after a keyword, or after its alternative.
@@ -98,7 +132,8 @@ class EsriReader {
 
   [[nodiscard]] TableAxis axis(const std::string& name, double cells) const {
     const double size = number("cellsize", "d" + name);
-    const double origin = number(name + "llcorner", name + "llcenter");
+    const bool has_points = header_.contains(name + "lower");
+    const double origin = number(name + "llcorner", name + (has_points ? "lower" : "llcenter"));
     const double first = header_.contains(name + "llcorner") ? 0.5 : 0.0;
     std::vector<double> centres(static_cast<std::size_t>(cells));
     for (std::size_t i = 0; i < centres.size(); ++i) centres[i] = origin + (static_cast<double>(i) + first) * size;
@@ -106,15 +141,13 @@ class EsriReader {
       refuse(in_quotes(path_), ": a cellsize of ", size, " does not give ascending values of ", name);
     }
     TableAxis axis{name, std::move(centres)};
-    axis.reach_cell_edges();
+    if (!has_points) axis.reach_cell_edges();
     return axis;
   }
 
   /// Lines may break anywhere, so it is the count of values that must agree with the header.
   std::vector<double> read_values(std::size_t columns, std::size_t rows) {
-    const double no_data = header_.contains("nodata_value") ? header_.at("nodata_value") : -9999.0;
-    // The lowest number of single precision is a common choice, and is printed with any number of digits.
-    const double tolerance = std::abs(no_data) > 1e30 ? 1e-5 * std::abs(no_data) : 0.0;
+    const double mark = no_data();
     std::vector<double> values(columns * rows);
     std::size_t done = 0;
     bool looks_transposed = columns != rows;
@@ -127,7 +160,7 @@ class EsriReader {
       }
       for (const std::string_view field : fields_) {
         const double value = numbers_(field, line_.number());
-        const bool is_missing = std::abs(value - no_data) <= tolerance;
+        const bool is_missing = value == mark || (std::abs(mark) > 1e30 && is_mark(value, mark));
         values[(rows - 1 - done / columns) * columns + done % columns] = is_missing ? missing_value : value;
         ++done;
       }

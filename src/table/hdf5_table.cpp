@@ -41,8 +41,8 @@ class Hdf5Arrays : public ArrayFile {
     return found;
   }
 
-  [[nodiscard]] std::string text(const std::string& /*array*/, const std::string& /*attribute*/) const override {
-    return "";
+  [[nodiscard]] std::string text(const std::string& array, const std::string& attribute) const override {
+    return std::ranges::count(datasets_, array) > 0 ? file_.text_of(array, attribute) : "";
   }
 
   [[nodiscard]] bool holds_cells(const std::string& /*array*/) const override { return false; }

@@ -20,6 +20,8 @@ class LinearTable : public Table {
   [[nodiscard]] std::span<const double> knots(int argument) const override { return data_.axes[argument].points; }
   [[nodiscard]] std::span<const double> listed_values() const override { return data_.values; }
 
+  [[nodiscard]] const TableData& data() const { return data_; }
+
  private:
   /// The points on either side of a coordinate. They are the same one where the table is constant.
   struct Bracket {

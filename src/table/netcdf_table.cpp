@@ -103,7 +103,8 @@ class NetcdfArrays : public ArrayFile {
   }
 
   [[nodiscard]] std::string text(const std::string& array, const std::string& attribute) const override {
-    const Variable& variable = variables_.at(array);
+    if (!array.empty() && !variables_.contains(array)) return "";
+    const Variable variable = array.empty() ? Variable{file_.id, NC_GLOBAL} : variables_.at(array);
     nc_type type = NC_NAT;
     std::size_t length = 0;
     if (nc_inq_att(variable.group, variable.id, attribute.c_str(), &type, &length) != NC_NOERR) return "";
@@ -164,14 +165,18 @@ class NetcdfArrays : public ArrayFile {
     }
   }
 
-  /// The variable that has a dimension's name, or else the only one along it that is called x, y, time or the like.
+  /// The variable that has a dimension's name, or else the only one along it that is x, y or time.
   [[nodiscard]] std::string coordinates_of(int dimension, const std::string& name) const {
-    std::vector<std::string> likely;
+    std::vector<std::string> by_name;
+    std::vector<std::string> by_attributes;
     for (const auto& [path, variable] : variables_) {
       if (variable.dimensions != std::vector{dimension} || !is_numeric(variable.type)) continue;
       if (last_name(path) == name) return path;
-      if (direction_named(last_name(path)).value_or(2) != 2) likely.push_back(path);  // A z is usually a value.
+      // A z is usually a value.
+      if (direction_named(last_name(path)).value_or(Direction::z) != Direction::z) by_name.push_back(path);
+      if (direction_of(*this, path).value_or(Direction::z) != Direction::z) by_attributes.push_back(path);
     }
+    const std::vector<std::string>& likely = by_name.empty() ? by_attributes : by_name;
     return likely.size() == 1 ? likely[0] : "";
   }
 

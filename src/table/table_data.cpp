@@ -1,5 +1,6 @@
 #include "table/table_data.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <filesystem>
@@ -28,6 +29,27 @@ std::uint64_t TableData::checksum() const {
   return sum.value();
 }
 
+void TableData::keep_former_checksum() {
+  if (!former_checksum) former_checksum = checksum();
+}
+
+TableData TableData::on_points(std::size_t axis, std::vector<double> points) const {
+  const std::vector<double>& own = axes[axis].points;
+  std::size_t stride = 1;
+  for (std::size_t d = 0; d < axis; ++d) stride *= axes[d].points.size();
+  const std::size_t layers = values.size() / (stride * own.size());
+  TableData other{axes, std::vector(layers * points.size() * stride, missing_value), doubts, former_checksum};
+  for (std::size_t i = 0, from = 0; i < points.size(); ++i) {
+    while (from + 1 < own.size() && own[from] < points[i]) ++from;
+    for (std::size_t layer = 0; own[from] == points[i] && layer < layers; ++layer) {
+      std::copy_n(&values[(layer * own.size() + from) * stride], stride,
+                  &other.values[(layer * points.size() + i) * stride]);
+    }
+  }
+  other.axes[axis].points = std::move(points);
+  return other;
+}
+
 TableSource TableSource::named(const std::string& text) {
   for (std::size_t end = text.size(); end != std::string::npos && end > 0; end = text.rfind(':', end - 1)) {
     if (std::error_code error; std::filesystem::exists(text.substr(0, end), error)) {
@@ -43,11 +65,14 @@ void check_table_size(const std::string& path, double points) {
          max_table_points / 1'000'000, " million; cut out the part that the run needs, or coarsen it");
 }
 
-std::optional<int> direction_named(const std::string& name) {
-  constexpr std::array<std::string_view, 4> usual{" x lon long longitude easting ", " y lat latitude northing ",
-                                                  " z depth height level lev altitude ", " t time "};
+std::optional<Direction> direction_named(const std::string& name) {
+  constexpr std::array<std::string_view, 4> usual{
+      " x xc lon long longitude easting grid_longitude projection_x_coordinate ",
+      " y yc lat latitude northing grid_latitude projection_y_coordinate ",
+      " z zc depth height level lev altitude air_pressure model_level_number ", " t time forecast_period "};
   for (int direction = 0; direction < std::ssize(usual); ++direction) {
-    if (usual[direction].find(concat(" ", bare_name(name), " ")) != std::string_view::npos) return direction;
+    if (usual[direction].find(concat(" ", bare_name(name), " ")) != std::string_view::npos)
+      return static_cast<Direction>(direction);
   }
   return std::nullopt;
 }

@@ -1,6 +1,7 @@
 // What the readers of all formats produce.
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <limits>
 #include <optional>
@@ -13,11 +14,15 @@ inline constexpr std::size_t max_table_arguments = 3;
 inline constexpr std::size_t max_table_points = 100'000'000;
 inline constexpr double missing_value = std::numeric_limits<double>::quiet_NaN();
 
+/// In the order of a table's arguments.
+enum class Direction { x, y, z, time };
+
 struct TableAxis {
   std::string name;
   std::vector<double> points;  ///< At least two, strictly ascending.
   double lower = points.front();
   double upper = points.back();
+  bool says_degrees = false;  ///< Whether the file gives that as its unit.
 
   /// Takes the points for the centres of cells, so that the axis reaches half a cell beyond them.
   void reach_cell_edges();
@@ -27,9 +32,27 @@ struct TableAxis {
 struct TableData {
   std::vector<TableAxis> axes;
   std::vector<double> values;
+  std::vector<std::string> doubts{};  ///< What the user is warned of. Each goes on from the table's name.
+  std::optional<std::uint64_t> former_checksum{};
 
   /// Of the numbers alone, so it does not depend on how they were saved.
   [[nodiscard]] std::uint64_t checksum() const;
+
+  /// A reader calls this before it departs from what release 2 made of a file, whose checkpoints must still match.
+  void keep_former_checksum();
+
+  /// Makes a value missing wherever `is_missing(index)` holds.
+  template <class Test>
+  void mark_missing(Test is_missing) {
+    for (std::size_t k = 0; k < values.size(); ++k) {
+      if (!is_missing(k) || std::isnan(values[k])) continue;
+      keep_former_checksum();
+      values[k] = missing_value;
+    }
+  }
+
+  /// The table with other `points` along one axis. It keeps its values at those that it has, and lacks the rest.
+  [[nodiscard]] TableData on_points(std::size_t axis, std::vector<double> points) const;
 };
 
 /// What a reader is asked for.
@@ -44,8 +67,15 @@ struct TableSource {
 /// Refuses more than `max_table_points`. The count is a double so that no product overflows.
 void check_table_size(const std::string& path, double points);
 
-/// 0 to 3 for the usual names of x, y, z and time, such as "lon" or "Y (m)".
-std::optional<int> direction_named(const std::string& name);
+/// Whether a value is the mark of a missing one. Either may have been through single precision, and a huge mark,
+/// such as that type's lowest number, is printed with any number of digits.
+inline bool is_mark(double value, double mark) {
+  const double tolerance = std::abs(mark) > 1e30 ? 1e-5 : std::numeric_limits<float>::epsilon();
+  return std::isfinite(mark) && std::abs(value - mark) <= tolerance * std::abs(mark);
+}
+
+/// From the usual names, such as "lon" or "Y (m)", and the standard names of the CF conventions.
+std::optional<Direction> direction_named(const std::string& name);
 
 /// "Depth (m)" gives "depth".
 std::string bare_name(const std::string& name);

@@ -5,6 +5,7 @@
 #include "random.hpp"
 #include "support/outside_table.hpp"
 #include "support/text.hpp"
+#include "table/doubts.hpp"
 #include "table/linear_table.hpp"
 #include "table/readers.hpp"
 
@@ -13,6 +14,7 @@ namespace {
 
 using testing::ElementsAre;
 using testing::HasSubstr;
+using testing::IsEmpty;
 using testing::IsNan;
 using testing::ThrowsMessage;
 using At = std::array<double, 3>;
@@ -61,6 +63,8 @@ TEST(Table, ARecordIsTheSameHoweverItWasSaved) {
       "t\t\th\n0\t\t1.5\n0.25\t-2\n1\t\t30\n",
       ",t,h\n0,0,1.5\n1,0.25,-2\n2,1,30\n",
       ",t,h\n,0,1.5\n,0.25,-2\n,1,30\n",
+      "\"t\" \"h\"\n\"3\" 0 1.5\n\"7\" 0.25 -2\n\"4\" 1 30\n",
+      "\"t\",\"h\"\n\"1\",0,1.5\n\"2\",0.25,-2\n\"3\",1,30\n",
       "t,h\n1,30\n0.25,-2\n0,1.5\n",
       "t,H [\xB0]\n0.25,-2\xA0\n0,1.5\n1,30\n",
       "t,h\n0,1.5\n0.25,\u22122\n1,30\n",
@@ -89,6 +93,10 @@ TEST(Table, AnEsriGridIsTheSameHoweverItWasSaved) {
       "ncols 3\nnrows 2\nxllcorner 10\nyllcorner 20\ncellsize 0.5\nNODATA_value -1\n1 2 -1\n4 5.5 6\n",
       "Bay\r\n\r\nNROWS\t2\r\nNCOLS\t3\r\nXLLCENTER 10,25\r\nYLLCENTER 20,25\r\nCELLSIZE 0,5\r\n1 2 -9999 4\r\n5,5 "
       "6",
+      "ncols 3\nnrows 2\nxllcorner 10\nyllcorner 20\ncellsize 0.5\nNODATA_value -9999.8999999999996362\n1 2 "
+      "-9999.900390625\n4 5.5 6\n",
+      "3 ncols\n2 nrows\n10 xllcorner\n20 yllcorner\n0.5 0.5 cellsize\n-99999 "
+      "nodata_value\n1\n2\n-99999\n4\n5.5\n6\n",
       "ncols;3;\nnrows;2;\nxllcorner;10;\nyllcorner;20;\ndx;0,5;\ndy;5D-1;\n;;\n1;2;\n4;5,5;6\n",
       as_utf16("ncols 3\nnrows 2\nxllcorner 10\nyllcorner 20\ncellsize .5\nnodata_value -3.4028234663852886e+38\n"
                " 1 2 -3.402823e+38\n 4 5.5 6\n"),
@@ -101,6 +109,73 @@ TEST(Table, AnEsriGridIsTheSameHoweverItWasSaved) {
                 ElementsAre(11.5, 20, 21));
     EXPECT_THAT(data.values, ElementsAre(4, 5.5, 6, 1, 2, IsNan()));
   }
+}
+
+TEST(Table, GeoClawsLowerCornerIsAPointOfTheGrid) {
+  for (const char* header : {"3 ncols\n2 nrows\n1.0e+01 xlower\n20 ylower\n0.5 cellsize\n-9999 nodata_value\n",
+                             "mx 3\nmy 2\nxlower 10\nylower 20\ncellsize 0.5\nnodataval -9999\n"}) {
+    const TableData data = read(concat(header, "1 2 -9999\n4 5 6\n"));
+    EXPECT_THAT(data.axes[0].points, ElementsAre(10, 10.5, 11));
+    EXPECT_THAT((std::array{data.axes[1].lower, data.axes[1].upper}), ElementsAre(20, 20.5));
+    EXPECT_THAT(data.values, ElementsAre(4, 5, 6, 1, 2, IsNan()));
+  }
+}
+
+TEST(Table, RowNumbersAreNoCoordinate) {
+  for (const char* file : {"t h\n1 0 5\n2 0.5 6\n", "t\th\n1\t0\t5\n2\t0.5\t6\n", "\"1\" 0 5\n\"2\" 0.5 6\n"})
+    EXPECT_THAT(read(file).axes[0].points, ElementsAre(0, 0.5)) << file;
+  // A title may have as many words as such a header.
+  EXPECT_THAT(read("Tide gauge\n10 0 5\n20 0.5 6\n", "3").doubts, IsEmpty());
+  const TableData either = read("Tide gauge\n1 0 5\n2 0.5 6\n", "3");
+  EXPECT_THAT(either.axes[0].points, ElementsAre(1, 2));
+  EXPECT_THAT(either.doubts, ElementsAre(HasSubstr("numbers the rows")));
+}
+
+TableData grid_at(const std::vector<double>& places, bool along_y = false) {
+  std::string text;
+  for (const double place : places) {
+    for (const double other : {0.0, 1.0})
+      text += concat(along_y ? other : place, " ", along_y ? place : other, " ", place, "\n");
+  }
+  return read(text);
+}
+
+TEST(Table, ALineThatAnEvenGridSkipsIsMissing) {
+  for (const bool along_y : {false, true}) {
+    const LinearTable table(grid_at({0, 0.1, 0.2, 0.5, 0.6, 0.7}, along_y), "f");
+    const auto at = [&](double place) { return value_of(table, along_y ? At{0.5, place} : At{place, 0.5}); };
+    for (const double place : {0.15, 0.2, 0.5, 0.65}) EXPECT_NEAR(at(place), place, 1e-15);
+    for (const double place : {0.25, 0.45})
+      EXPECT_THAT([&] { at(place); }, ThrowsMessage<Error>(HasSubstr("missing value")));
+  }
+  for (const std::vector<double>& either :
+       {std::vector<double>{0, 1, 2, 38, 39, 40}, {0, 2, 3, 4, 5, 6}, {0, 1, 2, 4, 6, 7}, {0, 1, 3, 4}})
+    EXPECT_THAT(grid_at(either).doubts, ElementsAre(HasSubstr("interpolated across")));
+  for (const std::vector<double>& uneven :
+       {std::vector<double>{0, 1, 2, 4, 8}, {0, 1, 2, 3, 5, 7}, {0, 1, 2, 3.5, 4.5}}) {
+    EXPECT_THAT(grid_at(uneven).doubts, IsEmpty());
+    EXPECT_EQ(grid_at(uneven).axes[0].points, uneven);
+  }
+}
+
+TEST(Table, AMarkThatIsNotDeclaredIsDoubted) {
+  const auto doubts = [](std::vector<double> values) {
+    TableData data{{}, std::move(values)};
+    find_undeclared_marks(data);
+    return data.doubts;
+  };
+  for (const double mark : {-9999.0, -9999.900390625, -999.0, -99.9, -32767.0, -32768.0, 32767.0, 65535.0, 9999.0,
+                            1e20, 9.96921e36, 3.4e38, -3.4028235e38, 1.70141e38, -1.7976931348623157e308}) {
+    EXPECT_THAT(doubts({1.0, mark, 30.0, missing_value}), ElementsAre(HasSubstr(concat("holds ", mark))));
+  }
+  EXPECT_THAT(doubts({1.0, 3.4e38, -3.4e38}), testing::SizeIs(1));
+  for (const std::vector<double>& real : {std::vector<double>{-999, -950, 10},
+                                          {0, 40, 99},
+                                          {0, 99},
+                                          {0, 5e19, 1e20},
+                                          {1e37, 2e37, 3e38, 2e39},
+                                          {1e20, 1e20}})
+    EXPECT_THAT(doubts(real), IsEmpty()) << real.back();
 }
 
 TEST(Table, ADoubtfulFileIsRefusedWithItsLine) {
