@@ -7,6 +7,7 @@
 #include "app/preflight.hpp"
 #include "app/process.hpp"
 #include "app/run.hpp"
+#include "app/signals.hpp"
 #include "io/orders.hpp"
 #include "io/report.hpp"
 #include "io/summary.hpp"
@@ -141,6 +142,7 @@ class Program {
   }
 
   void solve(PetscSession& session) {
+    begin_start_up(world::rank() == 0);
     const Settings settings = read_run_settings();
     check_files(settings.files, line_, settings.problem().domain.dimensions);
     const std::list<Claim> claims = claim_files(settings.files);
@@ -157,6 +159,7 @@ class Program {
       if (runs.empty()) check_equation(settings, run.solver());
       if (runs.empty()) warn_of_unread_options({""});
       if (runs.empty() || settings.method.rule.fixed_dt) run.warn_if_step_is_unstable();
+      end_start_up();
       world::print(heading(settings, one));
       RunFigures& figures = runs.emplace_back(run.execute());
       figures.dt = one.dt;

@@ -2,6 +2,7 @@
 import json
 import os
 import random
+import re
 import resource
 import shutil
 import signal
@@ -154,6 +155,23 @@ def test_a_signal_to_one_rank_stops_all_cleanly(number):
     summary = json.loads(Path("s.json").read_text())
     assert (summary["status"], summary["reductions_per_step"]) == ("stopped", 2)
     assert solve("-restart c.h5 -ts_max_steps 0")["steps"] == summary["steps"]
+
+
+def test_a_signal_ends_a_long_start_up():
+    """DG would take minutes to integrate such noise."""
+    noise = "-equation advection -domain 0,1,0,1 -da_grid_x 500 -space dg -dg_order 2 -initial_q sin(1e9*x*y)"
+    options = command(f"{noise} -ts_max_time 1 -checkpoint c.h5")
+    with subprocess.Popen(options, stderr=subprocess.PIPE, text=True) as process:
+        try:
+            # The last digits of this mask show that it catches SIGTERM.
+            while not re.search(r"SigCgt:.*[4-7c-f]...\n", Path(f"/proc/{process.pid}/status").read_text()):
+                assert process.poll() is None
+                time.sleep(0.01)
+            process.terminate()
+            assert "during start-up" in process.communicate(timeout=60)[1]
+        finally:
+            process.kill()
+    assert process.returncode == 128 + signal.SIGTERM and list(Path().glob("*.h5")) == []
 
 
 def test_a_reader_keeps_a_whole_file_while_the_run_goes_on():
