@@ -24,6 +24,9 @@ class Program {
   [[nodiscard]] const std::vector<int>& results() const { return results_; }
   [[nodiscard]] Role role(int node) const { return roles_[node]; }
 
+  /// The most nodes that run at one point.
+  [[nodiscard]] std::size_t operations() const { return steps_.size() + deferred_.size(); }
+
   /// The machine holds the values. It has `execute(node, points)`, and `where_true(number)`, which returns
   /// `Points`.
   template <class Machine>

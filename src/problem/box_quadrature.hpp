@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include "math/legendre.hpp"
 #include "problem/problem.hpp"
 
@@ -19,8 +21,9 @@ class BoxQuadrature {
  public:
   using Data = std::function<Point(const Place&)>;
 
-  /// The rule is exact for the product of two polynomials of this `order`, and a little more.
-  BoxQuadrature(Data data, int variables, int order, const Grid& grid);
+  /// The rule is exact for the product of two polynomials of this `order`, and a little more. Data that are
+  /// `tabulated` have kinks everywhere, so only jumps that stand out from those are followed far.
+  BoxQuadrature(Data data, int variables, int order, const Grid& grid, bool tabulated);
 
   /// Valid until the next call.
   const std::vector<Sample>& samples(const Cell& cell);
@@ -31,12 +34,18 @@ class BoxQuadrature {
     PerAxis half;  ///< Of its width, in ξ.
   };
 
+  /// For each axis and variable, how far the data seem to jump in a piece.
+  using Jumps = std::array<Point, max_dimensions>;
+
   [[nodiscard]] Point value_at(const PerAxis& xi) const;
   void sample(const Piece& piece, std::vector<Sample>& values) const;
-  [[nodiscard]] bool jumps_along(int axis, const Piece& piece, const std::vector<Sample>& values) const;
+  [[nodiscard]] Point variation(std::span<const Sample> values, double share) const;
+  [[nodiscard]] Jumps jumps_in(const Piece& piece, std::span<const Sample> values) const;
+  [[nodiscard]] Point roughness(const std::vector<Jumps>& jumps, std::span<const Sample> values) const;
 
   Data data_;
   int variables_;
+  bool tabulated_;
   const Grid& grid_;
   Quadrature gauss_;
   std::vector<double> to_upper_end_;  // Extrapolates from the nodes.

@@ -1,6 +1,7 @@
 #include "problem/exact.hpp"
 
 #include "problem/planar.hpp"
+#include "problem/probes.hpp"
 #include "support/world.hpp"
 
 namespace mdflux {
@@ -47,7 +48,7 @@ std::optional<ExactSolution> linear_advection(const Problem& problem) {
 }
 
 PlanarProblem along_x(const Problem& problem) {
-  return {problem.model, problem.domain.axes[0], problem.initial_profile()};
+  return {problem.model, problem.domain.axes[0], problem.initial_profile(), probes_in_domain(problem)};
 }
 
 }  // namespace

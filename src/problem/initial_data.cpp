@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "problem/lookups.hpp"
 #include "problem/projection.hpp"
 #include "problem/scales.hpp"
 #include "support/error.hpp"
@@ -68,7 +69,9 @@ Scales set_initial_data(const Problem& problem, const Grid& grid, const Layout& 
     return q;
   };
   world::together([&] {
-    CellSampler sampler(checked, grid, layout, problem.initial_profile());
+    std::optional<Prober> prober;
+    if (grid.dimensions == 1) prober.emplace(problem.initial_profile(), grid.axes[0], probes_in_domain(problem));
+    CellSampler sampler(checked, grid, layout, !lookups_in(problem.formulas_at_start()).empty(), std::move(prober));
     grid.owned().for_each_cell([&](const Cell& cell) {
       const auto put = [&](const Block& into, std::span<const Point> modes) {
         for (int row = 0; row < layout.rows(); ++row)

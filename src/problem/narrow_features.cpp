@@ -25,8 +25,8 @@ Point tolerances(const Grid& grid, const Layout& layout, const Block& field) {
 }
 
 /// Where a cell is probed, from its centre.
-std::vector<Place> probe_offsets(const Grid& grid) {
-  std::vector<Place> offsets = probe_places(grid.dimensions, grid.cell_count());
+std::vector<Place> probe_offsets(const Problem& problem, const Grid& grid) {
+  std::vector<Place> offsets = probe_places(grid.dimensions, grid.cell_count(), probes_in_domain(problem));
   for (Place& offset : offsets) {
     for (int axis = 0; axis < grid.dimensions; ++axis) offset[axis] *= 0.5 * grid.axes[axis].dx();
   }
@@ -102,7 +102,7 @@ struct Shortfall {
 
 void warn_of_narrow_features(const Problem& problem, const Grid& grid, const Layout& layout, const Block& field) {
   const Point tolerance = tolerances(grid, layout, field);
-  const std::vector<Place> offsets = probe_offsets(grid);
+  const std::vector<Place> offsets = probe_offsets(problem, grid);
   // On a large grid in 2D or 3D, a cell gets the other probes only if its first shows something.
   const bool screens = grid.dimensions > 1 && grid.cell_count() > (1 << 15);
   std::vector<Shortfall> shortfalls(layout.variables);

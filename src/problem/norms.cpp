@@ -39,7 +39,7 @@ Errors measure_errors(const Model& model, const ExactSolution& exact, double tim
   Sums stored;  // WENO's point values, or DG's means.
   Sums polynomial;
   Sums modal;
-  CellSampler sampler([&](const Place& place) { return exact.at(place, time); }, grid, layout);
+  CellSampler sampler([&](const Place& place) { return exact.at(place, time); }, grid, layout, exact.is_tabulated);
   const double volume = grid.cell_volume();
   const auto add_cell = [&](const Cell& cell) {
     const Rows values = field.at(cell);

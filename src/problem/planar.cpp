@@ -154,7 +154,7 @@ bool fits_owned_cells(const PlanarProblem& problem, const PlanarSolution& exact,
       return exact.fits(x, sample.value) || fits(x - step) || fits(x + step);
     });
   };
-  Prober prober(problem.initial, grid);
+  Prober prober(problem.initial, grid, problem.probes_in_domain);
   CellQuadrature quadrature(problem.initial, layout.variables);
   for (Index i = 0; i < grid.owned; ++i) {
     if (!fits(grid.x(i)) || !fits_around(i, prober.probes(i))) return false;

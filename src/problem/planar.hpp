@@ -9,6 +9,7 @@ struct PlanarProblem {
   std::shared_ptr<const Model> model;
   Interval domain;
   Profile initial;
+  Index probes_in_domain = 0;
 };
 
 /// Recognises a profile that moves unchanged, constant states between jumps, or a smooth periodic wave of a scalar

@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <numbers>
 
+#include "formula/program.hpp"
+
 namespace mdflux {
 namespace {
 
-constexpr Index least_in_domain = 1 << 17;
+constexpr Index operations_in_domain = 1 << 24;  // About a tenth of a second.
 
 /// The first probe is just inside the cell's lower face. A feature that is centred on a face is then found however
 /// narrow it is, and a jump on a face belongs to neither cell.
@@ -14,9 +16,16 @@ constexpr double first_xi = -1.0 + 1e-9;
 
 }  // namespace
 
-std::vector<Place> probe_places(int dimensions, Index cells) {
+Index probes_in_domain(const Problem& problem) {
+  Index operations = 1;
+  for (const Formula& one : problem.formulas_at_start())
+    operations += static_cast<Index>(one.program().operations());
+  return std::clamp<Index>(operations_in_domain / operations, 1 << 12, 1 << 17);
+}
+
+std::vector<Place> probe_places(int dimensions, Index cells, Index in_domain) {
   // An odd count keeps the probes off the cell's centre, whose value is known.
-  const Index count = std::max<Index>(dimensions == 1 ? 3 : 9, least_in_domain / cells + 1) | 1;
+  const Index count = std::max<Index>(dimensions == 1 ? 3 : 9, in_domain / cells + 1) | 1;
   std::vector<Place> places(count);
   for (Index k = 0; k < count; ++k) {
     // Irrational strides spread the probes evenly along y and z too, so that a thin sheet is found as in 1D.
@@ -28,8 +37,8 @@ std::vector<Place> probe_places(int dimensions, Index cells) {
   return places;
 }
 
-Prober::Prober(Profile profile, const GridAxis& grid) : profile_(std::move(profile)), grid_(grid) {
-  for (const Place& xi : probe_places(1, grid.cells)) probes_.push_back({xi[0], {}});
+Prober::Prober(Profile profile, const GridAxis& grid, Index in_domain) : profile_(std::move(profile)), grid_(grid) {
+  for (const Place& xi : probe_places(1, grid.cells, in_domain)) probes_.push_back({xi[0], {}});
 }
 
 const std::vector<Probe>& Prober::probes(Index cell) {

@@ -11,14 +11,17 @@ struct Probe {
   Point value;
 };
 
-/// Where each cell is probed, as ξ along each axis. The first place is just inside the cell's lowest corner. There
-/// are at least 2¹⁷ in the domain, and 3 in a cell in 1D, or 9 in 2D and 3D.
-std::vector<Place> probe_places(int dimensions, Index cells);
+/// How many probes the whole domain gets at least: 2¹⁷, or fewer if the initial formulas are long.
+Index probes_in_domain(const Problem& problem);
+
+/// Where each cell is probed, as ξ along each axis. The first place is just inside the cell's lowest corner. A cell
+/// has at least 3 in 1D, or 9 in 2D and 3D.
+std::vector<Place> probe_places(int dimensions, Index cells, Index in_domain);
 
 /// Evaluates a 1D profile at those places.
 class Prober {
  public:
-  Prober(Profile profile, const GridAxis& grid);
+  Prober(Profile profile, const GridAxis& grid, Index in_domain);
 
   /// In ascending order of ξ. Valid until the next call.
   const std::vector<Probe>& probes(Index cell);

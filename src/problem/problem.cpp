@@ -7,6 +7,13 @@
 
 namespace mdflux {
 
+std::vector<Formula> Problem::formulas_at_start() const {
+  std::vector<Formula> formulas;
+  if (coefficient_formula) formulas.push_back(*coefficient_formula);
+  if (initial_formula) formulas.push_back(*initial_formula);
+  return formulas;
+}
+
 Problem with_nan_in_gaps(Problem problem) {
   problem.initial = [strict = problem.initial](const Place& place) {
     try {

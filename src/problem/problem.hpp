@@ -18,7 +18,8 @@ struct ExactSolution {
   /// If it was recognised from samples: whether the initial data in this rank's cells are of the kind that they
   /// showed.
   std::function<bool(const Grid&, const Layout&)> fits{};
-  std::string source{};  ///< The options that gave it. Empty if it was worked out.
+  std::string source{};       ///< The options that gave it. Empty if it was worked out.
+  bool is_tabulated = false;  ///< Whether its formulas, or the coefficients', call a table.
 };
 
 struct Problem {
@@ -26,6 +27,7 @@ struct Problem {
   std::shared_ptr<const Model> model;
   Domain domain;
   std::function<Point(const Place&)> initial;
+  std::optional<Formula> initial_formula;
   std::string initial_source;  ///< The options that gave the initial data, for messages.
   std::optional<ExactSolution> exact;
   Formula::Scope scope;  ///< For formulas in place and time. Its variables are the equation's coefficients.
@@ -40,6 +42,9 @@ struct Problem {
     return std::ranges::any_of(given, [](const auto& sides) { return sides[0] || sides[1]; });
   }
   [[nodiscard]] bool is_driven() const { return has_source() || has_given_side(); }
+
+  /// Those that each call of `initial` evaluates.
+  [[nodiscard]] std::vector<Formula> formulas_at_start() const;
 
   /// The initial data along x, for those that depend on nothing else.
   [[nodiscard]] Profile initial_profile() const {

@@ -21,13 +21,12 @@ void for_each_polynomial(const Layout& layout, const PerAxis& xi, Use use) {
 
 }  // namespace
 
-CellSampler::CellSampler(const BoxQuadrature::Data& data, const Grid& grid, const Layout& layout,
-                         const Profile& probed)
+CellSampler::CellSampler(const BoxQuadrature::Data& data, const Grid& grid, const Layout& layout, bool tabulated,
+                         std::optional<Prober> prober)
     : grid_(grid),
       line_([data](double x) { return data({x}); }, layout.variables),
-      box_(data, layout.variables, layout.order, grid) {
-  if (probed && grid.dimensions == 1) prober_.emplace(probed, grid.axes[0]);
-}
+      prober_(std::move(prober)),
+      box_(data, layout.variables, layout.order, grid, tabulated) {}
 
 const std::vector<Sample>& CellSampler::samples(const Cell& cell) {
   if (grid_.dimensions > 1) return box_.samples(cell);
@@ -46,7 +45,7 @@ std::vector<Point> project(const std::vector<Sample>& samples, const Layout& lay
     if (sample.value == reference) continue;
     const Point departure = sample.value - reference;
     for_each_polynomial(layout, sample.xi, [&](Index mode, double value) {
-      modes[mode] = modes[mode] + (sample.weight * value) * departure;
+      for (int v = 0; v < layout.variables; ++v) modes[mode][v] += rounded(sample.weight * value * departure[v]);
     });
   }
   modes[0] = modes[0] + reference;

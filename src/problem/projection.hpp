@@ -11,8 +11,9 @@ namespace mdflux {
 /// Samples data in each cell well enough to integrate them, jumps included.
 class CellSampler {
  public:
-  /// In 1D, the data may also be searched for narrow features, through the `probed` profile.
-  CellSampler(const BoxQuadrature::Data& data, const Grid& grid, const Layout& layout, const Profile& probed = {});
+  /// `tabulated` is as for `BoxQuadrature`. A `prober` also searches the data for narrow features, in 1D.
+  CellSampler(const BoxQuadrature::Data& data, const Grid& grid, const Layout& layout, bool tabulated,
+              std::optional<Prober> prober = {});
 
   /// Valid until the next call.
   const std::vector<Sample>& samples(const Cell& cell);

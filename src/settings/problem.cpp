@@ -4,6 +4,7 @@
 
 #include "options/bundled.hpp"
 #include "problem/exact.hpp"
+#include "problem/lookups.hpp"
 #include "problem/riemann.hpp"
 #include "settings/domain.hpp"
 #include "settings/drive.hpp"
@@ -113,6 +114,7 @@ void read_initial_formulas(Options& options, const PerAxis& cell_size, Problem& 
   const StateFormula initial(options, initial_family, problem, cell_size, StateFormula::Variables::primitive);
   initial.require_all();
   problem.initial = [=](const Place& place) { return initial(place, 0.0); };
+  problem.initial_formula = initial.formula();
   problem.initial_source = initial.source();
   if (!is_plain(problem)) return;
   problem.exact =
@@ -127,9 +129,12 @@ ExactSolution read_exact_formulas(Options& options, const PerAxis& cell_size, co
   const auto at = [=, initial = problem.initial](const Place& place, double t) {
     return t > 0.0 ? exact(place, t) : initial(place);
   };
+  std::vector formulas{exact.formula()};
+  if (problem.coefficient_formula) formulas.push_back(*problem.coefficient_formula);
   return {.at = at,
           .known = is_primitive ? std::vector<bool>(problem.model->variables(), true) : exact.given(),
-          .source = exact.source()};
+          .source = exact.source(),
+          .is_tabulated = !lookups_in(formulas).empty()};
 }
 
 /// Whether the user has changed anything on which a bundled problem's exact formulas rest.
