@@ -214,8 +214,10 @@ void warn_of_unusable_members(const Description& equation) {
 void check_equation(const Settings& settings, Solver& solver) {
   Discretization& system = solver.system();
   const std::vector<Point> data = typical_states(system.grid(), system.layout(), system.solution());
+  RunConditions run = conditions_of(settings, solver);
+  run.coefficient_jumps = coefficient_jumps(system.model(), system.grid(), system.solution());
   world::on_root([&] {
-    const EquationVerdict verdict = judge_equation(system.model(), data, conditions_of(settings, solver));
+    const EquationVerdict verdict = judge_equation(system.model(), data, run);
     if (!verdict.refusal.empty()) refuse(verdict.refusal);
     for (const std::string& warning : verdict.warnings) world::warn(warning);
   });

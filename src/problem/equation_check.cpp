@@ -109,6 +109,8 @@ class EquationJudge {
         Check{&EquationJudge::of_speeds_between, 1e-2, never, "speeds_between leaves out a wave"},
         Check{&EquationJudge::of_eigenvectors, 1e-3, never, "the eigenvectors are not those of the flux"},
         Check{&EquationJudge::of_order, 2e-2, never, "the eigenvectors are not in the order of wave_speeds"},
+        Check{&EquationJudge::of_rest, 1e-3, never,
+              "a state of rest will not stay at rest where a coefficient jumps"},
         Check{&EquationJudge::of_roe_average, 1e-2, never, "roe_average of a state with itself has other waves"},
         Check{&EquationJudge::of_wall, 1e-3, never,
               "the flux has no mirror image with these wall_signs or vectors"}};
@@ -374,6 +376,27 @@ class EquationJudge {
       const double given = at.members.wave_speeds[k];
       worst.raise(share_of_speed(abs(speed - given), at), [=] {
         return concat("right[", k, "] moves at ", speed, ", but entry ", k, " of wave_speeds is ", given);
+      });
+    }
+    return worst;
+  }
+
+  /// If a coefficient's jump changes the flux or the product, then at rest the variables must jump too. The schemes
+  /// damp every jump of theirs that the left eigenvectors do not put down to the coefficient.
+  [[nodiscard]] Mismatch of_rest(const Linearization& at) const {
+    Mismatch worst;
+    for (int c = model_.variables(); c < equation_.size(); ++c) {
+      const auto is_zero = [](double entry) { return entry == 0.0; };
+      if (!at.left.empty() && !std::all_of(at.left[c].begin(), at.left[c].begin() + model_.variables(), is_zero))
+        continue;
+      Point jump{};
+      jump[c] = run_.coefficient_jumps[c];
+      const MemberSample members = model_.sample(at.state, jump, at.axis);
+      worst.raise(share_of_speed(norm(members.flux_change + members.product), at), [=, this] {
+        return concat("the variables must jump with ", name_of(c),
+                      ", and the scheme damps their jumps. Choose variables that stay continuous and write the "
+                      "terms as a product, or give eigenvectors with a standing wave for ",
+                      name_of(c));
       });
     }
     return worst;

@@ -11,7 +11,8 @@ struct RunConditions {
   /// allows.
   PerAxis unstable_speed{Scales::infinity, Scales::infinity, Scales::infinity};
   std::array<bool, max_dimensions> has_wall{};
-  bool is_driven = false;  ///< By a source or a given side.
+  bool is_driven = false;     ///< By a source or a given side.
+  Point coefficient_jumps{};  ///< Zero for those that vary smoothly.
 };
 
 struct EquationVerdict {

@@ -99,6 +99,26 @@ std::vector<Point> typical_states(const Grid& grid, const Layout& layout, const 
   return states;
 }
 
+Point coefficient_jumps(const Model& model, const Grid& grid, const Block& field) {
+  Point jumps{};
+  for (int v = model.variables(); v < model.description().size(); ++v) {
+    const auto at = [&](const Cell& cell) { return *field.at(cell)[v]; };
+    std::array most{lowest_double, lowest_double, 0.0};
+    for (int axis = 0; axis < grid.dimensions; ++axis) {
+      grid.owned().for_each_cell([&](const Cell& cell) {
+        const double second_difference = at(moved(cell, axis, -1)) - 2.0 * at(cell) + at(moved(cell, axis, 1));
+        most = {std::max(most[0], at(cell)), std::max(most[1], -at(cell)),
+                std::max(most[2], abs(second_difference))};
+      });
+    }
+    world::take_max(most);
+    const auto [highest, minus_lowest, bend] = most;
+    // A sine wave of 15 cells bends by less.
+    if (bend > 0.1 * (highest + minus_lowest)) jumps[v] = bend;
+  }
+  return jumps;
+}
+
 std::vector<Point> states_between(const Model& model, const std::vector<Point>& data) {
   const int axes = model.description().dimensions;
   std::vector<Point> states;

@@ -11,6 +11,10 @@ namespace mdflux {
 /// grid. All ranks must call this together. They get the same states, however many ranks there are.
 std::vector<Point> typical_states(const Grid& grid, const Layout& layout, const Block& field);
 
+/// The largest jump of each coefficient, in its place in a state. It is zero if the grid resolves the coefficient.
+/// All ranks must call this together, with the ghost cells filled.
+Point coefficient_jumps(const Model& model, const Grid& grid, const Block& field);
+
 /// States that waves between those of the data would bring. Data at rest hide every mistake in a term with a
 /// velocity, and these do not.
 std::vector<Point> states_between(const Model& model, const std::vector<Point>& data);

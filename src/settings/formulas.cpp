@@ -40,6 +40,25 @@ Variables variables_given(const Options& options, const Option& family, const De
   return usual;
 }
 
+/// Whether a name is another with u, x or 1 advanced by some steps, as w is from u and Bz from Bx by two.
+bool is_later_component(const std::string& name, const std::string& first, int steps) {
+  const auto [own, other] = std::ranges::mismatch(name, first);
+  return name.size() == first.size() && own != name.end() &&
+         std::string_view("uUxX01").find(*other) != std::string_view::npos && *own == *other + steps &&
+         std::equal(own + 1, name.end(), other + 1);
+}
+
+/// A vector may have more components than the domain has axes. Only their names tell them from other variables.
+bool is_out_of_plane(const Description& equation, int variable) {
+  return std::ranges::any_of(equation.vectors, [&](int first) {
+    const auto is_named_in = [&](const Names& names) {
+      return is_later_component(names[variable], names[first], variable - first);
+    };
+    return first < variable && variable < first + max_dimensions &&
+           (is_named_in(equation.primitive_names) || is_named_in(equation.conserved_names));
+  });
+}
+
 }  // namespace
 
 Lets read_lets(const Options& options, const Description& equation, const Tables& tables) {
@@ -95,9 +114,10 @@ Point StateFormula::operator()(const Place& place, double time) const {
 }
 
 void StateFormula::require_all() const {
-  for (std::size_t v = 0; v < members_.size(); ++v) {
-    if (!given_[v] && !model_->description().is_transverse(static_cast<int>(v)))
-      refuse("-", members_[v].name, " is missing: ", model_->description().name, " needs ", source());
+  const Description& equation = model_->description();
+  for (int v = 0; v < std::ssize(members_); ++v) {
+    if (!given_[v] && !equation.is_transverse(v) && !is_out_of_plane(equation, v))
+      refuse("-", members_[v].name, " is missing: ", equation.name, " needs ", source());
   }
 }
 

@@ -256,6 +256,9 @@ def test_a_users_coefficients_carry_sound_through_an_interface(prefix):
         with h5py.File("a.h5") as output:
             assert list(output["coefficients/density"][[0, -1]]) == [1, 4]
     assert warnings(pulse, layered) == []
+    for scheme in ("weno", "dg"):
+        rest = "-layered_density x<0.013?1:2 -initial_p 1 -initial_u 0 -exact_p 1 -da_grid_x 40"
+        assert solve(f"{pulse} {rest} -space {scheme}", program=layered)["errors"]["p"]["linf"] < 1e-14
 
 
 def monotone_kpp(cells):

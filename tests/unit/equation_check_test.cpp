@@ -8,6 +8,9 @@
 #include "math/eigenvalues.hpp"
 #include "mdflux/models/model_of.hpp"
 #include "models/builtin.hpp"
+#include "problem/typical_states.hpp"
+#include "settings/formulas.hpp"
+#include "solve.hpp"
 
 namespace mdflux::test::equation_check_test {
 namespace {
@@ -276,7 +279,9 @@ TEST(EquationCheck, FindsNothingInTheBuiltInEquationsHoweverExtremeTheData) {
                                       : std::copysign(std::pow(10.0, between(-decades, decades)), between(-1, 3));
         if (const Point q = model->to_conserved(w); model->defect(q).empty()) data.push_back(q);
       }
-      const EquationVerdict verdict = judge_equation(*model, data, {{0.0, 0.0, 0.0}, {true, true, true}});
+      RunConditions run{{0.0, 0.0, 0.0}, {true, true, true}};
+      run.coefficient_jumps.fill(1.0);
+      const EquationVerdict verdict = judge_equation(*model, data, run);
       ASSERT_EQ(verdict.refusal, "");
       ASSERT_THAT(verdict.warnings, IsEmpty());
     }
@@ -306,6 +311,90 @@ TEST(EquationCheck, FindsAShortFluxEvenIfTheDataAreZero) {
   EXPECT_THAT(judge_equation(Checked<ShortSound>(), {Point{}}).warnings, ElementsAre(HasSubstr("flux of u")));
 }
 
+/// Maxwell's equations with D and B conserved.
+struct Maxwell {
+  static constexpr auto name = "maxwell";
+  static constexpr std::array conserved_names{"D", "B"};
+  static constexpr std::array coefficients{Coefficient{"eps", ""}};
+  using Q = State<Pack, 3>;
+  template <class Real>
+  static State<Real, 3> flux(const State<Real, 3>& q) {
+    return {q[1], q[0] / q[2], 0.0};
+  }
+  static Pack max_speed(const Q& q) { return 1.0 / sqrt(q[2]); }
+};
+
+struct MaxwellWithStandingWave : Maxwell {
+  static Eigenvectors<Pack, 3> eigenvectors(const Q& q) {
+    const Pack c = max_speed(q);
+    const Pack field = q[0] / q[2];
+    return {.left = {{{0.5, -0.5 / c, -0.5 * field}, {0.5, 0.5 / c, -0.5 * field}, {0.0, 0.0, 1.0}}},
+            .right = {{{1.0, -c, 0.0}, {1.0, c, 0.0}, {field, 0.0, 1.0}}}};
+  }
+};
+
+struct MaxwellInFields : Maxwell {
+  static constexpr std::array conserved_names{"E", "H"};
+  template <class Real>
+  static State<Real, 3> flux(const State<Real, 3>& q) {
+    return {0.0, q[0], 0.0};
+  }
+  template <class Real>
+  static State<Real, 3> product(const State<Real, 3>& q, const State<Real, 3>& jump) {
+    return {jump[1] / q[2], 0.0, 0.0};
+  }
+};
+
+/// For data on 40 cells with the given permittivity, in which the first variable is the same as that.
+template <class Eq>
+std::vector<std::string> warnings_in_medium(const std::function<double(double)>& eps) {
+  const Grid grid(problem_of("-problem sod").domain, {{40, 1, 1}});
+  const Box cells = grid.owned().grown(1, 1);
+  Field field(3, cells);
+  cells.for_each_cell([&](const Cell& cell) {
+    for (int v = 0; v < 3; ++v) *field.block().at(cell)[v] = v == 1 ? 0.0 : eps(grid.place(cell)[0]);
+  });
+  const Checked<Eq> model;
+  return judge_equation(model, typical_states(grid, {.variables = 3}, field.block()),
+                        {.coefficient_jumps = coefficient_jumps(model, grid, field.block())})
+      .warnings;
+}
+
+TEST(EquationCheck, WarnsIfTheSchemeWouldDampTheStateOfRestAtAJump) {
+  const auto jump = [](double x) { return x < 0.5 ? 1.0 : 4.0; };
+  EXPECT_THAT(warnings_in_medium<Maxwell>(jump), ElementsAre(HasSubstr("must jump with eps")));
+  EXPECT_THAT(warnings_in_medium<Maxwell>([](double x) { return 2.0 + std::sin(12.0 * x); }), IsEmpty());
+  EXPECT_THAT(warnings_in_medium<Maxwell>([](double /*x*/) { return 2.0; }), IsEmpty());
+  EXPECT_THAT(warnings_in_medium<MaxwellWithStandingWave>(jump), IsEmpty());
+  EXPECT_THAT(warnings_in_medium<MaxwellInFields>(jump), IsEmpty());
+}
+
+struct Swirl {
+  static constexpr auto name = "swirl";
+  static constexpr int dimensions = 2;
+  static constexpr std::array conserved_names{"u", "v", "w", "Hx", "Hy", "Ez"};
+  static constexpr std::array vectors{0, 3};
+  template <class Real>
+  static State<Real, 6> flux(const State<Real, 6>& q) {
+    return q;
+  }
+  static Pack max_speed(const State<Pack, 6>& /*q*/) { return 1.0; }
+};
+
+TEST(OptionalMembers, AVectorsThirdComponentNeedsNoInitialDataInTwoDimensions) {
+  Problem problem;
+  problem.model = std::make_shared<Checked<Swirl>>();
+  Options options;
+  const auto require_all = [&] {
+    StateFormula(options, {"initial_VAR", "FORMULA", "", ""}, problem, {}, StateFormula::Variables::primitive)
+        .require_all();
+  };
+  options.add({{"initial_u", "1", ""}, {"initial_Hx", "1", ""}}, Layer::user);
+  EXPECT_THAT(require_all, testing::ThrowsMessage<Error>(HasSubstr("-initial_Ez is missing")));
+  options.add({{"initial_Ez", "1", ""}}, Layer::user);
+  EXPECT_NO_THROW(require_all());
+}
+
 struct NotConst : Sound {
   static constexpr std::array positive_names{"pressure"};
   template <class Real>
@@ -321,6 +410,10 @@ struct Halves : Sound {
   static Q<double> to_conserved(const Q<double>& w) { return w; }
   static Pack velocity_bound(const Q<Pack>& q) { return q[0]; }
   static State<Pack, 1> positive(const Q<Pack>& q) { return {q[0]}; }
+};
+
+struct NamesNotStatic : Halves {
+  std::array<const char*, 1> positive_names{"pressure"};
 };
 
 struct Misshapen : Sound {
@@ -371,7 +464,8 @@ TEST(OptionalMembers, AreNamedIfTheyCannotBeUsed) {
   EXPECT_THAT(ignored<OtherLists>(), IsEmpty());
   EXPECT_THAT(ignored<NotConst>(), ElementsAre("positive"));
   EXPECT_THAT(ignored<FinalNotConst>(), ElementsAre("positive"));
-  EXPECT_THAT(ignored<Halves>(), ElementsAre("to_primitive", "positive_names", "velocity_bound"));
+  EXPECT_THAT(ignored<Halves>(), ElementsAre("to_primitive", "velocity_bound"));
+  EXPECT_THAT(ignored<NamesNotStatic>(), ElementsAre("to_primitive", "positive_names", "velocity_bound"));
   EXPECT_THAT(ignored<Misshapen>(),
               ElementsAre("dimensions", "wall_signs", "parameters", "eigenvectors", "wave_speeds", "source"));
   EXPECT_THAT(ignored<WithoutAxis>(), ElementsAre("wave_speeds"));
