@@ -16,7 +16,9 @@ GridSource::GridSource(const Problem& problem, const GhostPlaces& places, std::v
       nodes_(std::move(nodes)),
       complain_(std::move(complain)),
       source_(problem, problem.domain.cell_size(places.grid().cells())),
-      size_(model_.description().size()) {}
+      size_(model_.description().size()) {
+  source_.average_where_narrow(places, std::ssize(nodes_));
+}
 
 void GridSource::evaluate(Series series, const Cell& corner, Span span, Rows result) {
   const Box& inside = places_.inside();

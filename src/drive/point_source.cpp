@@ -13,6 +13,7 @@ PointSource::PointSource(const Problem& problem, const PerAxis& cell_size)
       may_have_threshold_(model_.description().has_source || (formula_ && !formula_->is_algebraic_in_variables())),
       result_(model_.variables()),
       primitive_(Index{max_derivatives} * model_.description().size()),
+      spread_(Index{max_derivatives + 1} * model_.description().size() + max_dimensions),
       results_(model_.variables()) {
   if (!formula_) return;
   const Quantities quantities(problem);
@@ -31,10 +32,18 @@ bool PointSource::may_stiffen_suddenly() const {
   return may_have_threshold_ || (depends_on_state_ && formula_->uses("t"));
 }
 
+void PointSource::average_where_narrow(const GhostPlaces& places, Index nodes) {
+  if (!formula_ || !depends_on_place_) return;
+  const Grid& grid = places.grid();
+  const Index ghosts = std::ranges::max(places.inside().size() - grid.owned().size());
+  narrow_.emplace(*formula_, grid, static_cast<int>(std::lround(std::pow(nodes, 1.0 / grid.dimensions))), ghosts);
+}
+
 Rows PointSource::evaluate(SeriesRows q, const Events& events, Index count, bool is_line) {
   const Rows result = result_.with_room_for(count);
   if (formula_) {
     evaluate_formula(q, events, count, is_line, result);
+    take_means(q, events, count, is_line, result);
   } else {
     for (int v = 0; v < model_.variables(); ++v) std::fill_n(result[v], count, 0.0);
   }
@@ -71,6 +80,32 @@ void PointSource::evaluate_formula(SeriesRows q, const Events& events, Index cou
     if (axis == 0 || !is_line) line.place[axis] = events.places[axis];
   }
   formula_->evaluate(line, results_);
+}
+
+/// A point's state holds throughout its cell.
+void PointSource::take_means(SeriesRows q, const Events& events, Index count, bool is_line, Rows result) {
+  if (!narrow_) return;
+  const Index size = model_.description().size();
+  narrow_->for_each_rule(events, count, is_line, [&](Index i, std::span<const WeightedPlace> rule) {
+    const Index points = std::ssize(rule);
+    const Rows places = spread_.with_room_for(points);
+    const Rows values = places.from_row(max_dimensions);
+    std::array<Rows, max_derivatives> states{};
+    for (Index k = 0; k < std::ssize(q); ++k) {
+      states[k] = values.from_row((k + 1) * size);
+      for (Index v = 0; depends_on_state_ && v < size; ++v) std::fill_n(states[k][v], points, q[k][v][i]);
+    }
+    for (Index p = 0; p < points; ++p) {
+      for (int axis = 0; axis < max_dimensions; ++axis) places[axis][p] = rule[p].place[axis];
+    }
+    evaluate_formula({states.data(), q.size()}, {places, events.time, events.time_rate}, points, false, values);
+    for (int v = 0; v < model_.variables(); ++v) {
+      // Summing departures from one value keeps every bit of a source that is uniform here.
+      double mean = 0.0;
+      for (Index p = 0; p < points; ++p) mean += rule[p].weight * (values[v][p] - values[v][0]);
+      if (std::isfinite(mean)) result[v][i] = values[v][0] + mean;  // A formula need hold only at the nodes.
+    }
+  });
 }
 
 /// For an equation that converts only single states. A state changes by O(Δt) as τ goes to one, so five values

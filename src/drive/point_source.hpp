@@ -1,5 +1,7 @@
 #pragma once
 
+#include "drive/narrow_cells.hpp"
+#include "grid/ghost_places.hpp"
 #include "problem/problem.hpp"
 
 namespace mdflux {
@@ -35,12 +37,17 @@ class PointSource {
   [[nodiscard]] bool may_have_threshold() const { return may_have_threshold_; }
   [[nodiscard]] bool uses_tables() const { return uses_tables_; }
 
+  /// From now on, a point gets the formulas' mean over its cell if they are too narrow for so many nodes there.
+  void average_where_narrow(const GhostPlaces& places, Index nodes);
+  [[nodiscard]] bool has_unsure_total() const { return narrow_ && narrow_->is_unsure(); }
+
   /// Gives the last coefficient of its series, valid until the next call. With `is_line`, all the points share y
   /// and z. Throws what a table does.
   Rows evaluate(SeriesRows q, const Events& events, Index count, bool is_line);
 
  private:
   void evaluate_formula(SeriesRows q, const Events& events, Index count, bool is_line, Rows result);
+  void take_means(SeriesRows q, const Events& events, Index count, bool is_line, Rows result);
   void convert_by_differences(SeriesRows q, Index count, SeriesRows primitive) const;
 
   const Model& model_;
@@ -54,6 +61,8 @@ class PointSource {
   bool uses_tables_ = false;
   RowBuffer result_;
   RowBuffer primitive_;
+  std::optional<NarrowCells> narrow_;
+  RowBuffer spread_;  // The states, places and results at the points of a rule.
   std::vector<std::array<const double*, max_derivatives>> variables_;
   std::vector<std::array<double*, max_derivatives>> results_;
 };

@@ -1,0 +1,69 @@
+#pragma once
+
+#include "drive/enclosure.hpp"
+#include "grid/domain.hpp"
+#include "problem/formula.hpp"
+
+namespace mdflux {
+
+/// A box in place and time.
+struct Region {
+  std::array<Range, max_dimensions> place{};
+  Range time{};
+
+  static Region of(const Domain& domain, const Range& time);
+
+  [[nodiscard]] Place centre() const { return {place[0].middle(), place[1].middle(), place[2].middle()}; }
+  [[nodiscard]] Region with(int axis, const Range& range) const;
+  [[nodiscard]] Region half(int axis, int side) const;
+};
+
+/// A part of a formula that the solution has no say in, such as `abs(x - 5) < 1` or `sin(x - 300*t)`. So its shape
+/// is known on every rank, at every time, and between the samples that a scheme takes.
+class Pattern {
+ public:
+  /// The variation that counts as rough.
+  enum class Watch { place, time };
+
+  /// The largest such parts of a formula. Where time and place only meet in sums and products, they are kept apart.
+  static std::vector<Pattern> parts_of(const Formula& formula, const PerAxis& cell_size, Watch watch);
+
+  [[nodiscard]] bool uses_axis(int axis) const { return (steps_.back().node.varies_with >> axis & 1U) != 0; }
+  [[nodiscard]] bool uses_time() const { return steps_.back().uses_time; }
+  [[nodiscard]] bool uses_tables() const;
+
+  /// Whether the place enters only through polynomials and waves such as `sin(3*x - t)`. Then it is as smooth in
+  /// one place as in any other.
+  [[nodiscard]] bool is_plane_wave() const;
+
+  /// Whether it enters the formula only through sums, products and choices.
+  [[nodiscard]] bool enters_linearly() const { return enters_linearly_; }
+
+  /// Throws what a table does.
+  [[nodiscard]] double at(const Place& place, double time) const { return formula_({place, cell_size_, time, {}}); }
+
+  /// Bends are small or large beside the values in this region. Call it before `over`.
+  Range calibrate(const Region& whole);
+
+  [[nodiscard]] Enclosure over(const Region& region, const Fineness& fineness) const;
+
+ private:
+  struct Step {
+    formula::Node node;  // Its operands are places in `steps_`.
+    bool uses_time;
+    Setting setting;
+  };
+
+  Pattern(const Formula& whole, int node, const PerAxis& cell_size, Watch watch, bool enters_linearly);
+
+  [[nodiscard]] unsigned watched_operands(const formula::Node& node) const;
+
+  Formula formula_;
+  PerAxis cell_size_;
+  Watch watch_;
+  bool enters_linearly_;
+  std::vector<Step> steps_;
+  mutable std::vector<Enclosure> values_;  // Of the steps, in the last region.
+};
+
+}  // namespace mdflux
