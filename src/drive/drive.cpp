@@ -84,6 +84,30 @@ double Drive::source_rate(const Block& solution, const Point& sizes) {
   }
 }
 
+Point Drive::source_chatter(const Block& solution, double dt) {
+  try {
+    return source_ ? chatter_of(source_->at_points(), snapshot_of(solution), dt) : Point{};
+  } catch (const Error&) {
+    return {};  // A table need not reach the states that were tried.
+  }
+}
+
+double Drive::source_size(const Block& solution) {
+  try {
+    return source_ ? largest_value(source_->at_points(), snapshot_of(solution)) : 0.0;
+  } catch (const Error&) {
+    return 0.0;
+  }
+}
+
+bool Drive::source_acts_in(const Block& solution, const Cell& cell) {
+  try {
+    return source_ && acts_in(source_->at_points(), snapshot_of(solution), cell);
+  } catch (const Error&) {
+    return true;
+  }
+}
+
 Snapshot Drive::snapshot_of(const Block& solution) const {
   return {model_, places_, solution, time_, basis_->node_places()[0]};
 }

@@ -94,4 +94,52 @@ double fastest_rate(PointSource& source, const Snapshot& snapshot, const Point& 
   return std::max(std::cbrt(largest_lane(most[0])), std::pow(largest_lane(most[1]), 0.25));
 }
 
+Point chatter_of(PointSource& source, const Snapshot& snapshot, double dt) {
+  const int size = snapshot.model.description().size();
+  RowBuffer buffer(size + 3);
+  const Rows nudged = buffer.with_room_for(piece);
+  const Rows along = nudged.from_row(size);  // The source at the start, middle and end of the step.
+  Point chatter{};
+  for_each_piece(snapshot, [&](const Cell& first, Index count, const Events& events) {
+    const Rows q = snapshot.field.at(first);
+    for (int v = 0; v < snapshot.model.variables(); ++v) {
+      copy(q, size, {0, count}, nudged);
+      for (int k = 0; k < 3; ++k) {
+        for (Index i = 0; k > 0 && i < count; ++i) nudged[v][i] = q[v][i] + 0.5 * k * dt * along[0][i];
+        std::copy_n(source.evaluate(std::array{nudged}, events, count, true)[v], count, along[k]);
+      }
+      for (Index i = 0; i < count; ++i) {
+        const double start = along[0][i], middle = along[1][i], end = along[2][i];
+        if (start * end < 0.0 && std::abs(start + end - 2.0 * middle) > 0.5 * std::abs(end - start))
+          chatter[v] = std::max(chatter[v], dt * std::abs(start));
+      }
+    }
+  });
+  return chatter;
+}
+
+double largest_value(PointSource& source, const Snapshot& snapshot) {
+  double largest = 0.0;
+  for_each_piece(snapshot, [&](const Cell& first, Index count, const Events& events) {
+    const Rows values = source.evaluate(std::array{snapshot.field.at(first)}, events, count, true);
+    for (int v = 0; v < snapshot.model.variables(); ++v) {
+      for (const double value : std::span(values[v], count))
+        largest = std::isfinite(value) ? std::max(largest, std::abs(value)) : largest;
+    }
+  });
+  return largest;
+}
+
+bool acts_in(PointSource& source, const Snapshot& snapshot, const Cell& cell) {
+  RowBuffer buffer(max_dimensions);
+  const Rows places = buffer.with_room_for(1);
+  const Place place = snapshot.places.image_of(cell).at(snapshot.xi);
+  for (int axis = 0; axis < max_dimensions; ++axis) *places[axis] = place[axis];
+  const Rows values = source.evaluate(std::array{snapshot.field.at(cell)}, {places, snapshot.time, 0.0}, 1, true);
+  for (int v = 0; v < snapshot.model.variables(); ++v) {
+    if (*values[v] != 0.0) return true;
+  }
+  return false;
+}
+
 }  // namespace mdflux

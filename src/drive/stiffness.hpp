@@ -23,4 +23,14 @@ void check_source(PointSource& source, const Snapshot& snapshot);
 /// affects. `sizes` has the rough size of each variable.
 double fastest_rate(PointSource& source, const Snapshot& snapshot, const Point& sizes);
 
+/// For each variable: the most that a step of `dt` would change it in a cell where that crosses a jump of the
+/// source, beyond which the source pushes it back.
+Point chatter_of(PointSource& source, const Snapshot& snapshot, double dt);
+
+/// The largest finite magnitude of any variable's source.
+double largest_value(PointSource& source, const Snapshot& snapshot);
+
+/// Whether the source is other than zero in a cell.
+bool acts_in(PointSource& source, const Snapshot& snapshot, const Cell& cell);
+
 }  // namespace mdflux

@@ -2,6 +2,7 @@
 
 #include "grid/domain.hpp"
 #include "mdflux/models/model.hpp"
+#include "problem/formula.hpp"
 
 namespace mdflux {
 
@@ -11,6 +12,7 @@ struct GivenState {
 
   std::vector<Entry> entries;  ///< For each variable: whether and in which form it is given.
   std::function<Point(const Place&, double time)> values;  ///< Of those, and of the equation's coefficients.
+  std::optional<Formula> formula;                          ///< That gives them.
   bool depends_on_time = false;
   std::string source;  ///< The options that gave it, for messages.
 

@@ -78,6 +78,7 @@ std::optional<GivenState> read_given(Options& options, Problem& problem, const P
   const Formula formula = read_formula(options, members, problem.scope);
   given.values = with_coefficients(problem, formula, cell_size);
   problem.drive_formulas.push_back(formula);
+  given.formula = formula;
   given.depends_on_time = formula.uses("t");
   given.source = joined(names);
   return given;

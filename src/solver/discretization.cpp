@@ -78,9 +78,13 @@ void Discretization::make_kernel() {
   kernel_ = model_->kernel(scheme_.space.settings, scales, scheme_.positivity);
 }
 
-void Discretization::check_tables_reach(double time) {
+void Discretization::preview_given(double time) {
   begin_trial({}, time, 0.0);
   look_at_given(0);
+}
+
+void Discretization::check_tables_reach(double time) {
+  preview_given(time);
   world::together([&] {
     try {
       drive_.check(solution());

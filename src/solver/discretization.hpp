@@ -35,6 +35,9 @@ class Discretization final : public System {
   /// Throws if the source or the given sides would need more of a table at a time, with the solution as it is now.
   void check_tables_reach(double time);
 
+  /// Makes `seen_in_ghosts` that of the given sides at a time, with the solution as it is now.
+  void preview_given(double time);
+
   /// `speed` is that of the fastest wave in the solution.
   void begin_trial(const PerAxis& speed, double time, double dt);
   void run(const Stage& stage, double time, double dt) override;

@@ -68,6 +68,28 @@ void Guards::survey(Discretization& system, double time, const PerAxis& speed) {
   measured = merged(measured, seen, size);
 }
 
+void Guards::allow_for_source(Discretization& system, double time, double dt) {
+  std::array change{0.0};
+  for (const double when : {time, time + dt}) {
+    system.drive().begin_step(when, 0.0);
+    change[0] = std::max(change[0], dt * system.drive().source_size(system.solution()));
+  }
+  system.arrays().halo().take_max(change);
+  const double least = 1e-10 * change[0];
+  if (std::ranges::max(measured.waves) < least)
+    std::fill_n(measured.waves.begin(), system.layout().variables, least);
+}
+
+void Guards::foresee_sides(Discretization& system, double time) {
+  system.preview_given(time);
+  const Scales& seen = system.seen_in_ghosts();
+  std::array most{seen.highest, -seen.lowest, system.drive().complaint() ? 1.0 : 0.0};
+  system.arrays().halo().take_max(most);
+  if (most[2] > 0.0) return;  // A step will meet that, if the run gets so far.
+  measured.highest = std::max(measured.highest, most[0]);
+  measured.lowest = std::min(measured.lowest, -most[1]);
+}
+
 bool Guards::survey_is_due(std::int64_t steps, const PerAxis& speed) const {
   return steps % 32 == 0 || steps < 4 || std::ranges::max(speed) > 1.1 * speed_at_survey ||
          std::ranges::max(measured.waves) == 0.0;

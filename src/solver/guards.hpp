@@ -25,6 +25,15 @@ struct Guards {
   /// Looks at the solution and at the last trial's given ghosts. All ranks must do this together.
   void survey(Discretization& system, double time, const PerAxis& speed);
 
+  /// After a failed step: if the source dwarfs the sizes seen so far, as when a storm's faint edge came first,
+  /// raises them, since WENO's weights overflow. All ranks must do this together.
+  void allow_for_source(Discretization& system, double time, double dt);
+
+  /// Widens a scalar law's range to what its given sides will hold at a later time. Data that keep rising would
+  /// otherwise outgrow it in step after step, and each of those would be taken twice. All ranks must do this
+  /// together.
+  void foresee_sides(Discretization& system, double time);
+
   /// Whether a solution with a source has gone long enough, or sped up enough, for another survey.
   [[nodiscard]] bool survey_is_due(std::int64_t steps, const PerAxis& speed) const;
 

@@ -12,13 +12,20 @@ constexpr int max_attempts = 12;
 
 double largest(const PerAxis& numbers) { return std::ranges::max(numbers); }
 
+bool has_side_in_time(const Problem& problem) {
+  const auto changes = [](const std::optional<GivenState>& side) { return side && side->depends_on_time; };
+  return std::ranges::any_of(problem.given, [&](const auto& sides) { return std::ranges::any_of(sides, changes); });
+}
+
 }  // namespace
 
 Solver::Solver(const Problem& problem, const Scheme& scheme, const StepRule& rule, const Grid& grid)
     : rule_(rule),
       unprotected_(problem.model->description().has_positive && !scheme.positivity),
       has_source_(problem.has_source()),
+      range_follows_sides_(problem.model->description().size() == 1 && has_side_in_time(problem)),
       signals_(problem.drive_formulas, problem.domain.cell_size(grid.cells()), rule.end_time),
+      patterns_(problem, problem.domain.cell_size(grid.cells()), rule.end_time),
       system_(problem, scheme, grid),
       integrator_(system_, scheme) {
   progress_.speed = system_.initial_speed();
@@ -63,8 +70,12 @@ bool Solver::step(double target, bool stop_wanted) {
   // Rounding must not leave a sliver of a step over.
   bool lands = remaining <= dt + std::min(1e-12 * target, 1e-3 * dt);
   if (lands) dt = remaining;
-  if (const double shorter = rule_.fixed_dt ? dt : signals_.resolving_step(progress_.time, dt); shorter < dt)
-    std::tie(dt, lands) = std::pair(shorter, false);
+  if (!rule_.fixed_dt) {
+    const double shorter = signals_.resolving_step(progress_.time, patterns_.resolving_step(progress_.time, dt));
+    if (shorter < dt) std::tie(dt, lands) = std::pair(shorter, false);
+  }
+  if (constexpr int steps = 16; range_follows_sides_ && progress_.steps % steps == 0)
+    progress_.guards->foresee_sides(system_, std::min(progress_.time + (steps + 1) * dt, rule_.end_time));
 
   bool may_widen = true;
   for (int attempt = 1;; ++attempt) {
@@ -95,10 +106,15 @@ bool Solver::step(double target, bool stop_wanted) {
       advance_time(dt);
       if (lands) std::tie(progress_.time, progress_.time_error) = std::pair(target, 0.0);
       if (progress_.guards) update_guards(progress_.guards->survey_is_due(progress_.steps, progress_.speed));
+      if (has_source_) {
+        source_warnings_.after_step(system_, progress_, lands ? std::min(allowed_dt(), rule_.end_time) : dt,
+                                    progress_.time >= rule_.end_time);
+      }
       return outcome.stop_wanted;
     }
     progress_.rejected_steps += 1;
     if (unstable || attempt == max_attempts) fail(outcome, dt, attempt);
+    if (failed && has_source_) progress_.guards->allow_for_source(system_, progress_.time, dt);
     const double wanted = failed ? 0.5 : rule_.cfl / cfl_seen;
     dt *= attempt <= 2 ? std::max(wanted, 0.25) : 0.25;
     lands = false;
@@ -160,13 +176,22 @@ void Solver::fail(const TrialOutcome& outcome, double dt, int attempts) {
                                         largest(outcome.peak_speed));
   std::string why = concat("It failed in ", attempts, " tries, down to a step of ", dt);
   if (unprotected_) why += ", with positivity off";
-  if (has_source_) why += ". The source may be the cause: no limiter can undo what it takes away";
+  if (source_acts_at_failure(dt)) why += ". The source may be the cause: no limiter can undo what it takes away";
   if (const double cfl = summed_cfl(); cfl > rule_.cfl_limit) {
     why = concat("The CFL number ", cfl, system_.grid().dimensions > 1 ? ", summed over the axes," : "",
                  " is above the stability limit ", rule_.cfl_limit, ": lower ", rule_.fixed_dt ? "-ts_dt" : "-cfl");
   }
   throw Error(Status::solution_failed, concat("the solution failed in step ", progress_.steps + 1,
                                               ", at t = ", progress_.time, ", ", what, ". ", why));
+}
+
+bool Solver::source_acts_at_failure(double dt) {
+  const std::optional<Cell> cell = system_.trial().failed_cell();
+  const auto acts_at = [&](double time) {
+    system_.drive().begin_step(time, 0.0);
+    return system_.drive().source_acts_in(system_.solution(), *cell);
+  };
+  return world::any(cell && (acts_at(progress_.time) || acts_at(progress_.time + dt)));
 }
 
 /// A formula that has no value at the end of a failed step is the cause, whatever the stages made of it.

@@ -1,7 +1,9 @@
 #pragma once
 
+#include "drive/moving_patterns.hpp"
 #include "drive/signals.hpp"
 #include "solver/integrator.hpp"
+#include "solver/source_warnings.hpp"
 #include "solver/step_rule.hpp"
 
 namespace mdflux {
@@ -33,14 +35,18 @@ class Solver {
   [[nodiscard]] bool has_exploded(const TrialOutcome& outcome) const;
   [[noreturn]] void fail_driven(double dt, bool is_stiff) const;
   [[noreturn]] void fail(const TrialOutcome& outcome, double dt, int attempts);
+  [[nodiscard]] bool source_acts_at_failure(double dt);
   void check_source_at(double time);
   void advance_time(double dt);
 
   StepRule rule_;
   bool unprotected_;  // Whether positivity is off for an equation that has it.
   bool has_source_;
+  bool range_follows_sides_;  // Whether a scalar law has a given side that changes in time.
   bool warned_of_stiffness_ = false;
+  SourceWarnings source_warnings_;
   Signals signals_;
+  MovingPatterns patterns_;
   Discretization system_;
   Integrator integrator_;
   Progress progress_;

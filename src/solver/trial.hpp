@@ -32,6 +32,7 @@ class Trial {
 
   [[nodiscard]] int stages() const { return stages_; }
   [[nodiscard]] std::int64_t limited() const { return limited_; }
+  [[nodiscard]] std::optional<Cell> failed_cell() const { return bad_ ? std::optional(bad_->cell) : std::nullopt; }
 
   /// The one reduction that every step needs. `speed` is that of this rank's part of the result.
   [[nodiscard]] TrialOutcome outcome(Halo& halo, const PerAxis& speed, bool stop_wanted, bool outgrown) const;

@@ -1,0 +1,124 @@
+"""Sources and given sides that are narrow, moving or brief, against integrals that are known exactly."""
+import json
+import math
+import random
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+from conftest import SCHEMES, attempt, datasets, refusal, solve
+
+WATER = "-equation shallow_water -shallow_water_gravity 9.81 -initial_u 0 -boundary wall"
+EMPTY = "-equation advection -initial_q 0"
+
+
+def run(options: str, variable: str = "q") -> tuple[np.ndarray, dict]:
+    """The last frame and the summary of a run that must not warn."""
+    result = attempt(f"{options} -output o.h5 -summary s.json")
+    assert (result.returncode, result.stderr) == (0, ""), options
+    with h5py.File("o.h5") as file:
+        return file[f"fields/{variable}"][-1], json.loads(Path("s.json").read_text())
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_a_source_between_two_cell_centres_delivers_its_total(scheme: str) -> None:
+    options = f"{WATER} {scheme} -domain 0,1000 -da_grid_x 50 -initial_h 1 -ts_max_time 200"
+    h, _ = run(f"{options} -source_h 'abs(x-500)<5?.01:0'", "h")
+    assert 1000 * (h.mean() - 1) == pytest.approx(20, rel=0.002)
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+@pytest.mark.parametrize("dimensions", [1, 2, 3])
+def test_random_small_sources_deliver_their_totals(scheme: str, dimensions: int) -> None:
+    draw = random.Random(dimensions)
+    cells = 4 if dimensions == 3 and "dg" in scheme else 8
+    grid = f"-domain {','.join(['0,1'] * dimensions)} -da_grid_x {cells} {scheme}"
+    for shape in ["ball", "box", "bell"]:
+        r = 10 ** draw.uniform(-3, -0.9)
+        offsets = [f"({axis}-{draw.uniform(0.35, 0.65)})" for axis in "xyz"[:dimensions]]
+        square = "+".join(f"{offset}^2" for offset in offsets)
+        formula, volume = {
+            "ball": (f"{square}<{r}^2", [2, math.pi, 4 * math.pi / 3][dimensions - 1]),
+            "box": ("&&".join(f"abs{offset}<{r}" for offset in offsets), 2**dimensions),
+            "bell": (f"exp(-({square})/{r}^2)", math.pi ** (dimensions / 2)),
+        }[shape]
+        q, _ = run(f"{EMPTY} {grid} -source_q '200*t*({formula})/{volume * r**dimensions}' -ts_max_time 0.1")
+        assert q.mean() == pytest.approx(1, rel=0.02), formula
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_rain_that_outruns_the_waves_falls_evenly_along_its_path(scheme: str) -> None:
+    options = f"{WATER} {scheme} -domain 0,10000 -da_grid_x 200 -initial_h 0.001 -ts_max_time 400"
+    h, _ = run(f"{options} -source_h '1e-5*exp(-((x-1000-20*t)/300)^2)'", "h")
+    assert h[40:160] - 0.001 == pytest.approx(1e-5 * 300 * math.sqrt(math.pi) / 20, rel=0.02)
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_random_moving_sources_leave_an_even_trail(scheme: str) -> None:
+    draw = random.Random(4)
+    for shape, area in [("exp(-s^2)", math.sqrt(math.pi)), ("abs(s)<1", 2), ("max(1-abs(s),0)", 1)]:
+        width, speed = 10 ** draw.uniform(-2, -1), draw.uniform(2, 20)
+        source = f"-let_s '(x+0.3-{speed}*t)/{width}' -source_q '1e-4*({shape})'"
+        q, _ = run(f"{EMPTY} -advection_speed 0.01 {scheme} -da_grid_x 20 {source} -ts_max_time 9")
+        assert q == pytest.approx(1e-4 * area * width / speed, rel=0.02), source
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_a_step_follows_a_wave_in_the_source(scheme: str) -> None:
+    wave = "-initial_q 'sin(2*pi*x)' -source_q '(2*pi-300)*cos(2*pi*x-300*t)' -exact_q 'sin(2*pi*x-300*t)'"
+    summary = solve(f"-equation advection {scheme} -da_grid_x 20 -ts_max_time 1 {wave}")
+    assert summary["errors"]["q"]["linf"] < 0.005
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_brief_spike_in_a_day_is_not_stepped_over(seed: int) -> None:
+    t = random.Random(seed).uniform(1000, 80000)
+    Path("a.csv").write_text(f"t,a\n-9,0\n{t - 1},0\n{t},1\n{t + 1},0\n90000,0\n")
+    spike = ["a(t)", "a(t+x/1e6)", f"max(1-abs(t-{t}),0)", f"exp(-pi*(t-{t})^2)"][seed]
+    day = f"{EMPTY} -domain 0,1e6 -da_grid_x 20 {'-table_a a.csv' * (seed < 2)} -ts_max_time 86400"
+    assert run(f"{day} -source_q '{spike}'")[0].mean() == pytest.approx(1, rel=0.02)
+    side = f"-boundary outflow -boundary_left given -boundary_q '{spike}' -space dg -dg_limiter moment"
+    assert 1e6 * run(f"{day} {side}")[0].mean() == pytest.approx(1, rel=0.02)
+
+
+def test_a_step_follows_a_pulse_that_runs_along_a_side() -> None:
+    side = "-boundary outflow -boundary_left given -boundary_q 'exp(-((y+1-40*t)/0.2)^2)'"
+    options = "-equation advection -domain 0,1,0,1 -da_grid_x 10 -space dg -dg_limiter none"
+    q, _ = run(f"{options} -initial_q 0 {side} -ts_mdrk_type rk4 -ts_max_time 0.3")
+    assert q.mean(axis=1) == pytest.approx(0.2 * math.sqrt(math.pi) / 40, rel=0.02)
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_narrow_and_moving_sources_restart_on_another_cut_with_the_same_bits(scheme: str) -> None:
+    options = (
+        f"{WATER} {scheme} -dg_order 2 -domain 0,1,0,1 -da_grid_x 16 -boundary_left periodic -initial_h 1"
+        " -boundary_right periodic -source_h '(x-0.5)^2+(y-0.49)^2<1e-4 ? h : 0' -ts_max_time 0.012"
+        " -source_hu '0.01*exp(-((x-0.47-5*t)^2+(y-0.5)^2)/0.03^2)'"
+    )
+    steps = solve(f"{options} -output whole.h5")["steps"]
+    solve(f"{options} -output parts.h5 -checkpoint c.h5 -ts_max_steps {steps // 2} -da_processors_x 2", 2)
+    solve("-restart c.h5 -da_processors_y 2", 2)
+    assert datasets("parts.h5") == datasets("whole.h5")
+
+
+def test_smooth_forcing_costs_no_steps() -> None:
+    wave = "-equation advection -initial_q 'sin(2*pi*x)' -ts_max_time 1"
+    assert run(f"{wave} -source_q 'sin(4*pi*(x+t))-q'")[1]["steps"] == run(wave)[1]["steps"]
+
+
+def test_a_side_that_keeps_rising_costs_no_retries() -> None:
+    side = "-boundary outflow -boundary_left given -boundary_q 1+t/5"
+    assert run(f"-equation advection -initial_q 1 {side} -ts_max_time 5")[1]["rejected_steps"] == 0
+
+
+def test_only_a_source_that_chatters_gets_that_warning() -> None:
+    wave = "-equation advection -initial_q 'sin(2*pi*x)' -ts_max_time 1"
+    assert "makes q chatter" in attempt(f"{wave} -source_q '-33*sign(q)'").stderr
+    assert abs(run(f"{wave} -source_q '-33*tanh(q/0.2)'")[0]).max() < 1e-6
+
+
+def test_a_failure_does_not_blame_a_source_that_is_zero() -> None:
+    vacuum = "-problem double_rarefaction -positivity false -space dg -dg_limiter none"
+    message = refusal(f"{vacuum} -source_E 't>100'", 3)
+    assert "It failed in" in message and "source" not in message
