@@ -48,7 +48,9 @@ std::optional<ExactSolution> linear_advection(const Problem& problem) {
 }
 
 PlanarProblem along_x(const Problem& problem) {
-  return {problem.model, problem.domain.axes[0], problem.initial_profile(), probes_in_domain(problem)};
+  PlanarProblem planar{problem.model, problem.domain.axes[0], {}, probes_in_domain(problem)};
+  planar.initial = problem.initial_profile();
+  return planar;
 }
 
 }  // namespace

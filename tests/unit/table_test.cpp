@@ -91,12 +91,12 @@ TEST(Table, AColumnIsChosenByNameAndTheOthersMayHoldAnything) {
 TEST(Table, AnEsriGridIsTheSameHoweverItWasSaved) {
   const std::vector<std::string> files{
       "ncols 3\nnrows 2\nxllcorner 10\nyllcorner 20\ncellsize 0.5\nNODATA_value -1\n1 2 -1\n4 5.5 6\n",
-      "Bay\r\n\r\nNROWS\t2\r\nNCOLS\t3\r\nXLLCENTER 10,25\r\nYLLCENTER 20,25\r\nCELLSIZE 0,5\r\n1 2 -9999 4\r\n5,5 "
-      "6",
-      "ncols 3\nnrows 2\nxllcorner 10\nyllcorner 20\ncellsize 0.5\nNODATA_value -9999.8999999999996362\n1 2 "
-      "-9999.900390625\n4 5.5 6\n",
-      "3 ncols\n2 nrows\n10 xllcorner\n20 yllcorner\n0.5 0.5 cellsize\n-99999 "
-      "nodata_value\n1\n2\n-99999\n4\n5.5\n6\n",
+      concat("Bay\r\n\r\nNROWS\t2\r\nNCOLS\t3\r\nXLLCENTER 10,25\r\nYLLCENTER 20,25\r\nCELLSIZE 0,5\r\n",
+             "1 2 -9999 4\r\n5,5 6"),
+      concat("ncols 3\nnrows 2\nxllcorner 10\nyllcorner 20\ncellsize 0.5\nNODATA_value -9999.8999999999996362\n",
+             "1 2 -9999.900390625\n4 5.5 6\n"),
+      concat("3 ncols\n2 nrows\n10 xllcorner\n20 yllcorner\n0.5 0.5 cellsize\n-99999 nodata_value\n",
+             "1\n2\n-99999\n4\n5.5\n6\n"),
       "ncols;3;\nnrows;2;\nxllcorner;10;\nyllcorner;20;\ndx;0,5;\ndy;5D-1;\n;;\n1;2;\n4;5,5;6\n",
       as_utf16("ncols 3\nnrows 2\nxllcorner 10\nyllcorner 20\ncellsize .5\nnodata_value -3.4028234663852886e+38\n"
                " 1 2 -3.402823e+38\n 4 5.5 6\n"),
