@@ -24,8 +24,9 @@ NarrowCells::NarrowCells(const Formula& source, Grid grid, int order, Index ghos
     pattern.calibrate(inside_of({{}, grid_.cells()}));
     return !pattern.over(inside_of(box_of({})), fineness_in(pattern, box_of({}))).is_rough();
   });
-  steady_patterns_ =
-      std::ranges::stable_partition(patterns_, std::not_fn(&Pattern::uses_time)).begin() - patterns_.begin();
+  const auto first_moving =
+      std::stable_partition(patterns_.begin(), patterns_.end(), std::not_fn(&Pattern::uses_time));
+  steady_patterns_ = first_moving - patterns_.begin();
   add_rules(false, steady_);
   add_rules(true, moving_);
 }

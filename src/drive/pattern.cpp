@@ -73,21 +73,22 @@ std::vector<Pattern> Pattern::parts_of(const Formula& formula, const PerAxis& ce
   std::vector<Use> uses(nodes.size(), none);
   for (const int result : formula.program().results()) uses[result] = linear;
   std::vector<Pattern> parts;
-  for (auto node = nodes.rbegin(); node != nodes.rend(); ++node) {
-    const Use use = uses[node->number];
-    const Dependence& own = depends[node->number];
+  for (Index number = std::ssize(nodes) - 1; number >= 0; --number) {
+    const Node& node = nodes[number];
+    const Use use = uses[number];
+    const Dependence& own = depends[number];
     if (use == none) continue;
-    const bool is_sum_or_multiple = node->op < Op::multiply ||
-                                    (node->op <= Op::divide && !depends[node->operands[1]].place) ||
-                                    (node->op == Op::multiply && !depends[node->operands[0]].place);
+    const bool is_sum_or_multiple = node.op < Op::multiply ||
+                                    (node.op <= Op::divide && !depends[node.operands[1]].place) ||
+                                    (node.op == Op::multiply && !depends[node.operands[0]].place);
     if (own.variables || (own.place && own.time && (!own.moves || is_sum_or_multiple))) {
       for (int k = 0; k < 3; ++k) {
         const bool is_linear =
-            node->op <= Op::multiply || node->op == Op::choose || (node->op == Op::divide && k == 0);
-        uses[node->operands[k]] = std::max({uses[node->operands[k]], use, is_linear ? linear : nonlinear});
+            node.op <= Op::multiply || node.op == Op::choose || (node.op == Op::divide && k == 0);
+        uses[node.operands[k]] = std::max({uses[node.operands[k]], use, is_linear ? linear : nonlinear});
       }
     } else if (watch == Watch::place ? own.place : own.time) {
-      parts.push_back(Pattern(formula, node->number, cell_size, watch, use == linear));
+      parts.push_back(Pattern(formula, node.number, cell_size, watch, use == linear));
     }
   }
   return parts;
