@@ -92,15 +92,19 @@ void Integrator::pack(const Block& field, const Point& inflow, Vec vec) const {
 }
 
 Point Integrator::unpack(Vec vec, const Block& field) const {
-  const int rows = system_.layout().rows();
+  const Layout& layout = system_.layout();
+  const int evolving = system_.model().variables();
+  const Block solution = system_.solution();
   const PetscScalar* values = nullptr;
   check(VecGetArrayRead(vec, &values));
   const PetscScalar* next = values;
   system_.grid().owned().for_each_cell([&](const Cell& cell) {
-    for (int row = 0; row < rows; ++row) *field.at(cell)[row] = *next++;
+    // PETSc's weighted means of stages would round the equation's coefficients, which must not change.
+    for (int row = 0; row < layout.rows(); ++row, ++next)
+      *field.at(cell)[row] = row % layout.variables < evolving ? *next : *solution.at(cell)[row];
   });
   Point inflow{};
-  std::copy_n(next, system_.layout().variables, inflow.begin());
+  std::copy_n(next, layout.variables, inflow.begin());
   check(VecRestoreArrayRead(vec, &values));
   return inflow;
 }
