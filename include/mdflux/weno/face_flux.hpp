@@ -7,6 +7,7 @@
 #include "mdflux/stage/face_rule.hpp"
 #include "mdflux/stage/prefetcher.hpp"
 #include "mdflux/stage/ring.hpp"
+#include "mdflux/weno/carbuncle.hpp"
 #include "mdflux/weno/cold_flow.hpp"
 #include "mdflux/weno/epsilon.hpp"
 #include "mdflux/weno/nonconvex.hpp"
@@ -28,7 +29,7 @@ class FaceFlux {
   static constexpr std::size_t n = size_of<Eq>;
 
   FaceFlux(const Eq& eq, int axis, const Settings& settings, const Scales& scales, const Sweep& sweep,
-           const Prefetcher<n>& prefetcher)
+           const Prefetcher<n>& prefetcher, const HCorrection<Eq>& h_correction)
       : eq_(along(eq, axis)),
         axis_(axis),
         settings_(settings),
@@ -37,7 +38,8 @@ class FaceFlux {
         cold_below_(scales.cold_below()),
         epsilon_(settings, scales),
         sweep_(sweep),
-        prefetcher_(prefetcher) {
+        prefetcher_(prefetcher),
+        h_correction_(h_correction) {
     if (settings.weights == Weights::hybrid) settings_.weights = Weights::z;
     is_hybrid_ = settings.weights == Weights::hybrid && !HasCoefficients<Eq>;
   }
@@ -62,6 +64,7 @@ class FaceFlux {
       reconstruct<Splitting::global>(line, span, flux);
     } else {
       find_local_speeds(line, span);
+      h_correction_.raise(axis_, line, span, alpha_);
       reconstruct<Splitting::local>(line, span, flux);
     }
     if constexpr (n == 1) {
@@ -395,6 +398,7 @@ class FaceFlux {
   Epsilon<n> epsilon_;
   const Sweep& sweep_;
   const Prefetcher<n>& prefetcher_;
+  const HCorrection<Eq>& h_correction_;
   Ring<D> cell_flux_;
   Ring<D> jumps_;
   Scratch<D> scratch_;

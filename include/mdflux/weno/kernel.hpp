@@ -16,9 +16,9 @@ template <class Eq>
 class Kernel final : public mdflux::Kernel {
  public:
   Kernel(const Eq& eq, const Settings& settings, const Scales& scales, bool keep_positive)
-      : eq_(eq), update_(eq, scales, sweep_, keep_positive) {
+      : eq_(eq), update_(eq, scales, sweep_, keep_positive), h_correction_(eq, settings, sweep_, lines_in_a_plane) {
     for (int axis = 0; axis < D; ++axis) {
-      weno_.emplace_back(eq, axis, settings, scales, sweep_, prefetcher_);
+      weno_.emplace_back(eq, axis, settings, scales, sweep_, prefetcher_, h_correction_);
       flux_[axis] = ring(axis, 1, 0);
     }
     if constexpr (has_product) products_.emplace(eq, series_, update_.velocity_bound());
@@ -96,6 +96,7 @@ class Kernel final : public mdflux::Kernel {
   void find_term(const Cell& line) {
     const Index later_terms = sweep_.task().derivatives - 1 - m;
     const Box cells = sweep_.tile().grown(D, 2 * later_terms);
+    if constexpr (m == 0) h_correction_.measure(cells, line);
     for (int axis = 0; axis < D; ++axis) {
       const Box faces = cells.grown_along(axis, 0, 1);
       const Ring<D>& term = terms_[m][axis];
@@ -229,6 +230,7 @@ class Kernel final : public mdflux::Kernel {
   Sums sums_{sweep_, n};
   Update<Eq> update_;
   Prefetcher<n> prefetcher_;
+  HCorrection<Eq> h_correction_;
   std::vector<FaceFlux<Eq>> weno_;
   int terms_with_rings_ = 0;
   std::array<RingOfEachAxis, max_derivatives> terms_;

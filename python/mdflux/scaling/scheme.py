@@ -61,7 +61,9 @@ class Scheme(NamedTuple):
     def axes_at_once(self) -> int:
         """1 if the halo lies beyond faces alone, 2 if beyond edges too, and 3 if beyond corners too."""
         stages = METHODS[self.method].derivatives
-        in_a_stage = self.reaches[0] if SPACES[self.space].is_dg else max(stages)
+        space = SPACES[self.space]
+        # Local splitting looks along one more axis, for shocks that cross a face.
+        in_a_stage = self.reaches[0] if space.is_dg else max(stages) + (0 if space.needs_global_speed else 1)
         return min(self.dimensions, in_a_stage * (1 if self.halo == "stage" else len(stages)))
 
     @property

@@ -1,0 +1,82 @@
+// A shock that lies along the grid breaks up into a "carbuncle" unless the faces that cut through it damp the slow
+// waves. So local splitting has the H-correction of Sanders, Morano and Druguet (J. Comput. Phys. 145, 1998): a
+// face's splitting speeds are at least the fall in wave speed along the other axes.
+#pragma once
+
+#include "mdflux/equations/axes.hpp"
+#include "mdflux/stage/ring.hpp"
+#include "mdflux/stage/sweep.hpp"
+#include "mdflux/weno/settings.hpp"
+
+namespace mdflux::weno {
+
+template <class Eq>
+class HCorrection {
+ public:
+  static constexpr int D = dimensions_of<Eq>;
+  static constexpr bool applies =
+      D > 1 && evolving_of<Eq> != 1 && HasWaveSpeeds<Along<Eq>>&& HasEigenvectors<Along<Eq>>;
+
+  HCorrection(const Eq& eq, const Settings& settings, const Sweep& sweep, Index lines)
+      : eq_(eq),
+        sweep_(sweep),
+        is_on_(applies && settings.splitting == Splitting::local),
+        falls_(is_on_ ? D : 0, moved({}, D - 1, 1), lines) {}
+
+  /// Takes in the line diagonally ahead of `line`, which completes what the faces of that line's `cells` need.
+  void measure(const Box& cells, Cell line) {
+    if constexpr (applies) {
+      for (int axis = 1; axis < D; ++axis) ++line[axis];
+      const Box around = cells.grown(D, 1);
+      if (!is_on_ || !around.has_line(line)) return;
+      for (int axis = 0; axis < D; ++axis) measure_along(axis, line, {around.begin[0], around.end[0]});
+    }
+  }
+
+  /// Raises the splitting speeds on the lower faces of a line. None passes the fastest, so the step stays stable.
+  [[gnu::flatten, gnu::noinline]] void raise(int axis, const Cell& line, Span span, Strip<D> alpha) const {
+    if (!is_on_) return;
+    const auto falls = falls_.template stencil<2>(line, axis, -1);
+    for (Index i = span.begin; i < span.end; i += simd_width) {
+      Pack least = 0.0;
+      for (int other = 0; other < D; ++other) {
+        if (other != axis)
+          least = max(least, max(Pack::load(falls[0][other] + i), Pack::load(falls[1][other] + i)));
+      }
+      auto speeds = load<evolving_of<Eq>>(alpha, i);
+      least = min(least, largest(speeds));
+      for (Pack& speed : speeds) speed = max(speed, least);
+      store(alpha, i, speeds);
+    }
+  }
+
+ private:
+  template <std::size_t N>
+  static Pack largest(const State<Pack, N>& speeds) {
+    Pack most = speeds[0];
+    for (std::size_t w = 1; w < N; ++w) most = max(most, speeds[w]);
+    return most;
+  }
+
+  [[gnu::flatten, gnu::noinline]] void measure_along(int axis, const Cell& line, Span span) {
+    const Along<Eq> eq = along(eq_, axis);
+    const auto cells = [&](int offset) {
+      return reordered(sweep_.at(sweep_.task().input, moved(line, axis, offset)), orders_of<Eq>[axis]);
+    };
+    const auto before = cells(-1);
+    const auto after = cells(1);
+    double* falls = falls_.at(line)[axis];
+    for (Index i = span.begin; i < span.end; i += simd_width) {
+      const StateOf<Eq> behind = eq.wave_speeds(load<size_of<Eq>>(before, i));
+      const StateOf<Eq> ahead = eq.wave_speeds(load<size_of<Eq>>(after, i));
+      largest(behind - ahead).store(falls + i);
+    }
+  }
+
+  Eq eq_;
+  const Sweep& sweep_;
+  bool is_on_;
+  Ring<D> falls_;  // For each axis, the most that a wave slows down from the cell before to the cell after.
+};
+
+}  // namespace mdflux::weno
