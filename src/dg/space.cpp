@@ -8,7 +8,8 @@ namespace {
 
 const Option mode_count{"dg_order", "M", "4", "modes along each axis of a cell, 1 to 6", Role::defining};
 const Option riemann{"dg_riemann", "llf|hlle", "llf", "the Riemann solver"};
-const Option limiter{"dg_limiter", "moment|none", "moment", "Krivodonova's limiter, on characteristic variables"};
+const Option limiter{"dg_limiter", "moment|none|troubled", "troubled",
+                     "where the moment limiter acts: in every cell, in none, or in rough ones"};
 const Option dissipation{"dg_dissipation", "stage|time_averaged", "",
                          "which jump the Riemann solver damps; by default stage in 1D, else time_averaged"};
 

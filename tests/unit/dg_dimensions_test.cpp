@@ -85,7 +85,7 @@ TEST(DgDimensions, SodsTubeAlongEachAxisIsThatOfOneDimension) {
 TEST(DgDimensions, ShocksStayPositiveSymmetricAndConservative) {
   for (const char* problem :
        {"-problem quadrants -da_grid_x 24", "-problem sedov_2d -da_grid_x 20",
-        "-problem sedov_3d -da_grid_x 8 -dg_order 3",
+        "-problem sedov_3d -da_grid_x 9 -dg_order 3",
         "-problem implosion -da_grid_x 16 -ts_max_time 0.3 -dg_riemann hlle -ts_mdrk_type ssptdrk4",
         ("-equation shallow_water -domain 0,1,0,1 -boundary wall -initial_h x^2+y^2<0.2 -initial_u 0 "
          "-da_grid_x 12 -ts_max_time 0.2")}) {

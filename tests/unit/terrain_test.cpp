@@ -181,6 +181,42 @@ TEST(Terrain, FrictionGivesTheNormalDepth) {
   }
 }
 
+TEST(Terrain, RainOnADryHillsideRunsOff) {
+  // In the end each place carries all the rain above it, in a sheet far thinner than the bed's fall across a cell.
+  const std::string hill = water +
+                           "-initial_h 0 -source_h 1e-5 -shallow_water_manning 0.03 -boundary wall "
+                           "-ts_max_time 2500 ";
+  const std::string line = "-let_s x -domain 0,200 -da_grid_x 20 -boundary_right outflow ";
+  const std::string plane = "-let_s y -domain 0,100,0,200 -da_grid_x 2 -da_grid_y 20 -boundary_top outflow ";
+  for (const char* bed : {"-0.01*s", "-0.02*s+0.3*sin(s/25)", "-0.02*s+0.015*sin(s)"}) {
+    for (const std::string& space : {line, line + "-space dg", plane + "-space dg -dg_order 2"}) {
+      const bool is_plane = space.starts_with(plane);
+      const Result result = solve(concat(hill, space, " -bathymetry ", bed));
+      for (std::size_t i = 4; i < 15; ++i) {
+        const double rain_above = 1e-4 * (static_cast<double>(i) + 0.5);
+        EXPECT_NEAR((is_plane ? result.rows[2][2 * i] : result.rows[1][i]) / rain_above, 1.0, 0.04)
+            << space << " " << bed << " " << i;
+      }
+    }
+  }
+}
+
+TEST(Terrain, ALeveeWithSlopingFacesIsABroadCrestedWeir) {
+  const Result result = solve(water +
+                              "-domain 0,160 -da_grid_x 128 -bathymetry max(0,min(2,(40-abs(x-100))/10)) "
+                              "-initial_h x<80?2.15-b:0 -boundary_left given -boundary_left_hu 0.1 "
+                              "-boundary_right outflow -ts_max_time 300");
+  EXPECT_NEAR(result.rows[0][20] - 2.0, 1.5 * std::cbrt(0.1 * 0.1 / 9.81), 0.004);
+}
+
+TEST(Terrain, PetscsMethodsLeaveTheBedAsItIs) {
+  for (const std::string& space : both_schemes) {
+    const std::string flow = concat(water, space, "-bathymetry sin(2*pi*x)/7 -initial_h 1 -da_grid_x 30 ",
+                                    "-dg_limiter none -positivity false -ts_type ssp -ts_ssp_type rk104");
+    EXPECT_EQ(solve(flow + " -ts_max_steps 30").rows[2], solve(flow + " -ts_max_time 1 -ts_max_steps 0").rows[2]);
+  }
+}
+
 TEST(Terrain, FrictionSlowsAFlowAndNeverReversesIt) {
   for (const std::string& method : method_names()) {
     const auto velocity = [&](double depth, const std::string& until) {

@@ -11,8 +11,9 @@ namespace mdflux::dg {
 /// The eigenvectors in which the moment limiter sees a cell, whose mean is `mean_of(0)`, between −1 and 1. A cold
 /// gas's own are nearly parallel, and would magnify the smallest cut, so it gets those of a warmer one. A change of
 /// velocity that comes with changes of pressure and density is sound or a shock, and does not count as cold.
+/// `cold`, if given, gains the cells that do.
 template <class Eq, class Means>
-auto limiter_eigenvectors(const Eq& eq, double cold_below, Means mean_of) {
+auto limiter_eigenvectors(const Eq& eq, double cold_below, Means mean_of, Mask* cold = nullptr) {
   const auto mean = mean_of(0);
   if constexpr (CanBeCold<Eq>) {
     return eq.eigenvectors(mean, [&](Pack c2) {
@@ -32,7 +33,9 @@ auto limiter_eigenvectors(const Eq& eq, double cold_below, Means mean_of) {
         spread += rounded(change - 3.0 * min(by_pressure, by_density));
       }
       const Pack c = 40.0 * (spread - 0.3 * sqrt(c2));
-      return select(suspect & (c > 0.0), max(c2, c * c), c2);
+      const Mask is_cold = suspect & (c > 0.0);
+      if (cold != nullptr) *cold = *cold | is_cold;
+      return select(is_cold, max(c2, c * c), c2);
     });
   } else {
     return eigenvectors(eq, mean);

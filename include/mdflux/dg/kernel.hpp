@@ -7,6 +7,7 @@
 #include "mdflux/dg/limiter.hpp"
 #include "mdflux/dg/nonconvex.hpp"
 #include "mdflux/dg/scaling.hpp"
+#include "mdflux/dg/troubled_cells.hpp"
 #include "mdflux/dg/weak_form.hpp"
 #include "mdflux/stage/sums.hpp"
 #include "mdflux/stage/update.hpp"
@@ -27,6 +28,7 @@ class Kernel final : public mdflux::Kernel {
     make_room(task);
     sweep_.run(task, reach(settings_), [&](const Cell& line) {
       const Box updated = sweep_.tile().grown(D, rim_);
+      sheets_.note_levels(line, sweep_.at(task.input, line), {-1, sweep_.tile().end[0] + 1});
       if (task.derivatives > 0) weak_form_->add_line(updated, line);
       advance(updated, behind(line, 1));
       if (sweep_.tile().has_line(behind(line, 1 + rim_))) finish(behind(line, 1 + rim_));
@@ -110,22 +112,27 @@ class Kernel final : public mdflux::Kernel {
     }
   }
 
+  void limit(const Cell& line, Index count, Rows modes) {
+    std::array<std::array<Rows, 3>, D> cells;
+    for (int axis = 0; axis < D; ++axis)
+      cells[axis] = neighbours(line, axis, [&](const Cell& at) { return unlimited_.rows_at(at); });
+    if (settings_.limiter == Limiter::troubled)
+      mark_troubled(eq_, settings_.order, scales_, cells, count, to_limit_);
+    copy(unlimited_.rows_at(line), rows_, {0, count}, modes);
+    for (int axis = 0; axis < D; ++axis)
+      limit_moments(eq_, axis, settings_.order, scales_, cells[axis], count, to_limit_, modes);
+  }
+
   /// Limits, inspects and writes a line of the tile.
   void finish(const Cell& line) {
     const Index count = sweep_.tile().end[0];
     const Rows unlimited = unlimited_.rows_at(line);
     const Rows modes = rim_ > 0 ? limited_.rows_at({}) : unlimited;
-    if (rim_ > 0) {
-      copy(unlimited, rows_, {0, count}, modes);
-      for (int axis = 0; axis < D; ++axis) {
-        const auto cells = neighbours(line, axis, [&](const Cell& at) { return unlimited_.rows_at(at); });
-        limit_moments(eq_, axis, settings_.order, scales_, cells, count, modes);
-      }
-    }
+    if (rim_ > 0) limit(line, count, modes);
     if (guards_entropy_) flatten_marked(unlimited[rows_], basis_->nodes(), count, modes);
     if constexpr (HasCoefficients<Eq>) {
       if (const Block& unscaled = sweep_.task().coefficients)
-        scaling_.restore(sweep_.at(unscaled, line), count, modes);
+        scaling_.restore(sheets_, line, sweep_.at(unscaled, line), count, modes);
     }
     if (update_.limits()) update_.count_limited(scaling_.apply(modes, count, update_.counted(line)));
 
@@ -149,6 +156,8 @@ class Kernel final : public mdflux::Kernel {
   Sums sums_{sweep_, rows_};
   Update<Eq> update_;
   Scaling<Eq> scaling_{eq_, update_.positivity(0), *basis_, tiling_};
+  Sheets<Eq> sheets_{eq_, *basis_, tiling_.most[1] + 2 * Index{reach(settings_)}};
+  std::vector<Mask> to_limit_ = std::vector<Mask>(Strip<D>::stride / simd_width, !Mask{});
 
   Cell tile_{};
   int terms_ = 0;

@@ -30,10 +30,11 @@ StateOf<Eq> minmod_beside_standing(const Waves& waves, StateOf<Eq> a, const Stat
 ///
 /// `cells` has the unlimited modes of the lines before, at and after the cells [0, count). `limited` starts as a
 /// copy of the middle one. A mode that varies along several axes ends as the minmod of what each of them would
-/// leave, so their order does not matter.
+/// leave, so their order does not matter. `wanted` says which cells of each pack to limit.
 template <class Eq>
 [[gnu::flatten]] void limit_moments(const Eq& equation, int axis, int order, const Scales& scales,
-                                    const std::array<Rows, 3>& cells, Index count, Rows limited) {
+                                    const std::array<Rows, 3>& cells, Index count, const std::vector<Mask>& wanted,
+                                    Rows limited) {
   constexpr std::size_t n = size_of<Eq>;
   constexpr int D = dimensions_of<Eq>;
   const Along<Eq> eq = along(equation, axis);
@@ -44,6 +45,8 @@ template <class Eq>
   for (int k = 1; k < order; ++k) ratio[k] = std::sqrt((2.0 * k - 1.0) / (2.0 * k + 1.0));
 
   for (Index i = 0; i < count; i += simd_width) {
+    const Mask chosen = wanted[i / simd_width];
+    if (!any(chosen)) continue;
     const auto mode_of = [&](Rows line, Index mode) {
       return load<n>(reordered(line.from_row(mode * n), variables), i);
     };
@@ -51,7 +54,7 @@ template <class Eq>
         limiter_eigenvectors(eq, scales.cold_below(), [&](int cell) { return mode_of(cells[1 + cell], 0); });
     const auto limit_pencil = [&](Index lowest) {
       std::array<Mask, n> descending;
-      descending.fill(!Mask{});
+      descending.fill(chosen);
       for (int k = order - 1; k > 0; --k) {
         const Index mode = lowest + k * step;
         const auto ahead = waves.to_waves(mode_of(cells[2], mode - step) - mode_of(cells[1], mode - step));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "mdflux/dg/cold_flow.hpp"
+#include "mdflux/dg/sheet_flow.hpp"
 #include "mdflux/dg/tiling.hpp"
 #include "mdflux/stage/positivity.hpp"
 
@@ -26,13 +27,17 @@ class Scaling {
   }
 
   /// Scaling shrinks the coefficients too, so that water stays level over a bed that it does not cover. This gives
-  /// them their `unscaled` modes again, by a standing wave, since the cell may have filled by now.
-  [[gnu::flatten]] void restore(Rows unscaled, Index count, Rows modes) const {
+  /// them their `unscaled` modes again, by a standing wave, since the cell may have filled by now. A sheet gets
+  /// a plane instead, which `apply` then leaves alone.
+  [[gnu::flatten]] void restore(const Sheets<Eq>& sheets, const Cell& line, Rows unscaled, Index count,
+                                Rows modes) {
     for (Index i = 0; i < count; i += simd_width) {
+      const Mask is_sheet = is_sheet_[i / simd_width] = sheets.lay(line, i, unscaled, modes);
       const auto waves = eigenvectors(along(eq_, 0), load<n>(modes, i));
       for (Index row = n; row < basis_.nodes() * Index{n}; row += n) {
         const Q mode = load<n>(modes.from_row(row), i);
-        store(modes.from_row(row), i, mode + standing_part<Eq>(waves, load<n>(unscaled.from_row(row), i) - mode));
+        const Q restored = mode + standing_part<Eq>(waves, load<n>(unscaled.from_row(row), i) - mode);
+        store(modes.from_row(row), i, select(is_sheet, mode, restored));
       }
     }
   }
@@ -126,7 +131,9 @@ class Scaling {
       theta = select(worse, min(theta, fits), theta);
     }
     for (Index row = n; row < basis_.nodes() * Index{n}; ++row) {
-      select(theta > 0.0, theta * Pack::load(modes[row] + i), 0.0).store(modes[row] + i);
+      const Pack mode = Pack::load(modes[row] + i);
+      const Mask kept = row % n >= evolving_of<Eq> ? is_sheet_[i / simd_width] : Mask{};
+      select(kept, mode, select(theta > 0.0, theta * mode, 0.0)).store(modes[row] + i);
     }
     return changed;
   }
@@ -136,6 +143,7 @@ class Scaling {
   const Basis& basis_;
   Index points_ = basis_.nodes() + 2 * D * basis_.face_nodes();
   ChunkScratch values_;
+  std::vector<Mask> is_sheet_ = std::vector<Mask>(Strip<D>::stride / simd_width);
 };
 
 }  // namespace mdflux::dg

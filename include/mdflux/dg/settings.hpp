@@ -3,7 +3,7 @@
 namespace mdflux::dg {
 
 enum class Riemann { llf, hlle };
-enum class Limiter { moment, none };
+enum class Limiter { moment, none, troubled };
 enum class Dissipation { stage, time_averaged };
 
 inline constexpr int max_order = 6;
@@ -11,7 +11,7 @@ inline constexpr int max_order = 6;
 struct Settings {
   int order = 4;
   Riemann riemann = Riemann::llf;
-  Limiter limiter = Limiter::moment;
+  Limiter limiter = Limiter::troubled;
   Dissipation dissipation = Dissipation::stage;
 };
 

@@ -98,6 +98,10 @@ struct WaterOverBed {
     return flat.velocity_margin(water(q), bound);
   }
 
+  /// For DG, thin water is a sheet if the tilt that it follows is over this share of its cell's relief. Without
+  /// friction, the film that a wave leaves on a shore would race down it and shorten the step.
+  [[nodiscard]] double least_tilt_of_sheet() const { return has_friction() ? 0.2 : 0.9; }
+
   /// The potential energy of a unit mass on the bed, and on the surface if there is water.
   [[nodiscard]] State<Pack, 2> potentials(const Q<Pack>& q) const {
     const double none = -std::numeric_limits<double>::infinity();
@@ -223,8 +227,13 @@ struct WaterOverBed {
     const Pack before = h - max(behind[0], 0.0);
     const Pack after = max(ahead[0], 0.0) - h;
     const Pack deepening = half_slope(before, after);
+    const Pack bed_before = q[bed] - behind[bed];
+    const Pack bed_after = ahead[bed] - q[bed];
     // With a steeper slope the levels at two edges could cross, and make a dam that traps a film.
-    const Pack rise = 0.5 * minmod(before + (q[bed] - behind[bed]), after + (ahead[bed] - q[bed]));
+    const Pack level_rise = 0.5 * minmod(before + bed_before, after + bed_after);
+    // Where the bed curves, that slope leaves steps that are higher than a thin sheet. So a sheet follows its bed.
+    const Mask is_sheet = max(abs(before), abs(after)) < 0.25 * abs(minmod(bed_before, bed_after));
+    const Pack rise = select(is_sheet, deepening + minmod(bed_before, 0.5 * bed_after), level_rise);
     Edge edge{h + deepening, {}, rise - deepening, rounded(flat.gravity * (h + 0.5 * deepening) * rise)};
     for (int d = 0; d < D; ++d) {
       const Pack u = rounded(Flat::velocity(water(q), d));
