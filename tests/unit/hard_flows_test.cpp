@@ -2,6 +2,8 @@
 #include <gmock/gmock.h>
 
 #include <algorithm>
+#include <complex>
+#include <numbers>
 #include <numeric>
 
 #include "solve.hpp"
@@ -162,6 +164,45 @@ TEST_P(HardFlow, AStepAboveCflMaxIsRetried) {
   const auto cfl = GetParam() == "dg" ? 0.05 : 0.4;
   EXPECT_GT(run(concat("-problem sod -cfl ", cfl, " -cfl_max ", 1.05 * cfl)).figures.rejected_steps, 0);
   EXPECT_EQ(run(concat("-problem sod -cfl ", cfl, " -cfl_max ", 3 * cfl)).figures.rejected_steps, 0);
+}
+
+TEST(HardFlows, AStrongShockAlongTheGridStaysPlane) {
+  // Cold gas, with a little noise, runs into a wall. A carbuncle would raise the flow along the shock to 0.1.
+  const std::string gas =
+      "-equation euler -boundary wall -initial_rho 1+1e-4*sin(1e3*floor(along)^2+7*floor(across)) -initial_p 1e-3 "
+      "-ts_max_time 80 -weno_splitting local ";
+  const std::string x =
+      "-let_across x -let_along y -domain 0,24,0,6 -da_grid_x 24 -boundary_left fixed -initial_u 1";
+  const std::string z =
+      "-let_across z -let_along y -domain 0,5,0,6,0,24 -da_grid_x 5 -boundary_back fixed -initial_u 0 -initial_w 1";
+  for (const std::string& box : {x, z, x + " -space dg -dg_order 3 -dg_riemann hlle"}) {
+    const Values sideways = solve(gas + box).rows[2];
+    EXPECT_LT(largest_difference(sideways, Values(sideways.size())), 2e-3) << box;
+  }
+}
+
+TEST_P(HardFlow, AShearLayerGrowsAtItsLinearRate) {
+  // McNally, Lyra and Passy's measure of the mode, over one wavelength. A spectral solution of the linearised
+  // equations has it grow at the rate 2.94 from t = 0.6 to 1.
+  const bool is_dg = GetParam() == "dg";
+  const auto amplitude = [&](double time) {
+    const Result result =
+        run(concat("-problem kelvin_helmholtz -domain 0,0.5,0,1 -ts_max_time ", time,
+                   is_dg ? " -da_grid_x 4 -da_grid_y 32" : " -da_grid_x 16 -da_grid_y 160 -weno_splitting local"));
+    const Index columns = result.figures.grid[0];
+    const Index lines = result.figures.grid[1];
+    std::complex<double> sum;
+    for (Index j = 0; j < lines; ++j) {
+      const double y = (static_cast<double>(j) + 0.5) / static_cast<double>(lines);
+      const double weight = std::exp(-4 * std::numbers::pi * std::abs(std::abs(y - 0.5) - 0.25));
+      for (Index i = 0; i < columns; ++i) {
+        sum += std::polar(weight, 4 * std::numbers::pi * result.x[i]) * result.rows[2][j * columns + i] /
+               result.rows[0][j * columns + i];
+      }
+    }
+    return std::abs(sum);
+  };
+  EXPECT_NEAR(std::log(amplitude(1.0) / amplitude(0.6)) / 0.4, 2.94, 0.15);
 }
 
 TEST(HardFlows, AStepThatFailsIsRetriedShorter) {
