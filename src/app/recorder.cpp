@@ -87,7 +87,7 @@ Recorder::Recorder(const Settings& settings, Solver& solver, const Problem& prob
   const Files& files = settings.files;
   if (with_files && files.maps) maps_.emplace(system_.model(), system_.grid(), system_.solution(), *files.maps);
   if (!files.restart.empty()) {
-    progress_ = read_checkpoint(files.restart, solution_, problem.is_driven());
+    progress_ = read_checkpoint(files.restart, solution_, progress_);
     if (const auto maps = saved_maps()) read_checkpoint_maps(files.restart, *maps);
     if (progress_.time > settings.stopping.time) {
       refuse("-ts_max_time ", settings.stopping.time, " lies before the time of the checkpoint, ", progress_.time);
@@ -104,7 +104,7 @@ Recorder::Recorder(const Settings& settings, Solver& solver, const Problem& prob
   }
   if (with_files && !files.history.path.empty()) {
     history_.emplace(files.history.path, files.history.columns, problem, system_.grid(), system_.layout(),
-                     system_.arrays().halo());
+                     system_.arrays().halo(), progress_.budget);
     if (!files.history.earlier.empty()) resume_history();
   }
   while (next_frame_ <= files.frames &&

@@ -28,6 +28,21 @@ StepRule rule_of(const Settings& settings, const Case& one) {
   return rule;
 }
 
+std::vector<BudgetFigures> budget_figures(const Model& model, const Grid& grid, const Progress& total,
+                                          const Totals& now) {
+  std::vector<BudgetFigures> budget;
+  const double volume = grid.cell_volume();
+  for (int v = 0; v < model.variables(); ++v) {
+    BudgetFigures one{
+        model.description().conserved_names[v],
+        {{"initial", volume * (total.initial.sum[v] + total.entered_before[v])}, {"final", volume * now.sum[v]}}};
+    for (int route = 0; const std::string& name : Budget::route_names(grid.dimensions))
+      one.amounts.emplace_back(name, volume * total.budget.entered(route++, v));
+    budget.push_back(one);
+  }
+  return budget;
+}
+
 constexpr auto sign_of_bed =
     "-bathymetry is the bed's height, positive upward, so a file of depths needs a minus sign";
 
@@ -78,6 +93,7 @@ void Run::warn_if_step_is_unstable() {
 
 void Run::check_result() {
   Discretization& system = solver_.system();
+  system.drive().warn_of_notes();
   if (starts_dry_ && progress_.time >= settings_.stopping.time && is_dry_bed(system))
     world::warn(
         concat("nothing was wet at the start, and nothing is at the end. Check the bed's sign: ", sign_of_bed));
@@ -207,9 +223,12 @@ RunFigures Run::figures() {
   run.limited_faces = total.limited;
 
   const Totals now = measure_totals(model, total.speed, grid, system.layout(), system.solution());
+  const Point entered = total.entered_before + total.budget.entered();
+  run.budget = budget_figures(model, grid, total, now);
+  run.budget_start = total.budget_start;
   for (int v = 0; v < model.variables(); ++v) {
-    const double size = std::max({total.initial.size[v], now.size[v], abs(total.inflow[v])});
-    const double change = abs(now.sum[v] - total.initial.sum[v] - total.inflow[v]);
+    const double size = std::max({total.initial.size[v], now.size[v], abs(entered[v])});
+    const double change = abs(now.sum[v] - total.initial.sum[v] - entered[v]);
     run.conservation_drift[model.description().conserved_names[v]] = size > 0.0 ? change / size : 0.0;
   }
   if (const ExactSolution* exact = problem_.exact_until(total.time)) {

@@ -3,72 +3,58 @@
 #include "support/world.hpp"
 
 namespace mdflux {
+namespace {
+
+bool has_force_along(const Problem& problem, int axis) {
+  const Description& equation = problem.model->description();
+  const std::vector<double>& signs = equation.wall_signs[axis];
+  for (int v = 0; !signs.empty() && v < problem.model->variables(); ++v) {
+    if (signs[v] < 0.0 && (equation.has_source || (problem.source && !problem.source->is_zero(v)))) return true;
+  }
+  return false;
+}
+
+}  // namespace
 
 Drive::Drive(const Problem& problem, const GhostPlaces& places, const Layout& layout, const Tableau& tableau,
-             Index halo_width)
+             bool reads_only_traces)
     : model_(*problem.model),
       places_(places),
-      layout_(layout),
+      reads_only_traces_(reads_only_traces),
       basis_(dg::Basis::create(layout.order, problem.domain.dimensions, layout.variables)),
       stages_(StageTime::of(tableau)) {
-  if (problem.has_source()) source_.emplace(problem, places, basis_->node_places(), [this] { complain(); });
-  const Grid& grid = places.grid();
-  world::together([&] {
-    for (int axis = 0; axis < grid.dimensions; ++axis) {
-      for (int side = 0; side < 2; ++side) {
-        if (!problem.given[axis][side] || !grid.axes[axis].is_boundary(side)) continue;
-        const Index first = side == 0 ? -halo_width : grid.axes[axis].owned;
-        const Box ghosts = grid.owned().grown(grid.dimensions, halo_width).with(axis, first, first + halo_width);
-        continues_coefficients_[axis][side] =
-            problem.coefficients && problem.given[axis][side]->entries[0] == GivenState::Entry::open;
-        sides_[axis][side].emplace(model_, *problem.given[axis][side], places, *basis_, ghosts);
-      }
-    }
-  });
+  if (!problem.has_source()) return;
+  GridSource::Axes balanced{};
+  for (int axis = 0; axis < problem.domain.dimensions; ++axis) {
+    pushes_[axis] = has_force_along(problem, axis);
+    balanced[axis] = balances_walls(axis);
+  }
+  source_.emplace(problem, places, basis_->node_places(), balanced, [this] { complain(); });
 }
 
 void Drive::begin_step(double time, double dt) {
   time_ = time;
   dt_ = dt;
   complaint_ = nullptr;
-  for (auto& pair : sides_) {
-    for (auto& side : pair) {
-      if (side) side->begin_step(time, dt);
-    }
-  }
+  ++steps_begun_;
   choose_stage(0);
 }
 
 void Drive::choose_stage(int number) {
   stage_ = std::min<std::size_t>(number, stages_.size() - 1);
-  if (source_) source_->set_time(time_ + stages_[stage_].share_of_step() * dt_, dt_);
+  if (source_) source_->set_time(stage_time(), dt_);
 }
 
-void Drive::fill(const Block& field, const Box& ghosts, int axis, int side) {
-  try {
-    if (continues_coefficients_[axis][side]) continue_coefficients(field, ghosts, axis, side);
-    if (!complaint_) sides_[axis][side]->fill(field, ghosts, stages_[stage_]);
-  } catch (const Error&) {
-    complain();
-  }
+void Drive::note(double time, const std::function<std::string()>& warning) {
+  if (time < note_time_) std::tie(note_time_, note_) = std::pair(time, warning());
 }
 
-void Drive::continue_coefficients(const Block& field, const Box& ghosts, int axis, int side) const {
-  const Index outward = side == 0 ? -1 : 1;
-  const Index edge = side == 0 ? 0 : places_.grid().axes[axis].owned - 1;
-  const Index slope_row = layout_.variables * Cell{1, layout_.order, Index{layout_.order} * layout_.order}[axis];
-  ghosts.for_each_cell([&](const Cell& cell) {
-    const Index distance = outward * (cell[axis] - edge);
-    const auto inward = [&](Index cells) {
-      return point_at(field.at(moved(cell, axis, -outward * cells)), layout_, 0);
-    };
-    const Point slope = model_.slope_beyond(inward(distance) - inward(distance + 1));
-    for (int v = model_.variables(); v < layout_.variables; ++v) {
-      *field.at(cell)[v] += static_cast<double>(distance) * slope[v];
-      if (layout_.order > 1)
-        *field.at(cell)[slope_row + v] = static_cast<double>(outward) * slope[v] / std::sqrt(12.0);
-    }
-  });
+void Drive::warn_of_notes() const {
+  const double earliest = -world::max(-note_time_);
+  if (std::isinf(earliest)) return;
+  std::string text = note_;
+  world::broadcast(text, static_cast<int>(world::max(note_time_ == earliest ? world::rank() : 0)));
+  world::warn(text);
 }
 
 void Drive::check(const Block& solution) {

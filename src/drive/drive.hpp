@@ -1,16 +1,19 @@
 #pragma once
 
-#include "drive/given_side.hpp"
 #include "drive/grid_source.hpp"
+#include "drive/stage_times.hpp"
 #include "drive/stiffness.hpp"
+#include "mdflux/dg/basis.hpp"
 
 namespace mdflux {
 
-/// What acts on a solution from outside, through the stages of a step: its source, and its `given` sides.
+/// What acts on a solution from outside, through the stages of a step: its source, and the clock by
+/// which `given` sides read their formulas.
 class Drive {
  public:
+  /// `reads_only_traces` is for a scheme that takes nothing from a ghost but its value on the face.
   Drive(const Problem& problem, const GhostPlaces& places, const Layout& layout, const Tableau& tableau,
-        Index halo_width);
+        bool reads_only_traces);
   Drive(const Drive&) = delete;
   Drive& operator=(const Drive&) = delete;
 
@@ -22,14 +25,39 @@ class Drive {
   /// Stages are numbered from zero, and the step's result comes after the last.
   void choose_stage(int number);
 
-  /// Turns ghosts that were filled as for outflow into those of a given side.
-  void fill(const Block& field, const Box& ghosts, int axis, int side);
+  [[nodiscard]] std::int64_t steps_begun() const { return steps_begun_; }
+  [[nodiscard]] const StageTime& stage() const { return stages_[stage_]; }
+  [[nodiscard]] double stage_time() const { return time_ + stage().share_of_step() * dt_; }
+  [[nodiscard]] double time_of_sample(int k) const { return time_ + dt_ * k / (samples_in_a_step - 1); }
+
+  /// It has one node for WENO.
+  [[nodiscard]] const dg::Basis& basis() const { return *basis_; }
+
+  /// Whether the source may be a force along an axis.
+  [[nodiscard]] bool pushes_along(int axis) const { return pushes_[axis]; }
+
+  /// Whether ghosts behind the walls across an axis continue the balance with that force, or are a plain mirror.
+  [[nodiscard]] bool balances_walls(int axis) const { return pushes_[axis] && !reads_only_traces_; }
+
+  /// The source at this stage's time, at places on a side. It counts as zero where it has no value.
+  void source_on_side(Rows states, Rows places, int axis, int side, Index count, Rows result) {
+    source_->evaluate_on_side(states, places, axis, side, count, result);
+  }
+
+  /// Call it while an Error is being handled.
+  void complain();
 
   /// The first thing that formulas could not do in this step. Nothing is thrown within a step, since the other
   /// ranks would wait for ever.
   [[nodiscard]] std::exception_ptr complaint() const { return complaint_; }
 
-  /// Throws that, and refuses a source that is not finite in a solution at the start of the step.
+  /// Keeps the earliest thing that the user should be warned of when the run ends.
+  void note(double time, const std::function<std::string()>& warning);
+
+  /// All ranks must do this together.
+  void warn_of_notes() const;
+
+  /// Throws the complaint, and refuses a source that is not finite in a solution at the start of the step.
   void check(const Block& solution);
 
   [[nodiscard]] bool may_stiffen_suddenly() { return source_ && source_->at_points().may_stiffen_suddenly(); }
@@ -42,21 +70,21 @@ class Drive {
 
  private:
   [[nodiscard]] Snapshot snapshot_of(const Block& solution) const;
-  void continue_coefficients(const Block& field, const Box& ghosts, int axis, int side) const;
-  void complain();
 
   const Model& model_;
   const GhostPlaces& places_;
-  Layout layout_;
-  Sides continues_coefficients_{};  // Where a side leaves them open.
+  std::array<bool, max_dimensions> pushes_{};
+  bool reads_only_traces_;
   std::unique_ptr<dg::Basis> basis_;
   std::vector<StageTime> stages_;
   std::optional<GridSource> source_;
-  std::array<std::array<std::optional<GivenSide>, 2>, max_dimensions> sides_;
+  std::int64_t steps_begun_ = 1;
   double time_ = 0.0;
   double dt_ = 0.0;
   std::size_t stage_ = 0;
   std::exception_ptr complaint_;
+  std::string note_;
+  double note_time_ = std::numeric_limits<double>::infinity();
 };
 
 }  // namespace mdflux

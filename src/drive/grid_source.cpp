@@ -10,10 +10,11 @@ void scaled_copy(double factor, const double* from, Index count, double* to) {
 }  // namespace
 
 GridSource::GridSource(const Problem& problem, const GhostPlaces& places, std::vector<PerAxis> nodes,
-                       std::function<void()> complain)
+                       const Axes& balanced_walls, std::function<void()> complain)
     : model_(*problem.model),
       places_(places),
       nodes_(std::move(nodes)),
+      balanced_walls_(balanced_walls),
       complain_(std::move(complain)),
       source_(problem, problem.domain.cell_size(places.grid().cells())),
       size_(model_.description().size()) {
@@ -75,36 +76,82 @@ void GridSource::evaluate_inside(Series series, const Cell& corner, Span span, R
   }
 }
 
-/// A formula need not hold beyond a given side. It counts as zero where it does not, and tables are not asked
-/// there.
+/// Behind a balanced wall, the mirror image of the source gains what the source on the wall has beyond its own
+/// mirror image. That is twice the weight for gravity, and nothing for a force that is symmetric about the wall.
 void GridSource::evaluate_beyond(Series series, const Cell& corner, Span span, Rows result) {
+  bool is_balanced = false;
+  ghosts_.clear();
+  for (Index i = span.begin; i < span.end; ++i) {
+    const auto& [cell, image] = ghosts_.emplace_back(moved(corner, 0, i), places_.image_of(moved(corner, 0, i)));
+    for (int axis = 0; axis < max_dimensions; ++axis)
+      is_balanced |= balanced_walls_[axis] && image.half[axis] < 0.0;
+  }
+  for (Index row = 0; row < std::ssize(nodes_) * size_; ++row)
+    std::fill(result[row] + span.begin, result[row] + span.end, 0.0);
+  add_beyond({.is_mirrored = false, .is_on_wall = true}, 1.0, series, span, result);
+  if (!is_balanced || !source_.depends_on_place()) return;
+  add_beyond({.is_mirrored = true, .is_on_wall = false}, 1.0, series, span, result);
+  add_beyond({.is_mirrored = true, .is_on_wall = true}, -1.0, series, span, result);
+}
+
+/// A formula need not hold beyond a given side. It counts as zero where it does not, and tables are not asked
+/// there. A ghost behind no balanced wall has only one view, and takes it only once.
+void GridSource::add_beyond(View view, double weight, Series series, Span span, Rows result) {
   const Index count = span.end - span.begin;
   const Index nodes = std::ssize(nodes_);
   const Rows places = coordinates_.with_room_for(nodes * count);
   const Rows signs = signs_.with_room_for(count);
   const SeriesRows q = gather(series, span);
   for (Index i = 0; i < count; ++i) {
-    const GhostPlaces::Image image = places_.image_of(moved(corner, 0, span.begin + i));
+    auto [cell, image] = ghosts_[i];
+    bool is_balanced = false;
     for (Index v = 0; v < size_; ++v) signs[v][i] = 1.0;
     for (int axis = 0; axis < max_dimensions; ++axis) {
-      for (Index v = 0; image.half[axis] < 0.0 && v < size_; ++v)
+      if (image.half[axis] >= 0.0) continue;
+      is_balanced |= balanced_walls_[axis];
+      for (Index v = 0; (view.is_mirrored || !balanced_walls_[axis]) && v < size_; ++v)
         signs[v][i] *= model_.description().wall_signs[axis][v];
+      if (view.is_on_wall && balanced_walls_[axis])
+        std::tie(image.centre[axis], image.half[axis]) = std::pair(on_side(axis, cell[axis] < 0 ? 0 : 1), 0.0);
     }
+    for (Index v = 0; view.is_mirrored && !is_balanced && v < size_; ++v) signs[v][i] = std::nan("");
     for (Index node = 0; node < nodes; ++node) {
       const Place place = source_.uses_tables() ? places_.clamped(image.at(nodes_[node])) : image.at(nodes_[node]);
       for (int axis = 0; axis < max_dimensions; ++axis) places[axis][node * count + i] = place[axis];
       for (const Rows& coefficient : q) {
-        for (Index v = 0; v < size_; ++v) coefficient[v][node * count + i] *= signs[v][i];
+        for (Index v = 0; v < size_; ++v) coefficient[v][node * count + i] *= signs[v][i] < 0.0 ? -1.0 : 1.0;
       }
     }
   }
   const Rows source = source_.evaluate(q, {places, time_, dt_}, nodes * count, false);
-  for (Index row = 0; row < nodes * size_; ++row) {
-    const Index v = row % size_;
-    for (Index i = 0; i < count; ++i) {
-      const double value = v < model_.variables() ? source[v][row / size_ * count + i] : 0.0;
-      result[row][span.begin + i] = std::isfinite(value) ? dt_ * signs[v][i] * value : 0.0;
+  for (Index node = 0; node < nodes; ++node) {
+    for (Index v = 0; v < model_.variables(); ++v) {
+      for (Index i = 0; i < count; ++i) {
+        const double value = rounded(dt_ * signs[v][i] * source[v][node * count + i]);
+        if (std::isfinite(value)) result[node * size_ + v][span.begin + i] += weight * value;
+      }
     }
+  }
+}
+
+/// A table may end at the centre of the last cell.
+double GridSource::on_side(int axis, int side) const {
+  const GridAxis& along = places_.grid().axes[axis];
+  if (source_.uses_tables()) return along.x(side == 0 ? 0 : along.owned - 1);
+  return side == 0 ? along.interval.lower : along.interval.upper;
+}
+
+void GridSource::evaluate_on_side(Rows states, Rows places, int axis, int side, Index count, Rows result) {
+  std::fill_n(places[axis], count, on_side(axis, side));
+  try {
+    const Rows source = source_.evaluate({&states, 1}, {places, time_, dt_}, count, false);
+    for (int v = 0; v < model_.variables(); ++v) {
+      for (Index i = 0; i < count; ++i) result[v][i] = std::isfinite(source[v][i]) ? source[v][i] : 0.0;
+    }
+  } catch (const Error&) {
+    for (int v = 0; v < model_.variables(); ++v) *result[v] = 0.0;
+    for (Index i = 0; count > 1 && i < count; ++i)
+      evaluate_on_side(states.from_cell(i), places.from_cell(i), axis, side, 1, result.from_cell(i));
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include "drive/pattern_quadrature.hpp"
 #include "grid/grid.hpp"
+#include "mdflux/models/model.hpp"
 #include "mdflux/stage/rows.hpp"
 
 namespace mdflux {

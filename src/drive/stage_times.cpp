@@ -22,14 +22,32 @@ TimeSamples lagrange_polynomial(int sample) {
   return product;
 }
 
+/// Weights that sum to one, or else to zero, leave constant data exact this way.
+double weighted_changes(const TimeSamples& weights, const TimeSamples& samples, double sum) {
+  for (int k = 1; k < samples_in_a_step; ++k) sum += weights[k] * (samples[k] - samples[0]);
+  return sum;
+}
+
+bool is_smooth(const TimeSamples& samples) {
+  double largest_step = 0.0;
+  for (int k = 1; k < samples_in_a_step; ++k)
+    largest_step = std::max(largest_step, std::abs(samples[k] - samples[k - 1]));
+  const double fourth_difference = (samples[0] + samples[4]) - 4.0 * (samples[1] + samples[3]) + 6.0 * samples[2];
+  return std::abs(fourth_difference) <= 0.05 * largest_step;
+}
+
 }  // namespace
 
 StageTime::StageTime(const std::vector<double>& polynomial) : share_of_step_(polynomial[1]) {
   for (int sample = 0; sample < samples_in_a_step; ++sample) {
-    const TimeSamples coefficients = lagrange_polynomial(sample);
+    TimeSamples coefficients = lagrange_polynomial(sample);
     double factorial = 1.0;
     for (int k = 0; k < samples_in_a_step && k < std::ssize(polynomial); factorial *= ++k) {
       weights_[sample] += polynomial[k] * factorial * coefficients[k];
+    }
+    for (int term = 0; term < samples_in_a_step; ++term) {  // Horner's shift of the polynomial to the stage's time.
+      for (int k = intervals - 1; k >= term; --k) coefficients[k] += share_of_step_ * coefficients[k + 1];
+      series_weights_[term][sample] = coefficients[term];
     }
   }
 }
@@ -41,14 +59,13 @@ std::vector<StageTime> StageTime::of(const Tableau& tableau) {
 }
 
 double StageTime::value(const TimeSamples& samples) const {
-  double sum = samples[0];
-  double largest_step = 0.0;
-  for (int k = 1; k < samples_in_a_step; ++k) {
-    sum += weights_[k] * (samples[k] - samples[0]);
-    largest_step = std::max(largest_step, std::abs(samples[k] - samples[k - 1]));
-  }
-  const double fourth_difference = (samples[0] + samples[4]) - 4.0 * (samples[1] + samples[3]) + 6.0 * samples[2];
-  return std::abs(fourth_difference) <= 0.05 * largest_step ? sum : interpolated(samples);
+  return is_smooth(samples) ? weighted_changes(weights_, samples, samples[0]) : interpolated(samples);
+}
+
+double StageTime::coefficient(const TimeSamples& samples, int term) const {
+  constexpr TimeSamples trapezoid{0.125, 0.25, 0.25, 0.25, 0.125};
+  if (is_smooth(samples)) return weighted_changes(series_weights_[term], samples, term == 0 ? samples[0] : 0.0);
+  return term == 0 ? weighted_changes(trapezoid, samples, samples[0]) : 0.0;
 }
 
 double StageTime::interpolated(const TimeSamples& samples) const {

@@ -28,9 +28,13 @@ class StageTime {
   [[nodiscard]] double value(const TimeSamples& samples) const;
   [[nodiscard]] double interpolated(const TimeSamples& samples) const;
 
+  /// A coefficient of the data's own series in t/Δt, about the stage's time. Data that jump count as their mean.
+  [[nodiscard]] double coefficient(const TimeSamples& samples, int term) const;
+
  private:
   double share_of_step_;
   TimeSamples weights_{};
+  std::array<TimeSamples, samples_in_a_step> series_weights_{};
 };
 
 }  // namespace mdflux

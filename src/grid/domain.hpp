@@ -12,6 +12,9 @@ using Place = PerAxis;
 
 inline constexpr std::array axis_names{"x", "y", "z"};
 
+/// The lower and the upper side of each axis.
+inline constexpr std::array side_names{"left", "right", "bottom", "top", "back", "front"};
+
 enum class Boundary { periodic, outflow, wall, fixed, given, mixed };
 
 /// The domain along one axis.

@@ -22,7 +22,7 @@ std::string checkpoint_label(const std::string& path) { return "the checkpoint "
 
 /// The one list of what /progress holds, in its order. Counts are exact as doubles.
 template <class Visit>
-void for_each_number(Progress& progress, const SolutionView& solution, Visit visit) {
+void for_each_number(Progress& progress, Point& entered, const SolutionView& solution, Visit visit) {
   for (double* number : {&progress.time, &progress.time_error, progress.speed.data(), &progress.last_frame_time}) {
     visit(*number);
   }
@@ -30,7 +30,7 @@ void for_each_number(Progress& progress, const SolutionView& solution, Visit vis
                               &progress.last_frame_checksum, &progress.limited}) {
     visit(*count);
   }
-  for (Point* point : {&progress.initial.sum, &progress.initial.size, &progress.inflow}) {
+  for (Point* point : {&progress.initial.sum, &progress.initial.size, &entered}) {
     for (int v = 0; v < solution.layout.variables; ++v) visit((*point)[v]);
   }
   for (int axis = 1; axis < solution.box.dimensions; ++axis) visit(progress.speed[axis]);
@@ -44,8 +44,35 @@ void for_each_number(Progress& progress, const SolutionView& solution, Visit vis
 
 std::vector<double> as_numbers(Progress progress, const SolutionView& solution) {
   std::vector<double> numbers;
-  for_each_number(progress, solution, [&](auto number) { numbers.push_back(static_cast<double>(number)); });
+  Point entered = progress.entered_before + progress.budget.entered();
+  for_each_number(progress, entered, solution,
+                  [&](auto number) { numbers.push_back(static_cast<double>(number)); });
   return numbers;
+}
+
+/// What /budget holds: when the budget began, what had entered until then, and the digits of its sums.
+std::vector<double> budget_numbers(const Progress& progress, const SolutionView& solution) {
+  std::vector<double> numbers{progress.budget_start};
+  std::copy_n(progress.entered_before.begin(), solution.layout.variables, std::back_inserter(numbers));
+  for (const std::int64_t digit : ExactSum::to_digits(progress.budget.sums()))
+    numbers.push_back(static_cast<double>(digit));
+  return numbers;
+}
+
+std::int64_t checksum_of(std::span<const double> numbers) {
+  Checksum checksum;
+  checksum.add(0, numbers);
+  return static_cast<std::int64_t>(checksum.value());
+}
+
+void read_budget(const File& file, const std::string& path, const SolutionView& solution, Progress& progress) {
+  const auto numbers = file.read("budget", {{0}, {budget_numbers(progress, solution).size()}});
+  if (file.integer_attribute("budget_checksum") != checksum_of(numbers))
+    fail_on_file(checkpoint_label(path), " is damaged: its budget fails its checksum");
+  progress.budget_start = numbers[0];
+  std::copy_n(numbers.begin() + 1, solution.layout.variables, progress.entered_before.begin());
+  const std::vector<std::int64_t> digits(numbers.begin() + 1 + solution.layout.variables, numbers.end());
+  if (world::rank() == 0) ExactSum::from_digits(digits, progress.budget.sums());
 }
 
 std::int64_t checksum_of(std::string_view text) {
@@ -119,7 +146,9 @@ void write_checkpoint(const std::string& path, const SavedOptions& options, cons
                       const std::optional<SolutionView>& maps) {
   std::string text;
   for (const auto& [name, value] : options) text += concat(name, " ", value, "\n");
-  const auto numbers = as_numbers(summed_over_ranks(progress), solution);
+  const Progress total = summed_over_ranks(progress);
+  const auto numbers = as_numbers(total, solution);
+  const auto budget = budget_numbers(total, solution);
   const std::int64_t checksum = checksum_of(numbers, solution);
   const std::int64_t maps_checksum = maps ? checksum_of({}, *maps) : 0;
   const auto lay_out = [&](File& file) {
@@ -135,6 +164,9 @@ void write_checkpoint(const std::string& path, const SavedOptions& options, cons
     }
     file.create("progress", {numbers.size()});
     file.write("progress", {{0}, {numbers.size()}}, numbers);
+    file.set_attribute("budget_checksum", checksum_of(budget));
+    file.create("budget", {budget.size()});
+    file.write("budget", {{0}, {budget.size()}}, budget);
     file.create("solution", shape_of(solution));
     if (!maps) return;
     file.set_attribute("maps_checksum", maps_checksum);
@@ -184,9 +216,7 @@ std::string read_checkpoint_history(const std::string& path) {
   return mark;
 }
 
-Progress read_checkpoint(const std::string& path, const SolutionView& solution, bool is_driven) {
-  Progress progress;
-  if (is_driven) progress.guards.emplace();
+Progress read_checkpoint(const std::string& path, const SolutionView& solution, Progress progress) {
   auto numbers = as_numbers(progress, solution);
   std::int64_t checksum = 0;
   read_cells(path, "solution", solution);
@@ -200,11 +230,14 @@ Progress read_checkpoint(const std::string& path, const SolutionView& solution, 
   }
 
   auto next = numbers.begin();
-  for_each_number(progress, solution, [&]<class Number>(Number& number) { number = static_cast<Number>(*next++); });
-  if (world::rank() != 0) {
-    progress.limited = 0;
-    progress.inflow = {};
-  }
+  for_each_number(progress, progress.entered_before, solution,
+                  [&]<class Number>(Number& number) { number = static_cast<Number>(*next++); });
+  if (world::rank() != 0) progress.limited = 0;
+  progress.budget_start = progress.time;
+  world::together([&] {
+    const File file(path, checkpoint_label(path));
+    if (file.has_attribute("budget_checksum")) read_budget(file, path, solution, progress);
+  });
   return progress;
 }
 

@@ -28,8 +28,9 @@ TableStamp read_table_stamp(const std::string& path, const std::string& option);
 /// The mark of the history, on rank 0.
 std::string read_checkpoint_history(const std::string& path);
 
-/// Fills the owned cells, and verifies the checksum. Rank 0 receives the totals that ranks hold shares of.
-Progress read_checkpoint(const std::string& path, const SolutionView& solution, bool is_driven);
+/// Fills the owned cells, and verifies the checksum. `progress` is that of the same run at its start. Rank 0
+/// receives the totals that ranks hold shares of.
+Progress read_checkpoint(const std::string& path, const SolutionView& solution, Progress progress);
 
 /// The same for the maps.
 void read_checkpoint_maps(const std::string& path, const SolutionView& maps);

@@ -22,6 +22,12 @@ struct MethodFigures {
   double cfl_max = 0.0;
 };
 
+/// For one conserved variable: its initial and final totals, and then what entered by each route.
+struct BudgetFigures {
+  std::string variable;
+  std::vector<std::pair<std::string, double>> amounts;
+};
+
 struct RunFigures {
   std::string status;
   std::string reason;  ///< Why it did not finish.
@@ -41,6 +47,8 @@ struct RunFigures {
   double peak_memory_bytes = 0.0;
   std::int64_t limited_faces = 0;
   std::map<std::string, double> conservation_drift;
+  std::vector<BudgetFigures> budget;
+  double budget_start = 0.0;
   Errors errors;
   std::optional<double> dt;  ///< In a study of steps.
   Errors differences;        ///< In a study of self-convergence, from the run before.

@@ -17,12 +17,13 @@ void throw_together(const std::optional<Error>& failure) {
 }  // namespace
 
 History::History(const std::string& path, const HistoryColumns& columns, const Problem& problem, const Grid& grid,
-                 const Layout& layout, Halo& halo)
+                 const Layout& layout, Halo& halo, const Budget& budget)
     : names_(columns.names),
       integrals_(columns.integrals, Quantities(problem), grid, layout),
       integral_count_(columns.integrals.size()),
       cell_volume_(grid.cell_volume()),
       halo_(halo),
+      budget_(columns.has_budget ? &budget : nullptr),
       file_(path) {
   for (const Place& place : columns.probes)
     sample_count_ += probes_.emplace_back(place, problem, grid, layout).size();
@@ -81,16 +82,15 @@ std::pair<std::vector<double>, std::vector<ExactSum>> History::gather(const Bloc
     failure = error;
   }
 
+  if (budget_ != nullptr) std::ranges::copy(budget_->sums(), std::back_inserter(sums));
   std::vector<std::int64_t> message{failure ? 1 : 0};
   for (const double sample : samples) message.push_back(std::bit_cast<std::int64_t>(sample));
-  for (const ExactSum& sum : sums) message.insert(message.end(), sum.digits.begin(), sum.digits.end());
+  std::ranges::copy(ExactSum::to_digits(sums), std::back_inserter(message));
   halo_.take_sum(message);
   auto next = message.begin();
   if (*next++ > 0) throw_together(failure);
   for (double& sample : samples) sample = std::bit_cast<double>(*next++);
-  for (ExactSum& sum : sums) {
-    for (std::int64_t& digit : sum.digits) digit = *next++;
-  }
+  ExactSum::from_digits({next, message.end()}, sums);
   return {samples, sums};
 }
 

@@ -4,15 +4,17 @@
 #include "io/history_file.hpp"
 #include "problem/integrals.hpp"
 #include "problem/point_probe.hpp"
+#include "solver/budget.hpp"
 #include "support/error.hpp"
 
 namespace mdflux {
 
 /// The columns of a history.
 struct HistoryColumns {
-  std::vector<std::string> names;  ///< The time, the step, each probe's quantities, and the integrals.
+  std::vector<std::string> names;  ///< The time, the step, each probe's quantities, the integrals and the budget.
   std::vector<Place> probes;
   std::vector<Measure> integrals;
+  bool has_budget = false;
 };
 
 /// The CSV file of a run's probes and integrals. All ranks make every call together.
@@ -22,7 +24,7 @@ struct HistoryColumns {
 class History {
  public:
   History(const std::string& path, const HistoryColumns& columns, const Problem& problem, const Grid& grid,
-          const Layout& layout, Halo& halo);
+          const Layout& layout, Halo& halo, const Budget& budget);
 
   /// Goes on from the history at `path`, if a checkpoint's mark was made for it. It changes no file.
   [[nodiscard]] bool resume(const std::string& path, const std::string& mark);
@@ -46,7 +48,7 @@ class History {
   void check() const;
 
  private:
-  /// The probes' samples, and the sums of the integrals, over all ranks.
+  /// The probes' samples, and the sums of the integrals and the budget, over all ranks.
   std::pair<std::vector<double>, std::vector<ExactSum>> gather(const Block& solution, double time);
   std::string row(const Block& solution, double time, std::int64_t step);
 
@@ -60,6 +62,7 @@ class History {
   std::size_t integral_count_;
   double cell_volume_;
   Halo& halo_;
+  const Budget* budget_;  // This rank's share, if the history has its columns.
   HistoryFile file_;
   std::optional<Error> write_failure_;
 };

@@ -57,6 +57,10 @@ Json to_json(const RunFigures& run) {
             {"peak_memory_bytes", run.peak_memory_bytes},
             {"limited_faces", run.limited_faces},
             {"conservation_drift", run.conservation_drift}};
+  for (const auto& [variable, amounts] : run.budget) {
+    for (const auto& [name, amount] : amounts) json["budget"][variable][name] = amount;
+  }
+  if (run.budget_start > 0.0) json["budget_start"] = run.budget_start;
   if (!run.reason.empty()) json["reason"] = run.reason;
   if (!run.errors.empty()) json["errors"] = run.errors;
   return json;

@@ -1,34 +1,26 @@
 #include "math/exact_sum.hpp"
 
 #include <algorithm>
-#include <cstring>
+#include <bit>
 
 #include "mdflux/math/pack.hpp"
 
 namespace mdflux {
 namespace {
 
-using Digits = decltype(ExactSum::digits);
+using Digits = ExactSum::Digits;
 
 constexpr int digit_bits = 32;
 constexpr std::int64_t digit_mask = (std::int64_t{1} << digit_bits) - 1;
-constexpr int mantissa_bits = 53;
-constexpr int lowest_exponent = -1126;  // Of the last bit of the smallest double, once that is normalised.
+constexpr int fraction_bits = 52;
+constexpr int lowest_exponent = -1074;  // That of the smallest double.
 
 constexpr int batch_bits = 8;
-constexpr Index batch_size = Index{1} << batch_bits;
+constexpr std::size_t batch_size = std::size_t{1} << batch_bits;
 constexpr double largest_in_batch = 0x1p1000;
 
-void add_one(Digits& digits, double term) {
-  int exponent = 0;
-  const auto mantissa = static_cast<std::int64_t>(std::frexp(term, &exponent) * 0x1p53);
-  const int position = exponent - mantissa_bits - lowest_exponent;
-  const std::int64_t low = (mantissa & digit_mask) << (position % digit_bits);
-  const std::int64_t high = (mantissa >> digit_bits) << (position % digit_bits);
-  const auto digit = std::span(digits).subspan(position / digit_bits);
-  digit[0] += low & digit_mask;
-  digit[1] += (low >> digit_bits) + (high & digit_mask);
-  digit[2] += high >> digit_bits;
+int biased_exponent(double number) {
+  return static_cast<int>(std::bit_cast<std::uint64_t>(number) >> fraction_bits) & 0x7ff;
 }
 
 /// Leaves every digit but the highest in [0, 2³²).
@@ -39,60 +31,118 @@ void carry(Digits& digits) {
   }
 }
 
-/// Moves the leading bits of the terms, none of which is above `largest`, to the digits. Returns the largest
-/// magnitude that is left.
-///
-/// Adding and subtracting a large power of two rounds the terms to multiples of one unit, and these add up without
+/// Adding and subtracting a large power of two rounds terms to multiples of one unit, and these add up without
 /// rounding. It is the extraction of Rump, Ogita and Oishi.
-double extract(Digits& digits, std::span<Pack> terms, double largest) {
-  const Pack large = std::ldexp(1.0, std::ilogb(largest) + batch_bits + 2);
+struct Extractor {
+  Pack large;
   Pack sum = 0.0;
-  Pack left = 0.0;
-  for (Pack& term : terms) {
+
+  /// Returns what is left of the term.
+  Pack take_from(Pack term) {
     const Pack leading = (large + term) - large;
     sum += leading;
-    term -= leading;
-    left = max(left, abs(term));
+    return term - leading;
   }
-  double total = 0.0;
-  for (int lane = 0; lane < simd_width; ++lane) total += sum[lane];
-  add_one(digits, total);
-  return largest_lane(left);
-}
 
-bool add_batch(Digits& digits, std::span<const double> terms) {
-  std::array<Pack, batch_size / simd_width> storage;
-  const auto packs = std::span(storage).first((terms.size() + simd_width - 1) / simd_width);
-  packs.back() = 0.0;
-  std::memcpy(static_cast<void*>(packs.data()), terms.data(), terms.size_bytes());
-
-  Pack magnitude = 0.0;
-  Mask is_moderate = lanes_below(simd_width);
-  for (const Pack& term : packs) {
-    magnitude = max(magnitude, abs(term));
-    is_moderate = is_moderate & (abs(term) <= largest_in_batch);
+  [[nodiscard]] double total() const {
+    double all = 0.0;
+    for (int lane = 0; lane < simd_width; ++lane) all += sum[lane];
+    return all;
   }
-  if (all(is_moderate)) {
-    for (double largest = largest_lane(magnitude); largest > 0.0;) largest = extract(digits, packs, largest);
-    return true;
-  }
-  if (!std::ranges::all_of(terms, [](double term) { return std::isfinite(term); })) return false;
-  for (const double term : terms) add_one(digits, term);
-  return true;
-}
+};
 
 }  // namespace
 
-bool ExactSum::add(std::span<const double> terms) {
-  for (std::size_t first = 0; first < terms.size(); first += batch_size) {
-    if (!add_batch(digits, terms.subspan(first, std::min<std::size_t>(batch_size, terms.size() - first))))
-      return false;
+void ExactSum::add_one(double term) {
+  if (term == 0.0) return;
+  constexpr std::int64_t hidden_bit = std::int64_t{1} << fraction_bits;
+  const int exponent = biased_exponent(term);
+  const std::int64_t size =
+      (std::bit_cast<std::int64_t>(term) & (hidden_bit - 1)) | (exponent > 0 ? hidden_bit : 0);
+  const std::int64_t mantissa = term < 0.0 ? -size : size;
+  const int position = std::max(exponent - 1, 0);
+  const std::int64_t low = (mantissa & digit_mask) << (position % digit_bits);
+  const std::int64_t high = (mantissa >> digit_bits) << (position % digit_bits);
+  const auto digit = std::span(digits_).subspan(position / digit_bits);
+  digit[0] += low & digit_mask;
+  digit[1] += (low >> digit_bits) + (high & digit_mask);
+  digit[2] += high >> digit_bits;
+  count_additions(1);
+}
+
+void ExactSum::count_additions(std::int64_t count) {
+  additions_ += count;
+  if (additions_ < (1 << 28)) return;
+  carry(digits_);
+  additions_ = 1;
+}
+
+bool ExactSum::add_batch(std::span<const double> terms, double factor) {
+  std::array<Pack, batch_size / simd_width> storage;
+  const auto packs = std::span(storage).first(terms.size() / simd_width);
+  Pack magnitude = 0.0;
+  for (std::size_t k = 0; k < packs.size(); ++k) {
+    packs[k] = rounded(factor * Pack::load(&terms[k * simd_width]));
+    magnitude += abs(packs[k]);
+  }
+  const bool is_moderate = all(magnitude <= largest_in_batch);
+  while (is_moderate && any(magnitude > 0.0)) {
+    const std::int64_t exponent = biased_exponent(largest_lane(magnitude)) + batch_bits + 2;
+    const auto large = std::bit_cast<double>(exponent << fraction_bits);
+    Extractor first{large};
+    Extractor second{large * 0x1p-43};  // Above the sum of what the first leaves, as 43 = 53 − batch_bits − 2.
+    magnitude = 0.0;
+    for (Pack& term : packs) {
+      term = second.take_from(first.take_from(term));
+      magnitude = max(magnitude, abs(term));
+    }
+    add_one(first.total());
+    add_one(second.total());
+  }
+  for (const double term : terms.subspan(is_moderate ? packs.size() * simd_width : 0)) {
+    if (!std::isfinite(factor * term)) return false;
+    add_one(factor * term);
   }
   return true;
 }
 
+bool ExactSum::add(std::span<const double> terms, double factor) {
+  for (std::size_t first = 0; first < terms.size(); first += batch_size) {
+    if (!add_batch(terms.subspan(first, std::min(batch_size, terms.size() - first)), factor)) return false;
+  }
+  return true;
+}
+
+ExactSum& ExactSum::operator+=(const ExactSum& other) {
+  if (other.additions_ == 0) return *this;
+  for (std::size_t k = 0; k < digits_.size(); ++k) digits_[k] += other.digits_[k];
+  count_additions(other.additions_);
+  return *this;
+}
+
+void ExactSum::clear() {
+  if (additions_ > 0) *this = {};
+}
+
+std::vector<std::int64_t> ExactSum::to_digits(std::span<const ExactSum> sums) {
+  std::vector<std::int64_t> all;
+  for (ExactSum sum : sums) {
+    carry(sum.digits_);
+    all.insert(all.end(), sum.digits_.begin(), sum.digits_.end());
+  }
+  return all;
+}
+
+void ExactSum::from_digits(std::span<const std::int64_t> digits, std::span<ExactSum> sums) {
+  for (auto next = digits.begin(); ExactSum & sum : sums) {
+    for (std::int64_t& digit : sum.digits_) digit = *next++;
+    carry(sum.digits_);
+    sum.additions_ = 1;
+  }
+}
+
 double ExactSum::value() const {
-  Digits magnitude = digits;
+  Digits magnitude = digits_;
   carry(magnitude);
   const bool is_negative = magnitude.back() < 0;
   if (is_negative) {

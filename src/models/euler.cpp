@@ -1,8 +1,9 @@
 #include "mdflux/equations/euler.hpp"
 
-#include "mdflux/models/model_of.hpp"
 #include "models/builtin.hpp"
+#include "models/with_balance.hpp"
 
 mdflux::Models mdflux::euler_models() {
-  return {ModelOf<Euler<1>>::create(), ModelOf<Euler<2>>::create(), ModelOf<Euler<3>>::create()};
+  return {ModelWithBalance<Euler<1>>::create(), ModelWithBalance<Euler<2>>::create(),
+          ModelWithBalance<Euler<3>>::create()};
 }

@@ -1,8 +1,8 @@
 #include "mdflux/equations/shallow_water.hpp"
 
-#include "mdflux/models/model_of.hpp"
 #include "models/builtin.hpp"
+#include "models/with_balance.hpp"
 
 mdflux::Models mdflux::shallow_water_models() {
-  return {ModelOf<ShallowWater<1>>::create(), ModelOf<ShallowWater<2>>::create()};
+  return {ModelWithBalance<ShallowWater<1>>::create(), ModelWithBalance<ShallowWater<2>>::create()};
 }

@@ -1,8 +1,8 @@
 #include "mdflux/equations/water_over_bed.hpp"
 
-#include "mdflux/models/model_of.hpp"
 #include "models/builtin.hpp"
+#include "models/with_balance.hpp"
 
 mdflux::Models mdflux::water_over_bed_models() {
-  return {ModelOf<WaterOverBed<1>>::create(), ModelOf<WaterOverBed<2>>::create()};
+  return {ModelWithBalance<WaterOverBed<1>>::create(), ModelWithBalance<WaterOverBed<2>>::create()};
 }

@@ -16,6 +16,9 @@ struct GivenState {
   bool depends_on_time = false;
   std::string source;  ///< The options that gave it, for messages.
 
+  [[nodiscard]] bool depends_on_place() const {
+    return std::ranges::any_of(axis_names, [this](const char* name) { return formula->uses(name); });
+  }
   [[nodiscard]] bool is_whole() const { return std::ranges::count(entries, Entry::open) == 0; }
 
   /// The conserved state that has these values, and else the primitive variables of `inside`. Coefficients go with

@@ -76,14 +76,15 @@ Errors measure_errors(const Model& model, const ExactSolution& exact, double tim
 Totals measure_totals(const Model& model, const PerAxis& speed, const Grid& grid, const Layout& layout,
                       const Block& field) {
   Totals totals;
-  State<long double, max_variables> sum{};
+  std::vector<ExactSum> sums(layout.variables);
+  grid.owned().for_each_line([&](const Cell& line) {
+    for (int v = 0; v < layout.variables; ++v)  // A solution is always finite.
+      std::ignore = sums[v].add({field.at(line)[v], field.at(line)[v] + grid.axes[0].owned});
+  });
   grid.owned().for_each_cell([&](const Cell& cell) {
     const Point q = point_at(field.at(cell), layout, 0);
     Point size{};
-    for (int v = 0; v < layout.variables; ++v) {
-      sum[v] += q[v];
-      size[v] = abs(q[v]);
-    }
+    for (int v = 0; v < layout.variables; ++v) size[v] = abs(q[v]);
     // The flux gives a size to a variable that is zero but for rounding.
     const bool has_zero = std::count(q.begin(), q.begin() + layout.variables, 0.0) > 0;
     for (int axis = 0; has_zero && axis < grid.dimensions; ++axis) {
@@ -94,8 +95,8 @@ Totals measure_totals(const Model& model, const PerAxis& speed, const Grid& grid
     }
     totals.size = totals.size + size;
   });
-  for (int v = 0; v < layout.variables; ++v) totals.sum[v] = static_cast<double>(sum[v]);
-  world::take_sum(totals.sum);
+  world::take_sum(sums);
+  for (int v = 0; v < layout.variables; ++v) totals.sum[v] = sums[v].value();
   world::take_sum(totals.size);
   return totals;
 }

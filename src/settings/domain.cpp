@@ -50,8 +50,7 @@ Boundary read_boundary(Options& options, int axis, int side, const Description& 
 Option all_sides_option() { return all_sides; }
 
 Option side_option(int axis, int side) {
-  constexpr std::array names{"left", "right", "bottom", "top", "back", "front"};
-  return {concat("boundary_", names[2 * axis + side]), kinds, "",
+  return {concat("boundary_", side_names.at(2 * axis + side)), kinds, "",
           concat("the ", side == 0 ? "lower" : "upper", " side of ", axis_names[axis], " alone"), Role::defining};
 }
 

@@ -12,6 +12,8 @@ const Option probe_family{"probe_NAME", "X[,Y[,Z]]", "",
                           "columns NAME_VAR of the primitive variables at this place"};
 const Option integrals{"history_integrals", "LIST", "",
                        "integrals of these variables and lets, or none; by default the conserved variables"};
+const Option budget{"history_budget", "true|false", "false",
+                    "columns SIDE_VAR, source_VAR and solid_VAR of what has entered there so far"};
 
 Place read_probe(Options& options, const std::string& name, const Domain& domain) {
   const Option probe = probe_family.member(name);
@@ -50,7 +52,7 @@ void check_distinct(std::vector<std::string> names) {
 
 }  // namespace
 
-std::vector<Option> history_options() { return {history_option, history_steps, probe_family, integrals}; }
+std::vector<Option> history_options() { return {history_option, history_steps, probe_family, integrals, budget}; }
 
 HistorySettings read_history(Options& options, const Problem& problem) {
   HistorySettings history;
@@ -68,8 +70,15 @@ HistorySettings read_history(Options& options, const Problem& problem) {
   }
   columns.integrals = read_integrals(options, problem);
   for (const Measure& measure : columns.integrals) columns.names.push_back(measure.name);
+  columns.has_budget = options.flag(budget);
+  for (const std::string& route : Budget::route_names(problem.domain.dimensions)) {
+    for (const std::string& name : problem.model->description().conserved_names) {
+      if (columns.has_budget) columns.names.push_back(concat(route, "_", name));
+    }
+  }
   check_distinct(columns.names);
 
+  history.premises.push_back(budget.name);
   history.premises.push_back(integrals.name);
   std::ranges::copy(options_behind(columns.integrals, problem), std::back_inserter(history.premises));
   return history;

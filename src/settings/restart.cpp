@@ -21,8 +21,9 @@ std::string file_to_continue(const Option& file, const std::vector<std::string>&
                              const Resolved& now) {
   if (!saved.contains(file.name)) return "";
   const std::string& earlier = saved.at(file.name);
-  const auto changed = std::ranges::find_if(
-      premises, [&](const std::string& name) { return !saved.contains(name) || saved.at(name) != now.at(name); });
+  const auto changed = std::ranges::find_if(premises, [&](const std::string& name) {
+    return now.at(name) != (saved.contains(name) ? saved.at(name) : "false");  // An older release lacks a switch.
+  });
   if (changed == premises.end()) return earlier;
   const std::string why = concat("-", *changed, " differs from the checkpoint's, so the ", file.name, " ",
                                  in_quotes(earlier), " cannot go on");

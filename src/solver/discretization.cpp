@@ -6,25 +6,6 @@
 #include "support/world.hpp"
 
 namespace mdflux {
-namespace {
-
-/// A discharge that is given alone enters with the depth from inside, so through a film it comes as a jet.
-void warn_of_thin_inflow(const Problem& problem, double speed_in_ghosts, double speed_inside) {
-  if (speed_in_ghosts <= 1e3 * speed_inside) return;
-  for (const auto& sides : problem.given) {
-    for (const auto& side : sides) {
-      if (!side || side->entries[0] != GivenState::Entry::open ||
-          std::ranges::count(side->entries, GivenState::Entry::conserved) == 0)
-        continue;
-      const std::string& first = problem.model->description().primitive_names[0];
-      return world::warn(concat("the boundary data (", side->source, ") enter at a speed of ", speed_in_ghosts,
-                                ", since ", first, " is copied from inside and is tiny there; give ", first,
-                                " too"));
-    }
-  }
-}
-
-}  // namespace
 
 Discretization::Discretization(const Problem& problem, const Scheme& scheme, const Grid& grid)
     : model_(problem.model),
@@ -34,16 +15,15 @@ Discretization::Discretization(const Problem& problem, const Scheme& scheme, con
       result_(scheme.uses_petsc_integrator() ? 1 : scheme.plan.result()),
       has_given_side_(problem.has_given_side()),
       places_(grid, scheme.halo_width()),
-      drive_(problem, places_, layout_, scheme.tableau, scheme.halo_width()),
-      arrays_(model_->description(), scheme, places_, std::bind_front(&Drive::fill, &drive_)),
-      speed_(arrays_.count()),
-      inflow_(arrays_.count()) {
+      drive_(problem, places_, layout_, scheme.tableau, layout_.order > 1 && !scheme.space.limiter),
+      arrays_(problem, scheme, places_, drive_),
+      tally_(scheme, model_->variables()),
+      speed_(arrays_.count()) {
   const std::optional<int> unscaled = arrays_.unscaled();
   measured_ = set_initial_data(problem, grid, layout_, solution(), unscaled ? arrays_[*unscaled] : Block{});
   if (unscaled) arrays_.start_ghosts(*unscaled, true, scheme.halo_width())();
   look_at_given(0);
   world::together([&] { drive_.check(solution()); });
-  warn_of_thin_inflow(problem, world::max(seen_.speed()), world::max(measured_.speed()));
   std::vector<double> numbers = as_maxima(merged(measured_, seen_, layout_.variables), layout_.variables);
   world::take_max(numbers);
   measured_ = from_maxima(numbers, layout_.variables);
@@ -51,7 +31,7 @@ Discretization::Discretization(const Problem& problem, const Scheme& scheme, con
 
   StageTask limiting = inspection_of(0);
   supply_ghosts(limiting, 0, true, scheme.longest_reach());
-  arrays_.boundaries().hold();
+  arrays_.boundaries().end_start();
   StageReport report = execute(limiting);
   report.speed = larger(report.speed, look_at_given(0));
   trial_.add(report);
@@ -98,6 +78,7 @@ void Discretization::check_tables_reach(double time) {
 
 void Discretization::begin_trial(const PerAxis& speed, double time, double dt) {
   drive_.begin_step(time, dt);
+  tally_.begin_step(dt);
   dt_ = dt;
   stage_ = 0;
   seen_ = {};
@@ -109,25 +90,19 @@ void Discretization::begin_trial(const PerAxis& speed, double time, double dt) {
 }
 
 void Discretization::run(const Stage& stage, double /*time*/, double dt) {
-  drive_.choose_stage(stage_++);
+  const int number = stage_++;
+  drive_.choose_stage(number);
   const bool deep = scheme_.halo == HaloMode::step;
   const auto flux_sum = [this](const SlopeSum& sum) {
     return FluxSum{sum.weights, sum.carried ? arrays_[*sum.carried] : Block{}};
   };
-  Point inflow{};
-  for (const auto& [weight, array] : stage.base) inflow = inflow + weight * inflow_[array];
-
   StageTask task = task_on(stage.input);
   task.derivatives = stage.derivatives;
   // Later stages read a ghost of their base, so even a stage that only mixes fills those of its input.
   supply_ghosts(task, stage.input, !ghosts_current_,
                 scheme_.reach(stage.derivatives > 0 ? stage : scheme_.plan.stages.back()));
   ghosts_current_ = deep || stage.derivatives == 0;
-  if (stage.derivatives == 0) {
-    sum_arrays(stage);
-    inflow_[stage.output] = inflow;
-    return;
-  }
+  if (stage.derivatives == 0) return sum_arrays(stage);
 
   for (const auto& [weight, array] : stage.base) task.base.push_back({weight, arrays_[array]});
   for (const auto& [sum, array] : stage.shares) task.carries.push_back({flux_sum(sum), arrays_[array]});
@@ -135,6 +110,7 @@ void Discretization::run(const Stage& stage, double /*time*/, double dt) {
   task.output = arrays_[stage.output];
   task.lambda = grid_.per_cell_size({dt, dt, dt});
   task.step_share = stage.step_share;
+  task.tally = tally_.for_stage(number);
   task.speed = speed_[deep ? 0 : stage.input];
   if (deep) {
     reach_left_ -= scheme_.reach(stage);
@@ -146,7 +122,6 @@ void Discretization::run(const Stage& stage, double /*time*/, double dt) {
   StageReport report = execute(task);
   report.speed = larger(report.speed, look_at_given(stage.output));
   trial_.add(report);
-  inflow_[stage.output] = inflow + report.inflow;
   speed_[stage.output] = report.speed;
   if (trial_.stages() < scheme_.plan.evaluations()) look_at_source(stage.output);
   if (scheme_.needs_stage_speeds() && trial_.stages() < scheme_.plan.evaluations()) {
@@ -162,19 +137,18 @@ TrialOutcome Discretization::end_trial(bool stop_wanted) {
 
 void Discretization::accept(Progress& progress) {
   arrays_.make_solution(result_);
-  progress.inflow = progress.inflow + inflow_[result_];
+  tally_.add_to(progress.budget);
   progress.limited += trial_.limited();
 }
 
-void Discretization::adopt(int array, const Point& inflow) {
+void Discretization::adopt(int array) {
   StageReport report = execute(inspection_of(array));
   report.speed = larger(report.speed, look_at_given(array));
   trial_.add(report);
   speed_[array] = report.speed;
-  inflow_[array] = inflow;
 }
 
-Point Discretization::differentiate(int array) {
+void Discretization::differentiate(int array) {
   // The first state of a step is the solution, whose speed all ranks know.
   const bool is_first = trial_.stages() == 0;
   if (!is_first) adopt(array);
@@ -182,20 +156,21 @@ Point Discretization::differentiate(int array) {
   if (!is_first && scheme_.needs_stage_speeds()) arrays_.halo().take_max(speed_[array]);
   StageTask task = task_on(array);
   task.speed = speed_[is_first ? 0 : array];
+  task.tally = tally_.for_stage(stage_);
   drive_.choose_stage(stage_++);
   task.flux.weights[0] = 1.0 / dt_;
   task.lambda = grid_.per_cell_size({dt_, dt_, dt_});
   task.output_is_state = false;
   supply_ghosts(task, array, true, scheme_.halo_width());
-  const StageReport report = execute(task);
-  trial_.add(report);
-  return report.inflow;
+  trial_.add(execute(task));
 }
 
 StageTask Discretization::task_on(int array) {
   StageTask task;
   task.input = task.output = arrays_[array];
   task.source = drive_.source();
+  task.constraints = &arrays_.boundaries();
+  task.is_constrained = arrays_.boundaries().constrained();
   if (arrays_.unscaled()) task.coefficients = arrays_[*arrays_.unscaled()];
   task.dt = dt_;
   task.updated = grid_.owned();

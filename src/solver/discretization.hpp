@@ -49,11 +49,11 @@ class Discretization final : public System {
   /// The array that holds a trial's result.
   [[nodiscard]] int result() const { return result_; }
 
-  /// Takes an array that was written from outside as the next stage of the trial, into which `inflow` has entered.
-  void adopt(int array, const Point& inflow = {});
+  /// Takes an array that was written from outside as the next stage of the trial.
+  void adopt(int array);
 
-  /// Replaces the state in an array by its time derivative. Returns the rate of inflow through the boundaries.
-  Point differentiate(int array);
+  /// Replaces the state in an array by its time derivative.
+  void differentiate(int array);
 
  private:
   [[nodiscard]] StageTask task_on(int array);
@@ -82,12 +82,12 @@ class Discretization final : public System {
   PerAxis initial_speed_{};
 
   Trial trial_;
+  StepTally tally_;
   double dt_ = 0.0;
   int stage_ = 0;  // The number of the one that comes next.
   Scales seen_;
   double rate_in_stages_ = 0.0;
-  std::vector<PerAxis> speed_;  // Of each array. That of the result is still this rank's own.
-  std::vector<Point> inflow_;   // What has entered each array through this rank's boundaries, over a cell's volume.
+  std::vector<PerAxis> speed_;   // Of each array. That of the result is still this rank's own.
   bool ghosts_current_ = false;  // Whether the next stage's input already has its neighbours' cells.
   Index reach_left_ = 0;         // What the stages still to come will read of a deep halo.
 };

@@ -23,8 +23,7 @@ Integrator::Integrator(Discretization& system, const Scheme& scheme)
     : system_(system),
       petsc_steps_(scheme.uses_petsc_integrator()),
       has_cells_(petsc_steps_ || solution_is_watched()) {
-  const Index size = (has_cells_ ? system.grid().owned().count() * system.layout().rows() : 0) +
-                     (petsc_steps_ ? system.layout().variables : 0);
+  const Index size = has_cells_ ? system.grid().owned().count() * system.layout().rows() : 0;
   if (has_cells_ && system.grid().cell_count() * system.layout().rows() > std::numeric_limits<PetscInt>::max()) {
     refuse("this solution has more values than PETSc's integers can number, so PETSc cannot monitor or view it");
   }
@@ -50,16 +49,18 @@ void Integrator::try_step(const Progress& from, double dt) {
   check(TSSetTime(ts_, from.time));
   check(TSSetTimeStep(ts_, dt));
   if (petsc_steps_) {
-    pack(system_.solution(), {}, vec_);
+    pack(system_.solution(), vec_);
     check(TSRestartStep(ts_));  // A stage kept from the last step would be wrong after a retry or a restart.
   }
   check(TSStep(ts_));
-  if (petsc_steps_) system_.adopt(system_.result(), unpack(vec_, workspace()));
+  if (!petsc_steps_) return;
+  unpack(vec_, workspace());
+  system_.adopt(system_.result());
 }
 
 void Integrator::monitor(const Progress& progress, double dt) {
   const auto step = static_cast<PetscInt>(progress.steps % (std::numeric_limits<PetscInt>::max() / 2));
-  if (has_cells_) pack(system_.solution(), {}, vec_);
+  if (has_cells_) pack(system_.solution(), vec_);
   check(TSSetStepNumber(ts_, step));
   check(TSSetTimeStep(ts_, dt));
   check(TSMonitor(ts_, step, progress.time, vec_));
@@ -74,12 +75,12 @@ PetscErrorCode Integrator::residual(TS /*ts*/, PetscReal /*time*/, Vec state, Ve
   return petsc::guarded([&] {
     const auto& self = *static_cast<Integrator*>(context);
     self.unpack(state, self.workspace());
-    const Point inflow = self.system_.differentiate(self.system_.result());
-    self.pack(self.workspace(), inflow, derivative);
+    self.system_.differentiate(self.system_.result());
+    self.pack(self.workspace(), derivative);
   });
 }
 
-void Integrator::pack(const Block& field, const Point& inflow, Vec vec) const {
+void Integrator::pack(const Block& field, Vec vec) const {
   const int rows = system_.layout().rows();
   PetscScalar* values = nullptr;
   check(VecGetArrayWrite(vec, &values));
@@ -87,11 +88,10 @@ void Integrator::pack(const Block& field, const Point& inflow, Vec vec) const {
   system_.grid().owned().for_each_cell([&](const Cell& cell) {
     for (int row = 0; row < rows; ++row) *next++ = *field.at(cell)[row];
   });
-  if (petsc_steps_) std::copy_n(inflow.begin(), system_.layout().variables, next);
   check(VecRestoreArrayWrite(vec, &values));
 }
 
-Point Integrator::unpack(Vec vec, const Block& field) const {
+void Integrator::unpack(Vec vec, const Block& field) const {
   const Layout& layout = system_.layout();
   const int evolving = system_.model().variables();
   const Block solution = system_.solution();
@@ -103,10 +103,7 @@ Point Integrator::unpack(Vec vec, const Block& field) const {
     for (int row = 0; row < layout.rows(); ++row, ++next)
       *field.at(cell)[row] = row % layout.variables < evolving ? *next : *solution.at(cell)[row];
   });
-  Point inflow{};
-  std::copy_n(next, layout.variables, inflow.begin());
   check(VecRestoreArrayRead(vec, &values));
-  return inflow;
 }
 
 }  // namespace mdflux

@@ -25,13 +25,12 @@ class Integrator {
 
   /// PETSc's integrators keep their own stages, and each passes through here.
   [[nodiscard]] Block workspace() const { return system_.arrays()[system_.result()]; }
-  void pack(const Block& field, const Point& inflow, Vec vec) const;
-  Point unpack(Vec vec, const Block& field) const;
+  void pack(const Block& field, Vec vec) const;
+  void unpack(Vec vec, const Block& field) const;
 
   Discretization& system_;
   bool petsc_steps_;
-  /// The vector holds the cells one after another. For PETSc's integrators the inflow through the boundaries
-  /// follows them, so that it is integrated with the same weights. It is empty if nothing reads it.
+  /// The vector holds the cells one after another. It is empty if nothing reads it.
   bool has_cells_;
   petsc::Handle<Vec, VecDestroy> vec_;
   petsc::Handle<TS, TSDestroy> ts_;

@@ -6,7 +6,7 @@ namespace mdflux {
 
 Progress summed_over_ranks(Progress progress) {
   progress.limited = static_cast<std::int64_t>(world::sum(progress.limited));
-  world::take_sum(progress.inflow);
+  world::take_sum(progress.budget.sums());
   return progress;
 }
 

@@ -3,6 +3,7 @@
 #include <cstdint>
 
 #include "problem/norms.hpp"
+#include "solver/budget.hpp"
 #include "solver/guards.hpp"
 
 namespace mdflux {
@@ -20,9 +21,13 @@ struct Progress {
   Totals initial;
   std::optional<Guards> guards;  ///< Of a driven run.
 
+  // A checkpoint of release 1 or 2 has no budget, so that starts at its time, with what had entered until then.
+  double budget_start = 0.0;
+  Point entered_before{};
+
   // Each rank holds a share of these two.
   std::int64_t limited = 0;
-  Point inflow{};  ///< From the boundaries and sources, over a cell's volume.
+  Budget budget;
 };
 
 /// A copy in which every rank has the sums of the shares.

@@ -30,6 +30,7 @@ Solver::Solver(const Problem& problem, const Scheme& scheme, const StepRule& rul
       integrator_(system_, scheme) {
   progress_.speed = system_.initial_speed();
   progress_.initial = measure_totals(*problem.model, progress_.speed, grid, system_.layout(), system_.solution());
+  progress_.budget = Budget(grid.dimensions, problem.model->variables());
   if (!problem.is_driven()) return;
   progress_.guards = {.measured = system_.measured()};
   update_guards(true);

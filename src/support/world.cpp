@@ -73,6 +73,12 @@ void take_sum(std::span<std::int64_t> values) {
   MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_INT64_T, MPI_SUM, MPI_COMM_WORLD);
 }
 
+void take_sum(std::span<ExactSum> sums) {
+  std::vector<std::int64_t> digits = ExactSum::to_digits(sums);
+  take_sum(digits);
+  ExactSum::from_digits(digits, sums);
+}
+
 double max(double value) {
   take_max({&value, 1});
   return value;

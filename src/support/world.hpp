@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "math/exact_sum.hpp"
 #include "support/error.hpp"
 
 namespace mdflux::world {
@@ -25,6 +26,7 @@ void broadcast(std::vector<double>& numbers);
 void take_max(std::span<double> values);
 void take_sum(std::span<double> values);
 void take_sum(std::span<std::int64_t> values);
+void take_sum(std::span<ExactSum> sums);
 double max(double value);
 bool any(bool condition);
 std::uint64_t sum(std::uint64_t value);

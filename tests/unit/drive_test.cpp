@@ -124,10 +124,8 @@ TEST(Drive, OpenVariablesFollowTheFlow) {
     EXPECT_NEAR(behind(gas_at_rest + "-boundary_p 1.51333", 0), 1.87826, 0.02) << scheme;
     EXPECT_NEAR(behind(gas_at_rest + "-boundary_rho_u 0.57391", 0), 1.87826, 0.02) << scheme;
   }
-  EXPECT_THAT(complaint(dry + inflow + "-boundary_hu 1 -ts_max_time 1"), HasSubstr("where h is zero"));
-  testing::internal::CaptureStderr();
-  solve(dry + inflow + "-initial_h 1e-6 -boundary_hu 1 -ts_max_steps 1");
-  EXPECT_THAT(testing::internal::GetCapturedStderr(), HasSubstr("give h too"));
+  // Onto dry land a discharge comes at its critical depth, which is 1 here.
+  EXPECT_NEAR(solve(dry + inflow + "-boundary_hu 1 -ts_max_time 0.3").rows[0][0], 1.0, 0.05);
 }
 
 TEST(Drive, AFlowAlongMixedSidesStaysUniform) {

@@ -32,7 +32,7 @@ TEST(ExactSum, RandomTermsThatCancelLeaveTheSmallestOfThem) {
     const auto cut = static_cast<std::size_t>(random.uniform(0, static_cast<double>(terms.size())));
     ExactSum sum = sum_of(std::span(terms).first(cut));
     const ExactSum other = sum_of(std::span(terms).subspan(cut));
-    std::ranges::transform(sum.digits, other.digits, sum.digits.begin(), std::plus());
+    sum += other;
     ASSERT_EQ(sum.value(), left) << "trial " << trial;
   }
 }

@@ -72,8 +72,8 @@ class Kernel final : public mdflux::Kernel {
         Sums::Terms terms;
         for (int m = 0; m < task.derivatives; ++m) terms[m] = weak_form_->mean_flux(m, axis, at);
         sums_.add_terms(terms, n, at, span, axis * n, mean_flux_[axis].at(at));
-        update_.settle_faces(axis, at, span, sums_.base(moved(at, axis, -1), n, span, means_),
-                             sums_.base(at, n, span, means_.from_row(n)), mean_flux_[axis].at(at));
+        update_.limit_and_tally_fluxes(axis, at, span, sums_.base(moved(at, axis, -1), n, span, means_),
+                                       sums_.base(at, n, span, means_.from_row(n)), mean_flux_[axis].at(at));
       });
       faces[axis] = mean_flux_[axis].template stencil<2>(line, axis, 0);
     }
@@ -134,7 +134,7 @@ class Kernel final : public mdflux::Kernel {
       if (const Block& unscaled = sweep_.task().coefficients)
         scaling_.restore(sheets_, line, sweep_.at(unscaled, line), count, modes);
     }
-    if (update_.limits()) update_.count_limited(scaling_.apply(modes, count, update_.counted(line)));
+    if (update_.limits()) update_.count_limited(scaling_.apply(modes, count, sweep_.counted(line)));
 
     update_.inspect(line, modes);
     for (int axis = 0; axis < D; ++axis) {

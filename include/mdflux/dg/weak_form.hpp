@@ -166,6 +166,7 @@ class WeakForm {
         if constexpr (has_product) add_to_mean(mean_product_[m][axis].at(line), product);
       }
     }
+    sides_.constrain(m, {axis, line, span, mean, orders_of<Eq>[axis].data()}, fluxes, basis_.face_nodes(), n);
   }
 
   Eq eq_;
@@ -173,6 +174,7 @@ class WeakForm {
   const Scales& scales_;
   const Basis& basis_;
   const Sweep& sweep_;
+  SideFaces sides_{sweep_, evolving_of<Eq>};
   Tiling tiling_;
   Index rows_ = basis_.nodes() * n;
   Index face_rows_ = basis_.face_nodes() * n;

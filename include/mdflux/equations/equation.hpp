@@ -130,6 +130,10 @@ template <class Eq>
 concept HasPositive = requires(const Eq eq, const StateOf<Eq> q) {
   { *eq.positive(q).begin() } -> std::convertible_to<Pack>;
 };
+/// Whether a cell may be empty, as dry land is.
+template <class Eq>
+concept MayVanish = HasPositive<Eq> && std::bool_constant < static_cast<bool>(Eq::may_vanish)
+> ::value;
 template <class Eq>
 concept HasVelocityBound = requires(const Eq eq, const StateOf<Eq> q) {
   { eq.velocity_bound(q) } -> std::convertible_to<Pack>;

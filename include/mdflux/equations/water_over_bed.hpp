@@ -192,14 +192,6 @@ struct WaterOverBed {
     return drag;
   }
 
-  /// How much the bed rises from ghost to ghost beyond a side that gives a discharge and copies the depth. It goes
-  /// on as far as the level does, so that both a lake at rest and a uniform flow down a slope are kept.
-  [[nodiscard]] static Q<Pack> slope_beyond(const Q<Pack>& outward_jump) {
-    Q<Pack> slope{};
-    slope[bed] = minmod(outward_jump[bed], outward_jump[0] + outward_jump[bed]);
-    return slope;
-  }
-
   /// For DG, the mean of a cell that is dry in places, from weighted samples. The water keeps its level, over the
   /// mean of the bed, so a lake starts at rest.
   [[nodiscard]] std::optional<Q<double>> rough_mean(std::span<const std::pair<double, Q<double>>> samples) const;

@@ -15,6 +15,8 @@
 
 namespace mdflux {
 
+class Balance;
+
 using SpaceSettings = std::variant<weno::Settings, dg::Settings>;
 
 /// An optional member that is not as the manual describes it.
@@ -36,6 +38,7 @@ struct Description {
   std::vector<int> vectors;  ///< The place of each vector's x component.
   std::vector<UnusableMember> unusable_members;
   bool has_positive = false;
+  bool may_vanish = false;
   bool has_roe_average = false;
   bool has_source = false;
   bool has_product = false;
@@ -89,6 +92,9 @@ class Model {
   [[nodiscard]] virtual Point to_primitive(const Point& q) const = 0;
   [[nodiscard]] virtual Point flux(const Point& q, int axis = 0) const = 0;
 
+  /// (f′(q) + B(q)) d, where B is the matrix of any product.
+  [[nodiscard]] virtual Point jacobian_times(const Point& q, const Point& d, int axis) const = 0;
+
   /// f′(q) of a scalar law.
   [[nodiscard]] virtual double flux_slope(double q, int axis = 0) const = 0;
 
@@ -115,6 +121,9 @@ class Model {
 
   /// How the coefficients go on beyond a side that leaves the first variable open, from the jump next to that side.
   [[nodiscard]] virtual Point slope_beyond(const Point& outward_jump) const = 0;
+
+  /// How a built-in equation goes on beyond a side. Null for the others, which get a general rule.
+  [[nodiscard]] virtual std::shared_ptr<const Balance> balance() const { return nullptr; }
 
   /// From a DG cell's weighted samples, the flat state that it should start from, if the equation finds it rough.
   [[nodiscard]] virtual std::optional<Point> rough_mean(

@@ -33,6 +33,7 @@ class ModelWithoutKernels : public Model {
     description_.has_source = HasSource<Eq>;
     description_.has_product = HasProduct<Along<Eq>>;
     description_.has_positive = HasPositive<Eq>;
+    description_.may_vanish = may_vanish();
     description_.has_roe_average = HasRoeAverage<Eq>;
     description_.unusable_members = unusable_members<Eq>();
   }
@@ -65,6 +66,15 @@ class ModelWithoutKernels : public Model {
 
   [[nodiscard]] Point flux(const Point& q, int axis) const override {
     return to_point(turned<Eq>(along(eq_, axis).flux(turned<Eq>(from_point<Pack>(q), axis)), axis));
+  }
+
+  [[nodiscard]] Point jacobian_times(const Point& state, const Point& vector, int axis) const override {
+    const auto eq = along(eq_, axis);
+    const auto q = turned<Eq>(from_point<Pack>(state), axis);
+    const auto d = turned<Eq>(from_point<Pack>(vector), axis);
+    StateOf<Eq> change = flux_coefficient(eq, std::array{q, d});
+    if constexpr (HasProduct<Along<Eq>>) change = change + eq.product(q, d);
+    return to_point(turned<Eq>(change, axis));
   }
 
   [[nodiscard]] double flux_slope(double q, int axis) const override {
@@ -257,7 +267,7 @@ class ModelWithoutKernels : public Model {
 
 /// The Model of an equation. Naming it compiles both schemes' kernels for that equation.
 template <Equation Eq>
-class ModelOf final : public ModelWithoutKernels<Eq> {
+class ModelOf : public ModelWithoutKernels<Eq> {
  public:
   static std::unique_ptr<Model> create() { return std::make_unique<ModelOf>(); }
 

@@ -11,6 +11,7 @@
 #include <optional>
 
 #include "mdflux/stage/scales.hpp"
+#include "mdflux/stage/sides.hpp"
 #include "mdflux/stage/source.hpp"
 
 namespace mdflux {
@@ -45,7 +46,9 @@ struct StageTask {
   Block output;
   bool output_is_state = true;  ///< If not, it is a time derivative, and is not inspected.
   Source* source = nullptr;
-  Block coefficients;  ///< For DG, a state whose coefficients positivity has not scaled.
+  FluxConstraints* constraints = nullptr;
+  Tally* tally = nullptr;  ///< Null if the stage's change is no part of the step's.
+  Block coefficients;      ///< For DG, a state whose coefficients positivity has not scaled.
   double dt = 0.0;
   PerAxis lambda{};         ///< Δt/Δx.
   double step_share = 1.0;  ///< The sum of F̃'s first-derivative weights: the part of a step that it takes.
@@ -53,6 +56,7 @@ struct StageTask {
   Box updated;              ///< With a deep halo this reaches beyond the owned cells.
   Cell owned{};             ///< How many there are along each axis.
   Sides is_boundary{};      ///< Where the owned cells end at a side of the domain that is not periodic.
+  Sides is_constrained{};   ///< Those of them that have `constraints`.
   Sides has_neighbour{};    ///< Where the ghosts come from another rank.
   /// If set, those ghosts of the input are still on their way, and this waits for them.
   std::function<void()> await_ghosts;
@@ -64,9 +68,8 @@ struct BadCell {
 };
 
 struct StageReport {
-  PerAxis speed{};           ///< The fastest wave in the output.
-  std::int64_t limited = 0;  ///< Owned faces and cells that positivity changed.
-  Point inflow{};  ///< What the boundaries and sources brought into the owned cells, over a cell's volume.
+  PerAxis speed{};             ///< The fastest wave in the output.
+  std::int64_t limited = 0;    ///< Owned faces and cells that positivity changed.
   std::optional<BadCell> bad;  ///< The first owned cell whose state is not valid.
 };
 

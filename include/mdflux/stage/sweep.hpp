@@ -30,6 +30,12 @@ class Sweep {
   [[nodiscard]] Cell on_rank(const Cell& cell) const { return tile_.begin + cell; }
   [[nodiscard]] Rows at(const Block& array, const Cell& cell) const { return array.at(on_rank(cell)); }
 
+  /// The columns of a line that this rank and this tile count as theirs: their cells, and the lower faces of those.
+  [[nodiscard]] Span counted(const Cell& line) const {
+    if (!tile().has_line(line) || !owned().has_line(line)) return {0, 0};
+    return {std::max<Index>(owned().begin[0], 0), std::min(owned().end[0], tile().end[0])};
+  }
+
   /// Whether the stage reads an array, which must then be written through `write`.
   [[nodiscard]] bool reads(const Block& array) const;
 

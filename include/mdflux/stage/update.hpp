@@ -5,7 +5,7 @@
 
 #include "mdflux/stage/positivity.hpp"
 #include "mdflux/stage/ring.hpp"
-#include "mdflux/stage/sweep.hpp"
+#include "mdflux/stage/side_faces.hpp"
 
 namespace mdflux {
 
@@ -64,15 +64,11 @@ class Update {
 
   void begin_stage() {
     report_ = {};
-    added_ = {};
     for (int axis = 0; axis < D; ++axis) fastest_[axis] = least_speed_[axis];
   }
 
   [[nodiscard]] StageReport report() {
     for (int axis = 0; axis < D; ++axis) report_.speed[axis] = largest_lane(fastest_[axis]);
-    for (std::size_t v = 0; v < n; ++v) {
-      for (int lane = 0; lane < simd_width; ++lane) report_.inflow[v] += added_[v][lane];
-    }
     return report_;
   }
 
@@ -80,30 +76,25 @@ class Update {
   [[nodiscard]] bool limits() const { return limits_; }
   [[nodiscard]] const Positivity<Along<Eq>>& positivity(int axis) const { return positivity_[axis]; }
 
-  /// The columns of a line that this rank and this tile count as theirs: their cells, and the lower faces of those.
-  [[nodiscard]] Span counted(const Cell& line) const {
-    const Box tile = sweep_.tile();
-    const Box owned = sweep_.owned();
-    if (!tile.has_line(line) || !owned.has_line(line)) return {0, 0};
-    return {std::max<Index>(owned.begin[0], 0), std::min(owned.end[0], tile.end[0])};
-  }
-
   /// The report counts what was limited for positivity's sake.
   void count_limited(int count) { report_.limited += keep_positive_ ? count : 0; }
 
-  /// Limits F̃ on a line of faces, which lie between the base states `before` and `after`. Notes what it then takes
-  /// through the domain's boundaries.
-  void settle_faces(int axis, const Cell& line, Span span, Rows before, Rows after, Strip<D> flux) {
+  /// Limits F̃ on a line of faces, which lie between the base states `before` and `after`, and tallies what it then
+  /// takes through the sides of the domain.
+  void limit_and_tally_fluxes(int axis, const Cell& line, Span span, Rows before, Rows after, Strip<D> flux) {
     const StageTask& task = sweep_.task();
     if (task.derivatives == 0) return;
+    const auto& order = orders_of<Eq>[axis];
+    const FaceLine faces{axis, line, span, flux, order.data()};
     if (limits_) {
-      const auto& order = orders_of<Eq>[axis];
       const double lambda = task.lambda[0] + task.lambda[1] + task.lambda[2];
+      sides_.before_limiting(faces);
       count_limited(on_faces_[axis].limit_faces(
-          {reordered(before, order), reordered(after, order), flux, lambda, task.step_share}, span, counted(line)));
+          {reordered(before, order), reordered(after, order), flux, lambda, task.step_share}, span,
+          sweep_.counted(line)));
+      sides_.after_limiting(faces);
     }
-    if (task.is_boundary[axis][0]) add_inflow(axis, line, flux, sweep_.owned().begin[axis], 0);
-    if (task.is_boundary[axis][1]) add_inflow(axis, line, flux, sweep_.owned().end[axis], -1);
+    sides_.tally(faces);
   }
 
   /// output = base − Δt div F̃.
@@ -113,25 +104,24 @@ class Update {
       store(output, i, load<n>(base, i) + net_inflow<Eq>(flux, lambda, i));
   }
 
-  /// Adds to a line's output the change that is no divergence, and notes its total.
+  /// Adds to a line's output the change that is no divergence, as far as the cells can take it, and tallies that.
   [[gnu::flatten, gnu::noinline]] void add_change(const Cell& line, Span span, Strip<D> change, Strip<D> output) {
-    const Span own = counted(line);
-    [[maybe_unused]] const bool settles = keep_positive_ && sweep_.task().output_is_state;
-    const double bound = velocity_bound_;
-    Q total{};
+    const bool limits = keep_positive_ && sweep_.task().output_is_state;
+    [[maybe_unused]] const double bound = velocity_bound_;
     for (Index i = span.begin; i < span.end; i += simd_width) {
-      Q added = load<n>(change, i);
-      Q q = load<n>(output, i) + added;
-      if constexpr (requires { eq_.settled(q, bound); }) {
-        if (settles) {
-          const Q unsettled = std::exchange(q, eq_.settled(q, bound));
-          added = added + (q - unsettled);
+      const Q before = load<n>(output, i);
+      const Q wanted = before + load<n>(change, i);
+      Q q = wanted;
+      if constexpr (MayVanish<Eq> || requires { eq_.settled(q, bound); }) {
+        if (limits) {
+          q = emptied_at_most(before, q);
+          if constexpr (requires { eq_.settled(q, bound); }) q = eq_.settled(q, bound);
+          store_leading<evolving_of<Eq>>(change, i, load<n>(change, i) + (q - wanted));
         }
       }
       store_leading<evolving_of<Eq>>(output, i, q);
-      total = total + select(lanes_below(own.end - i) & !lanes_below(own.begin - i), added, Q{});
     }
-    added_ = added_ + total;
+    if (Tally* tally = sweep_.task().tally) tally->add_sources(change, sweep_.counted(line));
   }
 
   /// Finds the fastest waves, and the first state that is not valid, among the states of a line of the tile.
@@ -142,18 +132,14 @@ class Update {
  private:
   static constexpr std::size_t n = size_of<Eq>;
 
-  /// If the line has the face numbered `face`, adds its flux into the cell at `inward` from it, which is 0 or −1.
-  void add_inflow(int axis, const Cell& line, Strip<D> flux, Index face, int inward) {
-    if (axis > 0 && line[axis] != face) return;
-    Span span = counted(axis == 0 ? line : moved(line, axis, inward));
-    if (axis == 0) {
-      if (face + inward < span.begin || face + inward >= span.end) return;
-      span = {face, face + 1};
+  /// A sink takes no more than a cell holds, if the equation lets a cell be empty.
+  [[nodiscard]] Q emptied_at_most(const Q& before, Q q) const {
+    if constexpr (MayVanish<Eq>) {
+      const Mask overdrawn = (q[0] < 0.0) & (before[0] >= 0.0);
+      if (any(overdrawn)) [[unlikely]]
+        q[0] = select(overdrawn & !is_physical(eq_, q), 0.0, q[0]);
     }
-    for (std::size_t v = 0; v < n; ++v) {
-      const double sum = std::accumulate(flux[v] + span.begin, flux[v] + std::max(span.begin, span.end), 0.0);
-      report_.inflow[orders_of<Eq>[axis][v]] += (inward == 0 ? 1.0 : -1.0) * sweep_.task().lambda[axis] * sum;
-    }
+    return q;
   }
 
   [[gnu::flatten, gnu::noinline]] void inspect_along(int axis, const Cell& line, Rows states) {
@@ -179,7 +165,7 @@ class Update {
   }
 
   [[gnu::noinline]] void record_bad(unsigned lanes, const Cell& line, Index i, Rows states) {
-    const Span owned = counted(line);
+    const Span owned = sweep_.counted(line);
     const auto z_first = [](const Cell& cell) { return Cell{cell[2], cell[1], cell[0]}; };
     for (; lanes != 0; lanes &= lanes - 1) {
       const Index column = i + std::countr_zero(lanes);
@@ -193,6 +179,7 @@ class Update {
 
   Eq eq_;
   const Sweep& sweep_;
+  SideFaces sides_{sweep_, evolving_of<Eq>};
   bool keep_positive_;
   bool limits_;
   double ceiling_;
@@ -201,7 +188,6 @@ class Update {
   std::vector<Positivity<Along<Eq>>> positivity_;
   std::vector<Positivity<Along<Eq>>> on_faces_;
   std::array<Pack, D> fastest_{};
-  Q added_{};
   StageReport report_;
 };
 

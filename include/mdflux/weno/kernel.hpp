@@ -127,6 +127,7 @@ class Kernel final : public mdflux::Kernel {
         if constexpr (has_product) products_->template complete<m>(axis, at, smooth, term.at(at));
         if constexpr (has_product)
           products_->template replace_rough<m>(axis, at, span, terms_[0][axis].at(at), term.at(at));
+        sides_.constrain(m, {axis, at, span, term.at(at), orders_of<Eq>[axis].data()});
       });
     }
     if (!cells.has_line(line)) return;
@@ -209,7 +210,7 @@ class Kernel final : public mdflux::Kernel {
         Sums::Terms terms;
         for (int m = 0; m < sweep_.task().derivatives; ++m) terms[m] = terms_[m][axis].at(at);
         sums_.add_terms(terms, evolving, at, span, axis * int{n}, flux_[axis].at(at));
-        update_.settle_faces(axis, at, span, base(moved(at, axis, -1)), base(at), flux_[axis].at(at));
+        update_.limit_and_tally_fluxes(axis, at, span, base(moved(at, axis, -1)), base(at), flux_[axis].at(at));
       });
     }
     if (!cells.has_line(line)) return;
@@ -228,6 +229,7 @@ class Kernel final : public mdflux::Kernel {
   Eq eq_;
   Sweep sweep_{D, {Strip<D>::cells, lines_in_a_tile, 1}};
   Sums sums_{sweep_, n};
+  SideFaces sides_{sweep_, evolving};
   Update<Eq> update_;
   Prefetcher<n> prefetcher_;
   HCorrection<Eq> h_correction_;

@@ -1,0 +1,46 @@
+// What a stage asks of the sides of the domain, and what it tells the budget. Neither depends on the equation.
+#pragma once
+
+#include <span>
+
+#include "mdflux/stage/rows.hpp"
+
+namespace mdflux {
+
+/// A flux on faces that follow each other along x.
+struct FaceLine {
+  int axis;   ///< The one that the faces lie across.
+  Cell line;  ///< Column i is the lower face of the cell i places along x from this one.
+  Span span;
+  Rows flux;
+  const int* order;  ///< The row of each variable.
+
+  [[nodiscard]] double* of(int variable) const { return flux[order[variable]]; }
+};
+
+/// The fluxes that a side dictates, whatever a scheme makes of its ghosts. No mass crosses a wall, for example.
+/// The faces lie on that side, and are numbered as on this rank.
+class FluxConstraints {
+ public:
+  virtual ~FluxConstraints() = default;
+
+  /// Sets such fluxes in one term of the flux's series in t/Δt. `input` is the stage's, with its ghosts.
+  virtual void constrain(int side, const FaceLine& faces, int term, const Block& input) = 0;
+
+  /// Sets them again in the modified flux, after the positivity limiter has blended it.
+  virtual void constrain_limited(int side, const FaceLine& faces, const FaceLine& unlimited) = 0;
+};
+
+/// Adds up what a stage brings into the cells that this rank owns.
+class Tally {
+ public:
+  virtual ~Tally() = default;
+
+  /// Each flux, times `factor`, is a change of one cell's value.
+  virtual void add_fluxes(int side, const FaceLine& faces, double factor) = 0;
+
+  /// The changes that are no divergence, with a row for each variable.
+  virtual void add_sources(Rows changes, Span span) = 0;
+};
+
+}  // namespace mdflux

@@ -1,0 +1,158 @@
+#include "boundary/boundaries.hpp"
+
+#include "support/world.hpp"
+
+namespace mdflux {
+namespace {
+
+/// In the order of `Boundary`.
+constexpr std::array makers{periodic_side, outflow_side, wall_side, fixed_side, given_side};
+
+/// The part of a layer across `axis` that lies across from a box, if any does.
+std::optional<Box> facing(Box layer, int axis, const Box& cells) {
+  for (int other = 0; other < max_dimensions; ++other) {
+    if (other == axis) continue;
+    layer = layer.with(other, std::max(layer.begin[other], cells.begin[other]),
+                       std::min(layer.end[other], cells.end[other]));
+    if (layer.size()[other] <= 0) return std::nullopt;
+  }
+  return layer;
+}
+
+/// How many of this rank's faces on a mixed side are given, and how many they are in all by the side's formula.
+std::array<double, 2> given_faces(const SideSetting& at) {
+  std::array<double, 2> faces{};
+  if (!at.along().is_boundary(at.side)) return faces;
+  const std::vector<PerAxis> points = points_on_a_face(at, true);
+  at.places.grid().owned().with(at.axis, at.edge(), at.edge() + 1).for_each_cell([&](const Cell& cell) {
+    const GhostPlaces::Image image = at.places.image_of(cell);
+    const auto given = std::ranges::count_if(points, [&](const PerAxis& xi) {
+      return at.along().interval.kind_along[at.side](at.on_side(image.at(xi))) == Boundary::given;
+    });
+    faces[0] += at.places.kind_at(at.axis, at.side, cell) == Boundary::given ? 1.0 : 0.0;
+    faces[1] += static_cast<double>(given) / static_cast<double>(points.size());
+  });
+  return faces;
+}
+
+/// A face is of one kind, so an inlet that ends within a face is too wide or too narrow.
+void check_width_of_inlet(const SideSetting& at) {
+  if (at.along().interval.kind(at.side) != Boundary::mixed || !at.problem.given[at.axis][at.side] ||
+      !is_inlet(at.model(), at.balance, at.given(), at.axis))
+    return;
+  std::array<double, 2> faces{};
+  world::together([&] { faces = given_faces(at); });
+  world::take_sum(faces);
+  if (abs(faces[0] - faces[1]) <= 0.01 * faces[1]) return;
+  const double area = at.places.grid().cell_volume() / at.along().dx();
+  world::warn(concat("the given part of the ", side_names.at(2 * at.axis + at.side), " side measures ",
+                     faces[1] * area, ", but ", faces[0] * area,
+                     " on this grid, and the flow through it is off in ", "that ratio; let it end where cells do"));
+}
+
+}  // namespace
+
+Boundaries::Boundaries(const Problem& problem, const GhostPlaces& places, Drive& drive, const Layout& layout,
+                       Index halo_width)
+    : grid_(places.grid()), balance_(balance_for(*problem.model)) {
+  for (int axis = 0; axis < grid_.dimensions; ++axis) {
+    for (int side = 0; side < 2; ++side) {
+      const SideSetting setting{problem, places, drive, *balance_, layout, halo_width, axis, side};
+      world::together([&] {
+        if (!grid_.axes[axis].has_neighbour(side)) add_side(setting);
+      });
+      check_width_of_inlet(setting);
+    }
+  }
+}
+
+void Boundaries::add_side(const SideSetting& setting) {
+  const int axis = setting.axis;
+  WholeSide& whole = sides_[axis][setting.side].emplace(WholeSide{setting});
+  const auto side_of = [&](Boundary kind) {
+    std::unique_ptr<Side>& side = whole.kinds[kind];
+    if (!side) side = makers.at(static_cast<int>(kind))(setting);
+    constrained_[axis][setting.side] |= side->constrains_flux();
+    return side.get();
+  };
+  const Box layer = setting.whole_layer();
+  if (const Boundary kind = setting.along().interval.kind(setting.side); kind != Boundary::mixed) {
+    side_of(kind);
+    return whole.stretches.push_back({layer, kind});
+  }
+  const int along = axis == 0 ? 1 : 0;
+  layer.for_each_cell([&](const Cell& cell) {
+    const Boundary kind = setting.places.kind_at(axis, setting.side, cell);
+    whole.of_each_cell.push_back(side_of(kind));
+    if (cell[along] > layer.begin[along] && kind == whole.stretches.back().kind) {
+      ++whole.stretches.back().layer.end[along];
+    } else {
+      whole.stretches.push_back({{cell, cell + Cell{1, 1, 1}}, kind});
+    }
+  });
+}
+
+void Boundaries::fill(const Block& field, Box known, Index width) {
+  for (int axis = 0; axis < grid_.dimensions; ++axis) {
+    if (known.begin[axis] != 0) continue;  // These cells lie beyond a side of this axis already.
+    for (auto& whole : sides_[axis]) {
+      if (!whole) continue;
+      for (const auto& [layer, kind] : whole->stretches) {
+        if (const auto part = facing(layer, axis, known)) whole->kinds[kind]->fill(field, *part, width);
+      }
+    }
+    known = known.grown_along(axis, sides_[axis][0] ? width : 0, sides_[axis][1] ? width : 0);
+  }
+}
+
+std::vector<Box> Boundaries::fill_given(const Block& field, Index width) {
+  std::vector<Box> filled;
+  for (auto& pair : sides_) {
+    for (auto& whole : pair) {
+      if (!whole) continue;
+      for (const auto& [layer, kind] : whole->stretches) {
+        const auto part =
+            kind == Boundary::given ? facing(layer, whole->setting.axis, grid_.owned()) : std::nullopt;
+        if (!part) continue;
+        whole->kinds[kind]->fill(field, *part, width);
+        filled.push_back(whole->setting.ghosts_of(*part, width));
+      }
+    }
+  }
+  return filled;
+}
+
+void Boundaries::end_start() {
+  for (auto& pair : sides_) {
+    for (auto& whole : pair) {
+      if (!whole) continue;
+      for (const auto& [kind, side] : whole->kinds) side->end_start();
+    }
+  }
+}
+
+template <class Visit>
+void Boundaries::for_each_kind(int side, const FaceLine& faces, Visit visit) {
+  auto& whole = sides_[faces.axis][side];
+  if (!whole) return;
+  if (whole->kinds.size() == 1) return visit(*whole->kinds.begin()->second, faces);
+  const auto side_at = [&](Index i) {
+    return whole->of_each_cell[whole->setting.number_of(moved(faces.line, 0, i))];
+  };
+  for (FaceLine run = faces; run.span.begin < faces.span.end; run.span.begin = run.span.end) {
+    Side* kind = side_at(run.span.begin);
+    run.span.end = run.span.begin + 1;
+    while (run.span.end < faces.span.end && side_at(run.span.end) == kind) ++run.span.end;
+    if (kind->constrains_flux()) visit(*kind, run);
+  }
+}
+
+void Boundaries::constrain(int side, const FaceLine& faces, int term, const Block& input) {
+  for_each_kind(side, faces, [&](Side& kind, const FaceLine& run) { kind.constrain(run, term, input); });
+}
+
+void Boundaries::constrain_limited(int side, const FaceLine& faces, const FaceLine& unlimited) {
+  for_each_kind(side, faces, [&](Side& kind, const FaceLine& run) { kind.constrain_limited(run, unlimited); });
+}
+
+}  // namespace mdflux

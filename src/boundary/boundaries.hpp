@@ -1,0 +1,56 @@
+#pragma once
+
+#include "boundary/side.hpp"
+
+namespace mdflux {
+
+/// All the sides of this rank's cells that have no other rank beyond them: those of the domain, and those along a
+/// periodic axis that this rank has to itself. It hands each stretch of a side to the Side of its kind.
+class Boundaries final : public FluxConstraints {
+ public:
+  /// All ranks must do this together.
+  Boundaries(const Problem& problem, const GhostPlaces& places, Drive& drive, const Layout& layout,
+             Index halo_width);
+
+  /// Fills the ghosts around `known`, which is the owned cells or a box of another rank's. It goes axis by axis,
+  /// and so reaches edges and corners.
+  void fill(const Block& field, Box known, Index width);
+
+  /// Fills only the given ghosts that face owned cells, and returns them.
+  std::vector<Box> fill_given(const Block& field, Index width);
+
+  /// Call this once the initial data have had all their ghosts filled.
+  void end_start();
+
+  /// Where any flux is constrained.
+  [[nodiscard]] const Sides& constrained() const { return constrained_; }
+  void constrain(int side, const FaceLine& faces, int term, const Block& input) override;
+  void constrain_limited(int side, const FaceLine& faces, const FaceLine& unlimited) override;
+
+ private:
+  /// A part of a side that is of one kind.
+  struct Stretch {
+    Box layer;
+    Boundary kind;
+  };
+
+  struct WholeSide {
+    SideSetting setting;
+    std::map<Boundary, std::unique_ptr<Side>> kinds{};
+    std::vector<Stretch> stretches{};
+    std::vector<Side*> of_each_cell{};  ///< Only if there are several kinds.
+  };
+
+  void add_side(const SideSetting& setting);
+
+  /// Calls `visit(side, faces)` for each run of the faces that is of one kind.
+  template <class Visit>
+  void for_each_kind(int side, const FaceLine& faces, Visit visit);
+
+  const Grid& grid_;
+  std::shared_ptr<const Balance> balance_;
+  std::array<std::array<std::optional<WholeSide>, 2>, max_dimensions> sides_;
+  Sides constrained_{};
+};
+
+}  // namespace mdflux

@@ -1,0 +1,148 @@
+#include "boundary/ghost_columns.hpp"
+
+namespace mdflux {
+
+GhostColumns::GhostColumns(const SideSetting& setting)
+    : at_(setting),
+      basis_(setting.drive.basis()),
+      has_force_(setting.drive.pushes_along(setting.axis)),
+      node_buffer_((setting.halo_width + 3) * setting.layout.rows()),
+      state_buffer_(setting.layout.variables),
+      source_buffer_(setting.layout.variables),
+      nodes_(node_buffer_.with_room_for(batch_size)),
+      sources_(source_buffer_.with_room_for(batch_size * basis_.face_nodes())) {
+  const Layout& layout = at_.layout;
+  const Index step = Cell{1, layout.order, Index{layout.order} * layout.order}[at_.axis];
+  for (int node = 0; node < layout.modes; ++node) {
+    if (layout.degree(node, at_.axis) != 0) continue;
+    std::vector<Index>& column = columns_.emplace_back();
+    for (Index k = 0; k < layout.order; ++k)
+      column.push_back(node + step * (at_.side == 0 ? layout.order - 1 - k : k));
+  }
+  double total = 0.0;
+  for (const Index node : columns_[0]) total += basis_.node_weights()[node];
+  for (const Index node : columns_[0]) {
+    const double xi = static_cast<double>(at_.outward()) * basis_.node_places()[node][at_.axis];
+    last_cell_.emplace_back(0.5 * (xi - 1.0) * at_.along().dx(), basis_.node_weights()[node] / total);
+  }
+}
+
+void GhostColumns::apply(const Block& field, const Box& layer, Index width, Flow flow, const Rule& rule) {
+  layer.for_each_cell([&](const Cell& cell) {
+    cells_.push_back(cell);
+    if (std::ssize(cells_) == batch_size) apply_to_batch(field, width, flow, rule);
+  });
+  if (!cells_.empty()) apply_to_batch(field, width, flow, rule);
+}
+
+void GhostColumns::apply_to_batch(const Block& field, Index width, Flow flow, const Rule& rule) {
+  gather(field, width);
+  if (has_force_) find_sources(flow);
+  changed_.assign(cells_.size(), 0);
+  for (Index cell = 0; cell < std::ssize(cells_); ++cell) {
+    for (Index node = 0; node < basis_.face_nodes(); ++node) show_column(cell, node, width, rule);
+  }
+  scatter(field, width);
+  cells_.clear();
+}
+
+Rows GhostColumns::ghost(const Block& field, Index cell, Index depth) const {
+  return field.at(moved(cells_[cell], at_.axis, at_.edge() + at_.outward() * (depth + 1)));
+}
+
+void GhostColumns::gather(const Block& field, Index width) {
+  const Index count = std::ssize(cells_);
+  feet_.clear();
+  for (Index cell = 0; cell < count; ++cell) {
+    const GhostPlaces::Image image = at_.places.image_of(moved(cells_[cell], at_.axis, at_.edge()));
+    for (const auto& column : columns_)
+      feet_.push_back(at_.places.clamped(at_.on_side(image.at(basis_.node_places()[column[0]]))));
+    for (Index depth = 0; depth < width; ++depth) {
+      const Rows from = ghost(field, cell, depth);
+      for (int row = 0; row < at_.layout.rows(); ++row) nodes(depth)[row][cell] = *from[row];
+    }
+  }
+  for (Index depth = 0; at_.layout.modes > 1 && depth < width; ++depth)
+    basis_.to_nodes(nodes(depth), {0, count}, nodes(depth));
+}
+
+void GhostColumns::find_sources(Flow flow) {
+  const Index count = std::ssize(feet_);
+  const Index size = at_.layout.variables;
+  const Rows states = state_buffer_.with_room_for(count);
+  const Rows places = place_buffer_.with_room_for(count);
+  for (Index cell = 0, i = 0; cell < std::ssize(cells_); ++cell) {
+    for (const auto& column : columns_) {
+      for (int v = 0; v < size; ++v)
+        states[v][i] = flow == Flow::stopped && !at_.wall_holds(v) ? 0.0 : nodes_[column[0] * size + v][cell];
+      for (int axis = 0; axis < max_dimensions; ++axis) places[axis][i] = feet_[i][axis];
+      ++i;
+    }
+  }
+  at_.drive.source_on_side(states, places, at_.axis, at_.side, count, sources_);
+}
+
+void GhostColumns::show_column(Index cell, Index face_node, Index width, const Rule& rule) {
+  const Index size = at_.layout.variables;
+  const std::vector<Index>& along = columns_[face_node];
+  stations_.resize(width * along.size());
+  const auto for_each_value = [&](auto visit) {
+    auto station = stations_.begin();
+    for (Index depth = 0; depth < width; ++depth) {
+      for (std::size_t k = 0; k < along.size(); ++k, ++station) {
+        const Rows values = nodes(depth).from_row(along[k] * size).from_cell(cell);
+        station->distance = last_cell_[k].first + static_cast<double>(depth + 1) * at_.along().dx();
+        for (int v = 0; v < size; ++v) visit(station->q[v], *values[v]);
+      }
+    }
+  };
+  for_each_value([](double& shown, double stored) { shown = stored; });
+
+  const Index i = cell * basis_.face_nodes() + face_node;
+  GhostColumn one{at_.number_of(cells_[cell]) * basis_.face_nodes() + face_node, feet_[i], at_.column(), stations_};
+  for (int v = 0; has_force_ && v < at_.model().variables(); ++v) one.column.source[v] = sources_[v][i];
+  rule(one);
+
+  double change = 0.0;
+  for_each_value([&](double shown, double stored) { change += abs(shown - stored); });
+  if (change == 0.0 || !std::isfinite(change)) return;
+  changed_[cell] = 1;
+  for_each_value([](double shown, double& stored) { stored = shown; });
+}
+
+void GhostColumns::scatter(const Block& field, Index width) {
+  const bool has_modes = at_.layout.modes > 1;
+  for (Index depth = 0; depth < width; ++depth) {
+    if (has_modes) basis_.to_modes(nodes(depth), {0, std::ssize(cells_)}, nodes(depth));
+    for (Index cell = 0; cell < std::ssize(cells_); ++cell) {
+      if (changed_[cell] == 0) continue;
+      const Rows to = ghost(field, cell, depth);
+      for (int row = 0; row < at_.layout.rows(); ++row) *to[row] = nodes(depth)[row][cell];
+      if (has_modes) flatten_if_invalid(at_.model(), basis_, to, nodes(at_.halo_width));
+    }
+  }
+}
+
+void flatten_if_invalid(const Model& model, const dg::Basis& basis, Rows modes, Rows scratch) {
+  const Description& equation = model.description();
+  if (!equation.has_positive) return;
+  const Index size = equation.size();
+  const auto are_valid = [&](Rows values, Index count) {
+    Point q{};
+    for (Index row = 0; row < count * size; row += size) {
+      for (Index v = 0; v < size; ++v) q[v] = *values[row + v];
+      if (!model.admits(q)) return false;
+    }
+    return true;
+  };
+  const Rows traces = scratch.from_row(basis.nodes() * size);
+  basis.to_nodes(modes, {0, 1}, scratch);
+  bool is_valid = are_valid(scratch, basis.nodes());
+  for (int axis = 0; is_valid && axis < equation.dimensions; ++axis) {
+    basis.to_traces(axis, scratch, {0, 1}, traces);
+    is_valid = are_valid(traces, Index{2} * basis.face_nodes());
+  }
+  for (Index row = size; !is_valid && row < basis.nodes() * size; ++row) *modes[row] = 0.0;
+}
+
+}  // namespace mdflux

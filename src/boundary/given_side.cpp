@@ -1,0 +1,154 @@
+#include "boundary/given_side.hpp"
+
+#include "support/outside_table.hpp"
+
+namespace mdflux {
+
+GivenSide::GivenSide(const SideSetting& setting, bool is_inlet)
+    : OpenSide(setting, !setting.given().is_whole(), is_inlet), given_(setting.given()) {}
+
+void GivenSide::fill(const Block& field, const Box& layer, Index width) {
+  const Box ghosts = at_.ghosts_of(layer, width);
+  fill_from(field, at_.edge(), Waves::copied, field, layer, width);
+  if (at_.problem.coefficients && given_.entries[0] == GivenState::Entry::open)
+    continue_coefficients(field, ghosts);
+  try {
+    if (!at_.drive.complaint()) ghosts.for_each_cell([&](const Cell& cell) { fill_ghost(field.at(cell), cell); });
+  } catch (const Error&) {
+    at_.drive.complain();
+  }
+}
+
+void GivenSide::fill_ghost(Rows ghost, const Cell& cell) {
+  const Span one{0, 1};
+  const bool has_modes = basis_.nodes() > 1;
+  const Rows values = has_modes ? scratch_.with_room_for(1) : ghost;
+  if (has_modes) basis_.to_nodes(ghost, one, values);
+  const TimeSamples* samples = samples_of(cell);
+  for (Index row = 0; row < rows_; row += size_) {
+    const Point q = state_of(samples + row, point_at(values.from_row(row), at_.layout, 0), cell);
+    for (Index v = 0; v < size_; ++v) *values[row + v] = q[v];
+  }
+  if (!has_modes) return;
+  basis_.to_modes(values, one, values);
+  copy(values, at_.layout.rows(), one, ghost);
+  flatten_if_invalid(model_, basis_, ghost, values);
+}
+
+/// For an equation with the member `slope_beyond`.
+void GivenSide::continue_coefficients(const Block& field, const Box& ghosts) const {
+  const Layout& layout = at_.layout;
+  const Index outward = at_.outward();
+  const Index slope_row = size_ * Cell{1, layout.order, Index{layout.order} * layout.order}[at_.axis];
+  ghosts.for_each_cell([&](const Cell& cell) {
+    const Index distance = outward * (cell[at_.axis] - at_.edge());
+    const auto inward = [&](Index cells) {
+      return point_at(field.at(moved(cell, at_.axis, -outward * cells)), layout, 0);
+    };
+    const Point slope = model_.slope_beyond(inward(distance) - inward(distance + 1));
+    for (int v = model_.variables(); v < size_; ++v) {
+      *field.at(cell)[v] += static_cast<double>(distance) * slope[v];
+      if (layout.order > 1)
+        *field.at(cell)[slope_row + v] += static_cast<double>(outward) * slope[v] / std::sqrt(12.0);
+    }
+  });
+}
+
+const TimeSamples* GivenSide::samples_of(const Cell& cell) {
+  const Index number = number_in(ghosts_, cell);
+  TimeSamples* samples = &samples_[number * rows_];
+  if (!stamps_.is_stale(number, step())) return samples;
+
+  const GhostPlaces::Image image = at_.places.image_of(cell);
+  for (int node = 0; node < basis_.nodes(); ++node) {
+    const Place place = image.at(basis_.node_places()[node]);
+    char& needs_clamp = needs_clamp_[number * basis_.nodes() + node];
+    try {
+      // The answer at t = 0 is kept, since throwing is slow. A restart finds the same one.
+      if (stamps_.is_new(number)) given_.values(place, 0.0);
+    } catch (const OutsideTable&) {
+      needs_clamp = 1;
+    }
+    try {
+      sample(needs_clamp != 0 ? at_.places.clamped(place) : place, image, samples + node * size_);
+    } catch (const OutsideTable&) {
+      sample(at_.places.clamped(place), image, samples + node * size_);
+    }
+  }
+  stamps_.stamp(number, step());
+  return samples;
+}
+
+void GivenSide::sample(const Place& place, const GhostPlaces::Image& image, TimeSamples* samples) const {
+  Point values{};
+  Point kept{};
+  for (int k = 0; k < samples_in_a_step; ++k) {
+    const double time = at_.drive.time_of_sample(k);
+    const Point before =
+        k == 0 || given_.depends_on_time ? std::exchange(values, given_.values(place, time)) : values;
+    if (k == 0 || values != before) {
+      const std::optional<Point> q = is_whole_ ? given_.state_with(model_, values, {}) : values;
+      if (is_whole_ && !is_valid(q)) refuse_state(q, place, time);
+      kept = as_in(image, *q);
+    }
+    for (Index v = 0; v < size_; ++v) samples[v][k] = kept[v];
+  }
+}
+
+Point GivenSide::as_in(const GhostPlaces::Image& image, Point values) const {
+  for (int axis = 0; axis < max_dimensions; ++axis) {
+    if (image.half[axis] < 0.0) values = reflected(model_, values, axis);
+  }
+  return values;
+}
+
+std::optional<Point> GivenSide::state_with(const GivenState& given, const Point& values, const Point& inside,
+                                           const Cell& cell) const {
+  const std::optional<Point> q =
+      at_.balance.given_state(model_, at_.column(), far_field(cell), given, values, inside);
+  return is_valid(q) ? q : std::nullopt;
+}
+
+/// A first variable of zero is a dry bed to some equations and no state to others. Only `defect` knows which.
+bool GivenSide::is_valid(const std::optional<Point>& q) const {
+  return q && model_.admits(*q) && ((*q)[0] != 0.0 || model_.defect(*q).empty());
+}
+
+void GivenSide::refuse_state(const std::optional<Point>& q, const Place& place, double time) const {
+  const Description& equation = model_.description();
+  refuse("the boundary data (", given_.source, ") are not valid at ", describe_place(place, equation.dimensions),
+         ", t = ", time, ": ",
+         q ? concat(model_.defect(*q), " (", describe_state(model_, *q), ")")
+           : concat("no flow can carry them where ", equation.primitive_names[0], " is zero; give that too"));
+}
+
+Point GivenSide::state_of(const TimeSamples* samples, const Point& inside, const Cell& cell) const {
+  const StageTime& stage = at_.drive.stage();
+  Point values{};
+  if (given_.depends_on_time) {
+    for (Index v = 0; v < size_; ++v) values[v] = stage.value(samples[v]);
+    const std::optional<Point> q = is_whole_ ? values : state_with(given_, values, inside, cell);
+    if (q && model_.admits(*q)) return *q;
+  }
+  for (Index v = 0; v < size_; ++v)
+    values[v] = given_.depends_on_time ? stage.interpolated(samples[v]) : samples[v][0];
+  if (is_whole_) return values;
+  if (!model_.admits(inside)) return inside;  // The stage has failed, and says so itself.
+  if (const std::optional<Point> q = state_with(given_, values, inside, cell)) return *q;
+  if (!faces_owned_cell(cell))
+    return inside;  // What it copies may be stale and unread. If not, its owner complains.
+  const GhostPlaces& places = at_.places;
+  refuse_state(given_.state_with(model_, values, inside),
+               {places.centres(0)[cell[0]], places.centres(1)[cell[1]], places.centres(2)[cell[2]]},
+               at_.drive.stage_time());
+}
+
+bool GivenSide::faces_owned_cell(const Cell& cell) const {
+  const Cell owned = at_.places.grid().owned().end;
+  for (int axis = 0; axis < max_dimensions; ++axis) {
+    if (axis != at_.axis && (cell[axis] < 0 || cell[axis] >= owned[axis])) return false;
+  }
+  return true;
+}
+
+}  // namespace mdflux

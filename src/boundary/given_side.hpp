@@ -1,0 +1,69 @@
+#pragma once
+
+#include "boundary/open_side.hpp"
+
+namespace mdflux {
+
+/// Formulas give the ghosts' variables, at their centres or at DG's nodes. The variables that they leave open are
+/// those of an outflow side.
+class GivenSide : public OpenSide {
+ public:
+  explicit GivenSide(const SideSetting& setting, bool is_inlet = false);
+
+  /// If the formulas give no valid state, it complains to the Drive.
+  void fill(const Block& field, const Box& layer, Index width) override;
+
+ protected:
+  /// Remembers for which step each of a number of things was sampled.
+  class Stamps {
+   public:
+    explicit Stamps(Index count) : steps_(count) {}
+    [[nodiscard]] bool is_new(Index k) const { return steps_[k] == 0; }
+    [[nodiscard]] bool is_stale(Index k, std::int64_t step) const { return steps_[k] != step; }
+    void stamp(Index k, std::int64_t step) { steps_[k] = step; }
+
+   private:
+    std::vector<std::int64_t> steps_;
+  };
+
+  /// It changes whenever samples must be taken anew.
+  [[nodiscard]] std::int64_t step() const { return given_.depends_on_time ? at_.drive.steps_begun() : 1; }
+
+  /// A state or given values as they are in a ghost, which may be a mirror image.
+  [[nodiscard]] Point as_in(const GhostPlaces::Image& image, Point values) const;
+
+  /// The state that has these values and takes the rest from `inside`, if there is a valid one.
+  [[nodiscard]] std::optional<Point> state_with(const GivenState& given, const Point& values, const Point& inside,
+                                                const Cell& cell) const;
+
+  [[nodiscard]] bool faces_owned_cell(const Cell& cell) const;
+
+  const GivenState& given_;
+
+ private:
+  void fill_ghost(Rows ghost, const Cell& cell);
+  void continue_coefficients(const Block& field, const Box& ghosts) const;
+
+  /// Gives the first of a ghost's samples, taking them if this step has not yet.
+  const TimeSamples* samples_of(const Cell& cell);
+  void sample(const Place& place, const GhostPlaces::Image& image, TimeSamples* samples) const;
+  [[nodiscard]] Point state_of(const TimeSamples* samples, const Point& inside, const Cell& cell) const;
+  [[nodiscard]] bool is_valid(const std::optional<Point>& q) const;
+  [[noreturn]] void refuse_state(const std::optional<Point>& q, const Place& place, double time) const;
+
+  const Model& model_ = at_.model();
+  const dg::Basis& basis_ = at_.drive.basis();
+  Box ghosts_ = at_.ghosts_of(at_.whole_layer(), at_.halo_width);
+  Index size_ = at_.layout.variables;  // Of a state.
+  Index rows_ = at_.layout.rows();
+  bool is_whole_ = given_.is_whole();
+
+  Stamps stamps_{ghosts_.count()};
+  // For each row of each ghost: conserved states if the side gives them whole, and else the given values.
+  std::vector<TimeSamples> samples_ = std::vector<TimeSamples>(ghosts_.count() * rows_);
+  // For each node of each ghost, whether a table ends before it.
+  std::vector<char> needs_clamp_ = std::vector<char>(ghosts_.count() * basis_.nodes());
+  RowBuffer scratch_{3 * rows_};
+};
+
+}  // namespace mdflux

@@ -1,0 +1,143 @@
+#include "boundary/given_side.hpp"
+
+namespace mdflux {
+namespace {
+
+/// A given side that sets the flow through it, such as a discharge, and leaves the depth or pressure open. Ghosts
+/// alone would only push toward that flow, so the faces' fluxes of mass and energy are set too.
+class Inlet final : public GivenSide {
+ public:
+  explicit Inlet(const SideSetting& setting)
+      : GivenSide(setting, true),
+        across_only_(given_),
+        face_points_(points_on_a_face(setting, given_.depends_on_place())) {
+    for (int v = 0; v < at_.model().variables(); ++v) {
+      if (!at_.wall_holds(v)) continue;
+      carried_.push_back(v);
+      across_only_.entries[v] = GivenState::Entry::open;
+    }
+  }
+
+  [[nodiscard]] bool constrains_flux() const override { return true; }
+
+  void constrain(const FaceLine& faces, int term, const Block& input) override {
+    for (Index i = faces.span.begin; i < faces.span.end; ++i) {
+      const Cell ghost = moved(moved(faces.line, 0, i), at_.axis, at_.side - 1);
+      const std::optional<Fluxes> fluxes = fluxes_in_step(ghost, point_at(input.at(ghost), at_.layout, 0));
+      for (const int v : carried_) {
+        if (fluxes) faces.of(v)[i] = at_.drive.stage().coefficient((*fluxes)[v], term);
+      }
+    }
+  }
+
+  /// What flows in can make no cell's mass negative, so the limiter need not touch it.
+  void constrain_limited(const FaceLine& faces, const FaceLine& unlimited) override {
+    for (Index i = faces.span.begin; i < faces.span.end; ++i) {
+      if (leaves(unlimited.of(0)[i])) continue;
+      for (const int v : carried_) faces.of(v)[i] = unlimited.of(v)[i];
+    }
+  }
+
+ private:
+  using Fluxes = std::array<TimeSamples, max_variables>;
+  using Values = std::array<Point, samples_in_a_step>;
+
+  [[nodiscard]] bool leaves(double flux) const { return static_cast<double>(at_.outward()) * flux > 0.0; }
+
+  /// Empty where the ghost holds no state, or the formulas give none. The ghosts' own filling reports that.
+  std::optional<Fluxes> fluxes_in_step(const Cell& ghost, const Point& state) {
+    const Values* values = values_on_face(ghost);
+    if (values == nullptr || !at_.model().admits(state)) return std::nullopt;
+    Fluxes fluxes;
+    Point flux{};
+    for (int k = 0; k < samples_in_a_step; ++k) {
+      if (k == 0 || (*values)[k] != (*values)[k - 1]) {
+        std::optional<Point> q = state_with(given_, (*values)[k], state, ghost);
+        // What leaves carries the fluid's own properties.
+        if (q && leaves(at_.model().flux(*q, at_.axis)[0])) q = drawn_off((*values)[k], state, ghost);
+        if (!q) return std::nullopt;
+        flux = at_.model().flux(*q, at_.axis);
+      }
+      for (const int v : carried_) fluxes[v][k] = flux[v];
+    }
+    return fluxes;
+  }
+
+  std::optional<Point> drawn_off(const Point& values, const Point& state, const Cell& ghost) {
+    const std::optional<Point> q = state_with(across_only_, values, state, ghost);
+    for (int v = 0; q && faces_owned_cell(ghost) && v < at_.model().variables(); ++v) {
+      if (across_only_.entries[v] != GivenState::Entry::conserved || abs((*q)[v]) >= 0.999 * abs(values[v]))
+        continue;
+      at_.drive.note(at_.drive.stage_time(), [&] {
+        return concat("the boundary data (", given_.source,
+                      ") draw off more than flows to that side, from t = ", at_.drive.stage_time(),
+                      " on; the budget shows what was taken");
+      });
+    }
+    return q;
+  }
+
+  /// The means of the formulas over the face of a ghost, at the step's sample times.
+  const Values* values_on_face(const Cell& ghost) {
+    const Index number = at_.number_of(ghost);
+    Values& means = values_[number];
+    if (!stamps_.is_stale(number, step())) return &means;
+    const GhostPlaces::Image image = at_.places.image_of(ghost);
+    try {
+      for (int k = 0; k < samples_in_a_step; ++k) {
+        means[k] =
+            k == 0 || given_.depends_on_time ? as_in(image, mean(image, at_.drive.time_of_sample(k))) : means[0];
+      }
+    } catch (const Error&) {
+      return nullptr;
+    }
+    stamps_.stamp(number, step());
+    return &means;
+  }
+
+  [[nodiscard]] Point mean(const GhostPlaces::Image& image, double time) const {
+    Point sum{};
+    for (const PerAxis& xi : face_points_) sum = sum + given_.values(at_.places.clamped(image.at(xi)), time);
+    return (1.0 / static_cast<double>(face_points_.size())) * sum;
+  }
+
+  GivenState across_only_;    // Gives only the flow across the side.
+  std::vector<int> carried_;  // The variables that such a flow carries.
+  std::vector<PerAxis> face_points_;
+  Stamps stamps_{at_.whole_layer().count()};
+  std::vector<Values> values_ = std::vector<Values>(at_.whole_layer().count());
+};
+
+}  // namespace
+
+std::vector<PerAxis> points_on_a_face(const SideSetting& setting, bool varies) {
+  const int dimensions = setting.places.grid().dimensions;
+  const Index count = !varies ? 1 : dimensions == 2 ? 20 : 5;
+  Box box{{}, {1, 1, 1}};
+  for (int axis = 0; axis < dimensions; ++axis) box.end[axis] = axis == setting.axis ? 1 : count;
+  std::vector<PerAxis> points;
+  box.for_each_cell([&](const Cell& k) {
+    PerAxis& xi = points.emplace_back();
+    for (int axis = 0; axis < dimensions; ++axis)
+      xi[axis] = static_cast<double>(2 * k[axis] + 1 - box.end[axis]) / static_cast<double>(box.end[axis]);
+  });
+  return points;
+}
+
+bool is_inlet(const Model& model, const Balance& balance, const GivenState& given, int axis) {
+  const std::vector<double>& signs = model.description().wall_signs[axis];
+  bool gives_flow = false;
+  for (int v = 0; !signs.empty() && v < model.variables(); ++v) {
+    if (signs[v] < 0.0 && given.entries[v] == GivenState::Entry::open) return false;
+    gives_flow |= signs[v] < 0.0;
+  }
+  return gives_flow && balance.leaves_pressure_open(given);
+}
+
+std::unique_ptr<Side> given_side(const SideSetting& setting) {
+  if (is_inlet(setting.model(), setting.balance, setting.given(), setting.axis))
+    return std::make_unique<Inlet>(setting);
+  return std::make_unique<GivenSide>(setting);
+}
+
+}  // namespace mdflux

@@ -1,0 +1,99 @@
+#pragma once
+
+#include "boundary/balance.hpp"
+#include "drive/drive.hpp"
+
+namespace mdflux {
+
+/// One side of this rank's cells, and all that a rule for it may use.
+struct SideSetting {
+  const Problem& problem;
+  const GhostPlaces& places;
+  Drive& drive;
+  const Balance& balance;
+  Layout layout;
+  Index halo_width;
+  int axis;
+  int side;  ///< 0 for the lower one.
+
+  [[nodiscard]] const Model& model() const { return *problem.model; }
+  [[nodiscard]] const GivenState& given() const { return *problem.given[axis][side]; }
+  [[nodiscard]] const GridAxis& along() const { return places.grid().axes[axis]; }
+  [[nodiscard]] Index outward() const { return side == 0 ? -1 : 1; }
+  [[nodiscard]] Index edge() const { return side == 0 ? 0 : along().owned - 1; }  ///< The last cell.
+  [[nodiscard]] Column column() const { return {axis, static_cast<double>(outward()), along().dx()}; }
+
+  /// A layer is a box that is one cell thick, from 0 to 1. This one holds all that may be asked for.
+  [[nodiscard]] Box whole_layer() const {
+    return places.grid().owned().grown(places.grid().dimensions, halo_width).with(axis, 0, 1);
+  }
+
+  /// The number in that layer of any cell that lies across from it.
+  [[nodiscard]] Index number_of(const Cell& cell) const {
+    return number_in(whole_layer(), moved(cell, axis, -cell[axis]));
+  }
+
+  [[nodiscard]] Box ghosts_of(const Box& layer, Index width) const {
+    const Index first = side == 0 ? -width : along().owned;
+    return layer.with(axis, first, first + width);
+  }
+
+  /// The place on the side that lies across from a place.
+  [[nodiscard]] Place on_side(Place place) const {
+    place[axis] = side == 0 ? along().interval.lower : along().interval.upper;
+    return place;
+  }
+
+  /// Whether a wall here keeps a variable in. It reverses the others.
+  [[nodiscard]] bool wall_holds(int variable) const {
+    return model().description().wall_signs[axis][variable] > 0.0;
+  }
+};
+
+/// A kind of side. It fills its ghosts, and may dictate fluxes through its faces.
+class Side {
+ public:
+  explicit Side(const SideSetting& setting) : at_(setting) {}
+  virtual ~Side() = default;
+
+  /// Fills the ghosts beyond a layer, to a depth of `width`.
+  virtual void fill(const Block& field, const Box& layer, Index width) = 0;
+
+  /// Until this is called, the fields that are filled hold the initial data, and a side may take note of them.
+  virtual void end_start() {}
+
+  /// The other two are as in FluxConstraints, and are called only if this is true.
+  [[nodiscard]] virtual bool constrains_flux() const { return false; }
+  virtual void constrain(const FaceLine& /*faces*/, int /*term*/, const Block& /*input*/) {}
+  virtual void constrain_limited(const FaceLine& /*faces*/, const FaceLine& /*unlimited*/) {}
+
+ protected:
+  /// Ghost number d, from 1 on, takes the rows of the cell at first + d × step in an array, each times a factor.
+  struct Copy {
+    Block from;
+    Index first;
+    Index step;
+    const std::vector<double>& factors;
+  };
+  void copy_to_ghosts(const Copy& copy, const Block& field, const Box& layer, Index width) const;
+
+  /// A factor for each row, from its variable and its mode's degree along the axis.
+  [[nodiscard]] std::vector<double> row_factors(
+      const std::function<double(int variable, int degree)>& factor) const;
+
+  SideSetting at_;
+};
+
+std::unique_ptr<Side> periodic_side(const SideSetting& setting);
+std::unique_ptr<Side> wall_side(const SideSetting& setting);
+std::unique_ptr<Side> outflow_side(const SideSetting& setting);
+std::unique_ptr<Side> fixed_side(const SideSetting& setting);
+std::unique_ptr<Side> given_side(const SideSetting& setting);
+
+/// Whether a given side sets the flow through it, and leaves open what pushes that flow.
+bool is_inlet(const Model& model, const Balance& balance, const GivenState& given, int axis);
+
+/// Evenly spread places ξ ∈ [−1, 1] over a face of the side, for the mean of what `varies` along it.
+std::vector<PerAxis> points_on_a_face(const SideSetting& setting, bool varies);
+
+}  // namespace mdflux

@@ -1,0 +1,65 @@
+"""The budget in the summary, the history and the checkpoint, and the warnings of sides."""
+import shutil
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+from conftest import ROOT, attempt, refusal, solve
+
+WATER = "-equation shallow_water -shallow_water_gravity 9.81 -initial_u 0 "
+RIVER = WATER + ("-domain 0,24,0,24 -da_grid_x 24 -bathymetry '.2*sin(x*y) - x/100' -initial_h '1 - b' "
+                 "-shallow_water_manning .03 -source_h '1e-3*(1 + sin(t + y))' -source_hv '.01*h' -boundary outflow "
+                 "-boundary_bottom wall -boundary_left 'abs(y - 12) < 4 ? given : wall' -boundary_left_hu '.5 + t' "
+                 "-ts_max_time 1 ")
+AIR = ("-equation euler -domain 0,1,0,1 -da_grid_x 24 -initial_rho 'exp(-y)' -initial_p 'exp(-y) + x*y/9' "
+       "-initial_u 0 -source_rho_v '-rho*(1 + y/9)' -source_E -rho_v -boundary wall -boundary_top outflow "
+       "-boundary_left fixed -ts_max_time 0.15 ")
+
+
+@pytest.mark.parametrize("flow", [RIVER, AIR + "-halo step", AIR + "-space dg -dg_order 2"])
+def test_the_budget_has_the_same_bits_on_any_ranks_and_across_a_restart(flow):
+    whole = solve(flow + " -history whole.csv -history_budget")
+    solve(flow + " -history parts.csv -history_budget -checkpoint c.h5 -ts_max_steps 3 -da_processors_x 2", ranks=2)
+    assert solve("-restart c.h5 -da_processors_x 1", ranks=2)["budget"] == whole["budget"]
+    assert Path("parts.csv").read_text() == Path("whole.csv").read_text()
+
+
+def test_the_history_shows_what_has_entered_so_far():
+    summary = solve(RIVER + "-history h.csv -history_budget")
+    rows = np.genfromtxt("h.csv", delimiter=",", names=True)
+    np.testing.assert_allclose(rows["left_h"], 8 * (rows["time"] / 2 + rows["time"] ** 2 / 2), rtol=1e-12)
+    entered = sum(rows[route + "_h"] for route in ["source", "solid", "left", "right", "bottom", "top"])
+    np.testing.assert_allclose(rows["h"], rows["h"][0] + entered, rtol=1e-14)
+    assert summary["budget"]["hv"]["top"] == rows["top_hv"][-1]
+
+
+def test_a_released_checkpoint_starts_the_budget_at_its_time():
+    shutil.copytree(ROOT / "tests/released/format2", ".", dirs_exist_ok=True)
+    with h5py.File("rain1d_checkpoint.h5") as file:
+        time = file["progress"][0]
+    summary = solve("-restart rain1d_checkpoint.h5")
+    assert summary["budget_start"] == time
+    water = summary["budget"]["h"]
+    assert water["source"] > 0
+    assert sum(water.values()) == pytest.approx(2 * water["final"], rel=1e-13)
+
+
+def test_a_damaged_budget_is_refused():
+    solve("-problem sod -ts_max_steps 2 -checkpoint c.h5")
+    with h5py.File("c.h5", "r+") as file:
+        file["budget"][40] += 1
+    assert "budget fails its checksum" in refusal("-restart c.h5", status=4)
+
+
+def test_an_inlet_that_ends_within_a_cell_draws_a_warning():
+    warning = attempt(RIVER + "-boundary_left 'abs(y - 12) < 3.75 ? given : wall' -ts_max_steps 1").stderr
+    assert "left side measures 7.5, but 8 on this grid" in warning
+    assert attempt(RIVER + "-ts_max_steps 1").stderr == ""
+
+
+def test_a_discharge_that_cannot_be_drawn_off_draws_a_warning():
+    pond = WATER + "-initial_h .1 -boundary_left wall -boundary_right given -da_grid_x 20 -ts_max_time 2 "
+    result = attempt(pond + "-boundary_hu .5", ranks=2)
+    assert result.returncode == 0 and "draw off more than flows" in result.stderr
+    assert attempt(pond + "-boundary_hu .001").stderr == ""
