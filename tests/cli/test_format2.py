@@ -80,3 +80,8 @@ def test_a_driven_run_over_a_bed_opens_and_is_continued_with_its_maps(name):
     assert checked_rain(name)[:2] == [0, 0.1]
     solve(f"-restart {name}_checkpoint.h5", ranks=2)
     assert checked_rain(name) == [0, 0.1, 0.2]
+
+
+def test_a_dg_run_is_continued_with_the_limiter_that_it_had():
+    solve("-restart rain1d_checkpoint.h5")
+    assert mdflux.Result("rain1d.h5").options["dg_limiter"] == "moment"
