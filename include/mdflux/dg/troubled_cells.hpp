@@ -9,6 +9,16 @@
 
 namespace mdflux::dg {
 
+/// Whether the depths of two neighbours differ by a quarter, as they do toward a dry front. Limiting only the last
+/// cell would hold such a front back. Over a bed the depth follows the bed, and says nothing of this.
+template <class Eq>
+Mask is_thinning(Pack depth, Pack beside) {
+  if constexpr (!HasCoefficients<Eq> && requires { requires IsStatic<decltype(&Eq::may_vanish)>; }) {
+    if (Eq::may_vanish) return min(depth, beside) < 0.75 * max(depth, beside);
+  }
+  return Mask{};
+}
+
 /// Marks the troubled cells among [0, count) of a line, with a mask for each pack. `cells[axis]` has the modes of
 /// the lines before, at and after it.
 ///
@@ -30,7 +40,7 @@ template <class Eq>
   for (Index i = 0; i < count; i += simd_width) {
     Pack jumps = 0.0;
     Pack change = 0.0;
-    Mask cold{};
+    Mask fragile{};
     Index step = 1;
     for (int axis = 0; axis < dimensions_of<Eq>; ++axis, step *= order) {
       const auto mode = [&](int cell, int degree) {
@@ -43,10 +53,11 @@ template <class Eq>
         return sum;
       };
       const auto waves = limiter_eigenvectors(
-          along(equation, axis), scales.cold_below(), [&](int cell) { return mode(cell, 0); }, &cold);
+          along(equation, axis), scales.cold_below(), [&](int cell) { return mode(cell, 0); }, &fragile);
       StateOf<Eq> jump_of_wave{};
       StateOf<Eq> change_of_wave{};
       for (const int side : {-1, 1}) {
+        fragile = fragile | is_thinning<Eq>(mode(0, 0)[0], mode(side, 0)[0]);
         const auto inside = to_face(0, side);
         const auto within = waves.to_waves(inside);
         const auto across = waves.to_waves((mode(side, 0) - mode(0, 0)) + (to_face(side, -side) - inside));
@@ -60,7 +71,7 @@ template <class Eq>
         change = max(change, per_size[w] * change_of_wave[w]);
       }
     }
-    troubled[i / simd_width] = cold | (jumps > max(tolerance * change, 1e-12));
+    troubled[i / simd_width] = fragile | (jumps > max(tolerance * change, 1e-12));
   }
 }
 
