@@ -52,12 +52,12 @@ void check_width_of_inlet(const SideSetting& at) {
 
 }  // namespace
 
-Boundaries::Boundaries(const Problem& problem, const GhostPlaces& places, Drive& drive, const Layout& layout,
+Boundaries::Boundaries(const Problem& problem, const GhostPlaces& places, Forcing& forcing, const Layout& layout,
                        Index halo_width)
     : grid_(places.grid()), balance_(balance_for(*problem.model)) {
   for (int axis = 0; axis < grid_.dimensions; ++axis) {
     for (int side = 0; side < 2; ++side) {
-      const SideSetting setting{problem, places, drive, *balance_, layout, halo_width, axis, side};
+      const SideSetting setting{problem, places, forcing, *balance_, layout, halo_width, axis, side};
       world::together([&] {
         if (!grid_.axes[axis].has_neighbour(side)) add_side(setting);
       });

@@ -9,7 +9,7 @@ namespace mdflux {
 class Boundaries final : public FluxConstraints {
  public:
   /// All ranks must do this together.
-  Boundaries(const Problem& problem, const GhostPlaces& places, Drive& drive, const Layout& layout,
+  Boundaries(const Problem& problem, const GhostPlaces& places, Forcing& forcing, const Layout& layout,
              Index halo_width);
 
   /// Fills the ghosts around `known`, which is the owned cells or a box of another rank's. It goes axis by axis,

@@ -4,8 +4,8 @@ namespace mdflux {
 
 GhostColumns::GhostColumns(const SideSetting& setting)
     : at_(setting),
-      basis_(setting.drive.basis()),
-      has_force_(setting.drive.pushes_along(setting.axis)),
+      basis_(setting.forcing.basis()),
+      has_force_(setting.forcing.pushes_along(setting.axis)),
       node_buffer_((setting.halo_width + 3) * setting.layout.rows()),
       state_buffer_(setting.layout.variables),
       source_buffer_(setting.layout.variables),
@@ -79,7 +79,7 @@ void GhostColumns::find_sources(Flow flow) {
       ++i;
     }
   }
-  at_.drive.source_on_side(states, places, at_.axis, at_.side, count, sources_);
+  at_.forcing.source_on_side(states, places, at_.axis, at_.side, count, sources_);
 }
 
 void GhostColumns::show_column(Index cell, Index face_node, Index width, const Rule& rule) {

@@ -13,9 +13,9 @@ void GivenSide::fill(const Block& field, const Box& layer, Index width) {
   if (at_.problem.coefficients && given_.entries[0] == GivenState::Entry::open)
     continue_coefficients(field, ghosts);
   try {
-    if (!at_.drive.complaint()) ghosts.for_each_cell([&](const Cell& cell) { fill_ghost(field.at(cell), cell); });
+    if (!at_.forcing.complaint()) ghosts.for_each_cell([&](const Cell& cell) { fill_ghost(field.at(cell), cell); });
   } catch (const Error&) {
-    at_.drive.complain();
+    at_.forcing.complain();
   }
 }
 
@@ -83,7 +83,7 @@ void GivenSide::sample(const Place& place, const GhostPlaces::Image& image, Time
   Point values{};
   Point kept{};
   for (int k = 0; k < samples_in_a_step; ++k) {
-    const double time = at_.drive.time_of_sample(k);
+    const double time = at_.forcing.time_of_sample(k);
     const Point before =
         k == 0 || given_.depends_on_time ? std::exchange(values, given_.values(place, time)) : values;
     if (k == 0 || values != before) {
@@ -123,7 +123,7 @@ void GivenSide::refuse_state(const std::optional<Point>& q, const Place& place, 
 }
 
 Point GivenSide::state_of(const TimeSamples* samples, const Point& inside, const Cell& cell) const {
-  const StageTime& stage = at_.drive.stage();
+  const StageTime& stage = at_.forcing.stage();
   Point values{};
   if (given_.depends_on_time) {
     for (Index v = 0; v < size_; ++v) values[v] = stage.value(samples[v]);
@@ -140,7 +140,7 @@ Point GivenSide::state_of(const TimeSamples* samples, const Point& inside, const
   const GhostPlaces& places = at_.places;
   refuse_state(given_.state_with(model_, values, inside),
                {places.centres(0)[cell[0]], places.centres(1)[cell[1]], places.centres(2)[cell[2]]},
-               at_.drive.stage_time());
+               at_.forcing.stage_time());
 }
 
 bool GivenSide::faces_owned_cell(const Cell& cell) const {

@@ -10,7 +10,7 @@ class GivenSide : public OpenSide {
  public:
   explicit GivenSide(const SideSetting& setting, bool is_inlet = false);
 
-  /// If the formulas give no valid state, it complains to the Drive.
+  /// If the formulas give no valid state, it complains to the Forcing.
   void fill(const Block& field, const Box& layer, Index width) override;
 
  protected:
@@ -27,7 +27,7 @@ class GivenSide : public OpenSide {
   };
 
   /// It changes whenever samples must be taken anew.
-  [[nodiscard]] std::int64_t step() const { return given_.depends_on_time ? at_.drive.steps_begun() : 1; }
+  [[nodiscard]] std::int64_t step() const { return given_.depends_on_time ? at_.forcing.steps_begun() : 1; }
 
   /// A state or given values as they are in a ghost, which may be a mirror image.
   [[nodiscard]] Point as_in(const GhostPlaces::Image& image, Point values) const;
@@ -52,7 +52,7 @@ class GivenSide : public OpenSide {
   [[noreturn]] void refuse_state(const std::optional<Point>& q, const Place& place, double time) const;
 
   const Model& model_ = at_.model();
-  const dg::Basis& basis_ = at_.drive.basis();
+  const dg::Basis& basis_ = at_.forcing.basis();
   Box ghosts_ = at_.ghosts_of(at_.whole_layer(), at_.halo_width);
   Index size_ = at_.layout.variables;  // Of a state.
   Index rows_ = at_.layout.rows();

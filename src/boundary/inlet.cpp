@@ -25,7 +25,7 @@ class Inlet final : public GivenSide {
       const Cell ghost = moved(moved(faces.line, 0, i), at_.axis, at_.side - 1);
       const std::optional<Fluxes> fluxes = fluxes_in_step(ghost, point_at(input.at(ghost), at_.layout, 0));
       for (const int v : carried_) {
-        if (fluxes) faces.of(v)[i] = at_.drive.stage().coefficient((*fluxes)[v], term);
+        if (fluxes) faces.of(v)[i] = at_.forcing.stage().coefficient((*fluxes)[v], term);
       }
     }
   }
@@ -68,9 +68,9 @@ class Inlet final : public GivenSide {
     for (int v = 0; q && faces_owned_cell(ghost) && v < at_.model().variables(); ++v) {
       if (across_only_.entries[v] != GivenState::Entry::conserved || abs((*q)[v]) >= 0.999 * abs(values[v]))
         continue;
-      at_.drive.note(at_.drive.stage_time(), [&] {
+      at_.forcing.note(at_.forcing.stage_time(), [&] {
         return concat("the boundary data (", given_.source,
-                      ") draw off more than flows to that side, from t = ", at_.drive.stage_time(),
+                      ") draw off more than flows to that side, from t = ", at_.forcing.stage_time(),
                       " on; the budget shows what was taken");
       });
     }
@@ -86,7 +86,7 @@ class Inlet final : public GivenSide {
     try {
       for (int k = 0; k < samples_in_a_step; ++k) {
         means[k] =
-            k == 0 || given_.depends_on_time ? as_in(image, mean(image, at_.drive.time_of_sample(k))) : means[0];
+            k == 0 || given_.depends_on_time ? as_in(image, mean(image, at_.forcing.time_of_sample(k))) : means[0];
       }
     } catch (const Error&) {
       return nullptr;

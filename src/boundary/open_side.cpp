@@ -45,11 +45,11 @@ OpenSide::OpenSide(const SideSetting& setting, bool needs_far_field, bool is_inl
 }
 
 bool OpenSide::may_be_stratified(const SideSetting& setting) {
-  return setting.problem.coefficients || setting.drive.pushes_along(setting.axis);
+  return setting.problem.coefficients || setting.forcing.pushes_along(setting.axis);
 }
 
 const FarField& OpenSide::far_field(const Cell& cell) const {
-  return far_fields_[at_.number_of(cell) * at_.drive.basis().face_nodes()];
+  return far_fields_[at_.number_of(cell) * at_.forcing.basis().face_nodes()];
 }
 
 void OpenSide::fill_from(const Block& from, Index position, Waves entering, const Block& field, const Box& layer,

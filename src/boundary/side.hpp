@@ -1,7 +1,7 @@
 #pragma once
 
 #include "boundary/balance.hpp"
-#include "drive/drive.hpp"
+#include "forcing/forcing.hpp"
 
 namespace mdflux {
 
@@ -9,7 +9,7 @@ namespace mdflux {
 struct SideSetting {
   const Problem& problem;
   const GhostPlaces& places;
-  Drive& drive;
+  Forcing& forcing;
   const Balance& balance;
   Layout layout;
   Index halo_width;

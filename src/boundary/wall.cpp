@@ -8,7 +8,7 @@ namespace {
 class Wall final : public Side {
  public:
   explicit Wall(const SideSetting& setting) : Side(setting) {
-    if (at_.drive.balances_walls(at_.axis)) columns_.emplace(at_);
+    if (at_.forcing.balances_walls(at_.axis)) columns_.emplace(at_);
     for (int v = 0; v < at_.model().variables(); ++v) {
       if (at_.wall_holds(v)) held_in_.push_back(v);
     }

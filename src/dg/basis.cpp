@@ -87,8 +87,8 @@ class Polynomials {
   static Values at_nodes(Part part) {
     Values nodes;
     for (int p = 0; p < pairs; ++p) {
-      const Pack even = rounded(part(p, 0));
-      const Pack odd = rounded(part(p, 1));
+      const Pack even = no_fma(part(p, 0));
+      const Pack odd = no_fma(part(p, 1));
       nodes[2 * p] = even - odd;
       nodes[2 * p + 1] = even + odd;
     }

@@ -73,7 +73,7 @@ const Function* find_function(std::string_view name) {
 double raised(double base, double exponent) {
   if (exponent == 2.0) {
     // `pow` is good to 0.52 of the last place, so it rounds as a product does unless that is close to a tie.
-    const double square = rounded(base * base);
+    const double square = no_fma(base * base);
     if (square + 1.05 * std::fma(base, base, -square) == square) return square;
   }
   return std::pow(base, exponent);

@@ -127,9 +127,9 @@ Series<K> angle(const Series<K>& y, const Series<K>& x) {
 /// may miss 1 by a rounding.
 template <int K>
 Series<K> between(const Series<K>& lower, const Series<K>& upper, const Series<K>& weight) {
-  const double w = rounded(weight.c[0]);
+  const double w = no_fma(weight.c[0]);
   double value = lower.c[0];
-  if (w != 0.0) value += rounded(w * (upper.c[0] - lower.c[0]));
+  if (w != 0.0) value += no_fma(w * (upper.c[0] - lower.c[0]));
   if (std::abs(w - 1.0) <= std::numeric_limits<double>::epsilon()) value = upper.c[0];
   return with_value(lower + weight * (upper - lower), value);
 }

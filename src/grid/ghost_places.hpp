@@ -15,8 +15,8 @@ class GhostPlaces {
 
     /// The place of ξ ∈ [−1, 1]^D.
     [[nodiscard]] Place at(const PerAxis& xi) const {
-      return {centre[0] + rounded(half[0] * xi[0]), centre[1] + rounded(half[1] * xi[1]),
-              centre[2] + rounded(half[2] * xi[2])};
+      return {centre[0] + no_fma(half[0] * xi[0]), centre[1] + no_fma(half[1] * xi[1]),
+              centre[2] + no_fma(half[2] * xi[2])};
     }
   };
 

@@ -39,7 +39,7 @@ void for_each_number(Progress& progress, Point& entered, const SolutionView& sol
   std::vector<double> measured = as_maxima(guards.measured, solution.layout.variables);
   for (double& number : measured) visit(number);
   guards.measured = from_maxima(measured, solution.layout.variables);
-  for (double* number : {&guards.speed_at_survey, &guards.source_rate, &guards.longest_step}) visit(*number);
+  for (double* number : {&guards.speed_when_measured, &guards.source_rate, &guards.longest_step}) visit(*number);
 }
 
 std::vector<double> as_numbers(Progress progress, const SolutionView& solution) {

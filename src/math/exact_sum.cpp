@@ -82,7 +82,7 @@ bool ExactSum::add_batch(std::span<const double> terms, double factor) {
   const auto packs = std::span(storage).first(terms.size() / simd_width);
   Pack magnitude = 0.0;
   for (std::size_t k = 0; k < packs.size(); ++k) {
-    packs[k] = rounded(factor * Pack::load(&terms[k * simd_width]));
+    packs[k] = no_fma(factor * Pack::load(&terms[k * simd_width]));
     magnitude += abs(packs[k]);
   }
   const bool is_moderate = all(magnitude <= largest_in_batch);

@@ -45,7 +45,7 @@ Place Meter::place(Index point) const {
 
 void Meter::find_quantities() {
   Place where = place(0);
-  const double offset = rounded(0.5 * grid_.axes[0].dx() * xi_[0]);
+  const double offset = no_fma(0.5 * grid_.axes[0].dx() * xi_[0]);
   for (Index i = 0; i < count_; ++i) {
     where[0] = x_[i] = (centres_.empty() ? grid_.axes[0].x(first_[0] + i) : centres_[first_[0] + i]) + offset;
     const Quantities::Values values = quantities_.at(point_at(states_, layout_, i), where);

@@ -35,7 +35,7 @@ struct Problem {
   std::optional<Formula> coefficient_formula;
   std::optional<Formula> source;  ///< In the Quantities.
   std::array<std::array<std::optional<GivenState>, 2>, max_dimensions> given;
-  std::vector<Formula> drive_formulas;  ///< Those of the source and of the given sides.
+  std::vector<Formula> forcing_formulas;  ///< Those of the source and of the given sides.
 
   [[nodiscard]] bool has_source() const { return source || model->description().has_source; }
   [[nodiscard]] bool has_given_side() const {

@@ -45,7 +45,7 @@ std::vector<Point> project(const std::vector<Sample>& samples, const Layout& lay
     if (sample.value == reference) continue;
     const Point departure = sample.value - reference;
     for_each_polynomial(layout, sample.xi, [&](Index mode, double value) {
-      for (int v = 0; v < layout.variables; ++v) modes[mode][v] += rounded(sample.weight * value * departure[v]);
+      for (int v = 0; v < layout.variables; ++v) modes[mode][v] += no_fma(sample.weight * value * departure[v]);
     });
   }
   modes[0] = modes[0] + reference;

@@ -56,7 +56,7 @@ void FloodMaps::update(const Block& solution, double time) {
       const Pack v = has_v ? per_depth * Pack::load(water[2] + i) : 0.0;
       auto known = load<rows>(maps, i);
       known[deepest] = max(known[deepest], select(h > film, h, 0.0));
-      known[square_of_fastest] = max(known[square_of_fastest], rounded(u * u) + rounded(v * v));
+      known[square_of_fastest] = max(known[square_of_fastest], no_fma(u * u) + no_fma(v * v));
       const Mask has_changed = (abs(h - known[initial_depth]) > arrival) & (known[deepest] > 0.0);
       known[arrived] = select(has_changed & (known[arrived] < 0.0), time, known[arrived]);
       store_leading<saved_rows>(maps, i, known);

@@ -7,7 +7,7 @@
 #include "problem/lookups.hpp"
 #include "problem/riemann.hpp"
 #include "settings/domain.hpp"
-#include "settings/drive.hpp"
+#include "settings/forcing.hpp"
 #include "settings/formulas.hpp"
 #include "settings/tables.hpp"
 #include "support/error.hpp"
@@ -28,7 +28,7 @@ const Option exact_family{"exact_VAR", "FORMULA", "",
 
 /// A formula for a variable that only more axes would bring must not be dropped with a mere warning.
 void check_variables_exist(const Options& options, const Description& equation, const Description& larger) {
-  std::vector<Option> families = drive_options();
+  std::vector<Option> families = forcing_options();
   families.insert(families.end(), {initial_family, exact_family});
   for (const Names& names : {larger.primitive_names, larger.conserved_names}) {
     for (const std::string& name : names) {
@@ -143,7 +143,7 @@ bool differs_from_bundled(const Options& options, const Model& model, const Lets
   std::vector<Option> premises = domain_options();
   premises.insert(premises.end(), {riemann_left, riemann_right, equation_option({})});
   std::ranges::copy(options_of(equation), std::back_inserter(premises));
-  std::ranges::copy(drive_options(equation), std::back_inserter(premises));
+  std::ranges::copy(forcing_options(equation), std::back_inserter(premises));
   for (const auto& [name, text] : lets) premises.push_back(let_option.member(name));
   return std::max(options.top_layer(premises), layer_of_state(options, initial_family, equation)) > Layer::problem;
 }
@@ -199,7 +199,7 @@ Problem with_data(Options& options, Problem problem, const Cell& cells, const Ta
   const PerAxis cell_size = problem.domain.cell_size(cells);
   read_coefficients(options, cell_size, problem);
   problem.scope.has_time = true;
-  read_drive(options, cell_size, problem);
+  read_forcing(options, cell_size, problem);
   problem.scope.has_time = false;
   if (is_riemann_problem(options, equation)) {
     read_riemann(options, problem);

@@ -34,7 +34,7 @@ std::string file_to_continue(const Option& file, const std::vector<std::string>&
 }
 
 bool takes_time(const Problem& problem, const Table& table, std::size_t argument) {
-  return std::ranges::any_of(lookups_in(problem.drive_formulas), [&](const Lookup& lookup) {
+  return std::ranges::any_of(lookups_in(problem.forcing_formulas), [&](const Lookup& lookup) {
     return lookup.table == &table && lookup.argument == static_cast<int>(argument) && lookup.has_time;
   });
 }

@@ -6,7 +6,7 @@
 
 #include "options/bundled.hpp"
 #include "settings/domain.hpp"
-#include "settings/drive.hpp"
+#include "settings/forcing.hpp"
 #include "settings/mesh.hpp"
 #include "settings/study.hpp"
 #include "settings/terrain.hpp"
@@ -62,7 +62,7 @@ Catalogue make_catalogue(const Models& models, const std::vector<Option>& progra
   }
   return {{{"Problem", problem_options(models), table_of_variables(models)},
            {"Domain", domain_options()},
-           {"Sources and given sides", drive_options()},
+           {"Sources and given sides", forcing_options()},
            {"Grid", mesh_options()},
            {"Space", space_options()},
            {"Time", time_options()},

@@ -31,11 +31,12 @@ std::vector<std::pair<int, Box>> shapes(const Description& equation, const Schem
 
 }  // namespace
 
-Arrays::Arrays(const Problem& problem, const Scheme& scheme, const GhostPlaces& places, Drive& drive)
+Arrays::Arrays(const Problem& problem, const Scheme& scheme, const GhostPlaces& places, Forcing& forcing)
     : owned_(places.grid().owned()),
       halo_(places.grid(), scheme.layout(problem.model->description().size()).rows(),
             {scheme.halo_width(), scheme.halo_axes_at_once()}),
-      boundaries_(problem, places, drive, scheme.layout(problem.model->description().size()), scheme.halo_width()) {
+      boundaries_(problem, places, forcing, scheme.layout(problem.model->description().size()),
+                  scheme.halo_width()) {
   const Description& equation = problem.model->description();
   world::together([&] {
     for (const auto& [rows, cells] : shapes(equation, scheme, owned_)) fields_.emplace_back(rows, cells);

@@ -9,7 +9,7 @@ namespace mdflux {
 /// The numbered arrays of a step on this rank, and how they get their ghosts. Array 0 is the solution.
 class Arrays {
  public:
-  Arrays(const Problem& problem, const Scheme& scheme, const GhostPlaces& places, Drive& drive);
+  Arrays(const Problem& problem, const Scheme& scheme, const GhostPlaces& places, Forcing& forcing);
 
   /// What they take on a rank that owns these cells.
   static double bytes(const Description& equation, const Scheme& scheme, const Box& owned);

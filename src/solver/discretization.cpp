@@ -15,15 +15,15 @@ Discretization::Discretization(const Problem& problem, const Scheme& scheme, con
       result_(scheme.uses_petsc_integrator() ? 1 : scheme.plan.result()),
       has_given_side_(problem.has_given_side()),
       places_(grid, scheme.halo_width()),
-      drive_(problem, places_, layout_, scheme.tableau, layout_.order > 1 && !scheme.space.limiter),
-      arrays_(problem, scheme, places_, drive_),
+      forcing_(problem, places_, layout_, scheme.tableau, layout_.order > 1 && !scheme.space.limiter),
+      arrays_(problem, scheme, places_, forcing_),
       tally_(scheme, model_->variables()),
       speed_(arrays_.count()) {
   const std::optional<int> unscaled = arrays_.unscaled();
   measured_ = set_initial_data(problem, grid, layout_, solution(), unscaled ? arrays_[*unscaled] : Block{});
   if (unscaled) arrays_.start_ghosts(*unscaled, true, scheme.halo_width())();
-  look_at_given(0);
-  world::together([&] { drive_.check(solution()); });
+  fill_prescribed_ghosts(0);
+  world::together([&] { forcing_.check(solution()); });
   std::vector<double> numbers = as_maxima(merged(measured_, seen_, layout_.variables), layout_.variables);
   world::take_max(numbers);
   measured_ = from_maxima(numbers, layout_.variables);
@@ -33,7 +33,7 @@ Discretization::Discretization(const Problem& problem, const Scheme& scheme, con
   supply_ghosts(limiting, 0, true, scheme.longest_reach());
   arrays_.boundaries().end_start();
   StageReport report = execute(limiting);
-  report.speed = larger(report.speed, look_at_given(0));
+  report.speed = larger(report.speed, fill_prescribed_ghosts(0));
   trial_.add(report);
   const TrialOutcome start = end_trial(false);
   if (start.failed) {
@@ -53,21 +53,21 @@ void Discretization::use_scales(const Scales& measured) {
 
 void Discretization::make_kernel() {
   Scales scales = completed(*model_, measured_);
-  scales.has_source = drive_.source() != nullptr;
+  scales.has_source = forcing_.source() != nullptr;
   kernel_.reset();
   kernel_ = model_->kernel(scheme_.space.settings, scales, scheme_.positivity);
 }
 
 void Discretization::preview_given(double time) {
   begin_trial({}, time, 0.0);
-  look_at_given(0);
+  fill_prescribed_ghosts(0);
 }
 
 void Discretization::check_tables_reach(double time) {
   preview_given(time);
   world::together([&] {
     try {
-      drive_.check(solution());
+      forcing_.check(solution());
     } catch (const OutsideTable&) {
       throw;
     } catch (const Error&) {
@@ -77,7 +77,7 @@ void Discretization::check_tables_reach(double time) {
 }
 
 void Discretization::begin_trial(const PerAxis& speed, double time, double dt) {
-  drive_.begin_step(time, dt);
+  forcing_.begin_step(time, dt);
   tally_.begin_step(dt);
   dt_ = dt;
   stage_ = 0;
@@ -91,7 +91,7 @@ void Discretization::begin_trial(const PerAxis& speed, double time, double dt) {
 
 void Discretization::run(const Stage& stage, double /*time*/, double dt) {
   const int number = stage_++;
-  drive_.choose_stage(number);
+  forcing_.choose_stage(number);
   const bool deep = scheme_.halo == HaloMode::step;
   const auto flux_sum = [this](const SlopeSum& sum) {
     return FluxSum{sum.weights, sum.carried ? arrays_[*sum.carried] : Block{}};
@@ -120,17 +120,17 @@ void Discretization::run(const Stage& stage, double /*time*/, double dt) {
     }
   }
   StageReport report = execute(task);
-  report.speed = larger(report.speed, look_at_given(stage.output));
+  report.speed = larger(report.speed, fill_prescribed_ghosts(stage.output));
   trial_.add(report);
   speed_[stage.output] = report.speed;
-  if (trial_.stages() < scheme_.plan.evaluations()) look_at_source(stage.output);
+  if (trial_.stages() < scheme_.plan.evaluations()) measure_source_rate(stage.output);
   if (scheme_.needs_stage_speeds() && trial_.stages() < scheme_.plan.evaluations()) {
     arrays_.halo().take_max(speed_[stage.output]);
   }
 }
 
 TrialOutcome Discretization::end_trial(bool stop_wanted) {
-  if (drive_.complaint()) trial_.complain(drive_.complaint());
+  if (forcing_.complaint()) trial_.complain(forcing_.complaint());
   return trial_.outcome(arrays_.halo(), speed_[result_], stop_wanted,
                         has_given_side_ && outgrows(seen_, measured_, layout_.variables));
 }
@@ -143,7 +143,7 @@ void Discretization::accept(Progress& progress) {
 
 void Discretization::adopt(int array) {
   StageReport report = execute(inspection_of(array));
-  report.speed = larger(report.speed, look_at_given(array));
+  report.speed = larger(report.speed, fill_prescribed_ghosts(array));
   trial_.add(report);
   speed_[array] = report.speed;
 }
@@ -152,12 +152,12 @@ void Discretization::differentiate(int array) {
   // The first state of a step is the solution, whose speed all ranks know.
   const bool is_first = trial_.stages() == 0;
   if (!is_first) adopt(array);
-  if (!is_first) look_at_source(array);
+  if (!is_first) measure_source_rate(array);
   if (!is_first && scheme_.needs_stage_speeds()) arrays_.halo().take_max(speed_[array]);
   StageTask task = task_on(array);
   task.speed = speed_[is_first ? 0 : array];
   task.tally = tally_.for_stage(stage_);
-  drive_.choose_stage(stage_++);
+  forcing_.choose_stage(stage_++);
   task.flux.weights[0] = 1.0 / dt_;
   task.lambda = grid_.per_cell_size({dt_, dt_, dt_});
   task.output_is_state = false;
@@ -168,7 +168,7 @@ void Discretization::differentiate(int array) {
 StageTask Discretization::task_on(int array) {
   StageTask task;
   task.input = task.output = arrays_[array];
-  task.source = drive_.source();
+  task.source = forcing_.source();
   task.constraints = &arrays_.boundaries();
   task.is_constrained = arrays_.boundaries().constrained();
   if (arrays_.unscaled()) task.coefficients = arrays_[*arrays_.unscaled()];
@@ -204,9 +204,9 @@ StageReport Discretization::execute(const StageTask& task) {
   return report;
 }
 
-PerAxis Discretization::look_at_given(int array) {
+PerAxis Discretization::fill_prescribed_ghosts(int array) {
   if (!has_given_side_) return {};
-  drive_.choose_stage(stage_);
+  forcing_.choose_stage(stage_);
   Scales seen;
   for (const Box& ghosts : arrays_.boundaries().fill_given(arrays_[array], scheme_.longest_reach())) {
     ghosts.for_each_line([&](const Cell& line) {
@@ -218,12 +218,12 @@ PerAxis Discretization::look_at_given(int array) {
   return seen.speeds;
 }
 
-void Discretization::look_at_source(int array) {
-  if (!drive_.may_have_threshold()) return;
+void Discretization::measure_source_rate(int array) {
+  if (!forcing_.may_have_threshold()) return;
   const double largest = std::ranges::max(measured_.waves);
   Point sizes;
   std::ranges::fill(sizes, largest > 0.0 ? largest : 1.0);
-  rate_in_stages_ = std::max(rate_in_stages_, drive_.source_rate(arrays_[array], sizes));
+  rate_in_stages_ = std::max(rate_in_stages_, forcing_.source_rate(arrays_[array], sizes));
 }
 
 void Discretization::sum_arrays(const Stage& stage) {

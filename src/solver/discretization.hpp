@@ -1,6 +1,6 @@
 #pragma once
 
-#include "drive/drive.hpp"
+#include "forcing/forcing.hpp"
 #include "solver/arrays.hpp"
 #include "solver/progress.hpp"
 #include "solver/trial.hpp"
@@ -20,7 +20,7 @@ class Discretization final : public System {
   [[nodiscard]] Arrays& arrays() { return arrays_; }
   [[nodiscard]] Block solution() { return arrays_[0]; }
   [[nodiscard]] const Trial& trial() const { return trial_; }
-  [[nodiscard]] Drive& drive() { return drive_; }
+  [[nodiscard]] Forcing& forcing() { return forcing_; }
 
   /// What was measured for the kernel's thresholds. At first that is the initial data and the given ghosts.
   [[nodiscard]] const Scales& measured() const { return measured_; }
@@ -61,9 +61,9 @@ class Discretization final : public System {
   void supply_ghosts(StageTask& task, int array, bool exchange, Index reach);
   StageReport execute(const StageTask& task);
   /// Fills the given ghosts of the next stage's input, and returns the speeds of their fastest waves.
-  PerAxis look_at_given(int array);
+  PerAxis fill_prescribed_ghosts(int array);
   /// A stage can cross a threshold of the source, and be thrown back so far that the step's result shows nothing.
-  void look_at_source(int array);
+  void measure_source_rate(int array);
   void make_kernel();
   void sum_arrays(const Stage& stage);
 
@@ -74,7 +74,7 @@ class Discretization final : public System {
   int result_;
   bool has_given_side_;
   GhostPlaces places_;
-  Drive drive_;
+  Forcing forcing_;
   Arrays arrays_;
   Scales measured_;
   std::unique_ptr<Kernel> kernel_;

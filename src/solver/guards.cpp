@@ -25,14 +25,14 @@ Point sizes_in(Discretization& system, const Block& field) {
 double rate_on_this_rank(Discretization& system, const Block& field, double time, Point sizes) {
   const double largest = std::ranges::max(sizes);
   for (double& one : sizes) one = std::max(one, largest > 0.0 ? 1e-6 * largest : 1.0);
-  system.drive().begin_step(time, 0.0);
-  return system.drive().source_rate(field, sizes);
+  system.forcing().begin_step(time, 0.0);
+  return system.forcing().source_rate(field, sizes);
 }
 
 }  // namespace
 
 double Guards::rate_after_trial(Discretization& system, double time, double dt) const {
-  if (!system.drive().may_stiffen_suddenly() && source_rate * dt < 0.05) return source_rate;
+  if (!system.forcing().may_stiffen_suddenly() && source_rate * dt < 0.05) return source_rate;
   const Block result = system.arrays()[system.result()];
   std::array rate{
       std::max(system.rate_in_stages(), rate_on_this_rank(system, result, time + dt, sizes_in(system, result)))};
@@ -40,7 +40,7 @@ double Guards::rate_after_trial(Discretization& system, double time, double dt) 
   return rate[0];
 }
 
-void Guards::survey(Discretization& system, double time, const PerAxis& speed) {
+void Guards::remeasure_scales(Discretization& system, double time, const PerAxis& speed) {
   const Model& model = system.model();
   const int size = model.description().size();
   const Box owned = system.grid().owned();
@@ -56,9 +56,10 @@ void Guards::survey(Discretization& system, double time, const PerAxis& speed) {
   system.arrays().halo().take_max(numbers);
 
   source_rate = numbers.back();
-  speed_at_survey = std::ranges::max(speed);
+  speed_when_measured = std::ranges::max(speed);
   seen = from_maxima(numbers, size);
-  if (system.drive().source() != nullptr) seen.velocity *= 1.5;  // It may rise further before the next survey.
+  if (system.forcing().source() != nullptr)
+    seen.velocity *= 1.5;  // It may rise further before the next measurement.
   if (!outgrows(seen, measured, size)) return;
   // A margin spares a range that keeps growing a new kernel in every step.
   const double margin =
@@ -71,8 +72,8 @@ void Guards::survey(Discretization& system, double time, const PerAxis& speed) {
 void Guards::allow_for_source(Discretization& system, double time, double dt) {
   std::array change{0.0};
   for (const double when : {time, time + dt}) {
-    system.drive().begin_step(when, 0.0);
-    change[0] = std::max(change[0], dt * system.drive().source_size(system.solution()));
+    system.forcing().begin_step(when, 0.0);
+    change[0] = std::max(change[0], dt * system.forcing().source_size(system.solution()));
   }
   system.arrays().halo().take_max(change);
   const double least = 1e-10 * change[0];
@@ -83,15 +84,15 @@ void Guards::allow_for_source(Discretization& system, double time, double dt) {
 void Guards::foresee_sides(Discretization& system, double time) {
   system.preview_given(time);
   const Scales& seen = system.seen_in_ghosts();
-  std::array most{seen.highest, -seen.lowest, system.drive().complaint() ? 1.0 : 0.0};
+  std::array most{seen.highest, -seen.lowest, system.forcing().complaint() ? 1.0 : 0.0};
   system.arrays().halo().take_max(most);
   if (most[2] > 0.0) return;  // A step will meet that, if the run gets so far.
   measured.highest = std::max(measured.highest, most[0]);
   measured.lowest = std::min(measured.lowest, -most[1]);
 }
 
-bool Guards::survey_is_due(std::int64_t steps, const PerAxis& speed) const {
-  return steps % 32 == 0 || steps < 4 || std::ranges::max(speed) > 1.1 * speed_at_survey ||
+bool Guards::remeasuring_is_due(std::int64_t steps, const PerAxis& speed) const {
+  return steps % 32 == 0 || steps < 4 || std::ranges::max(speed) > 1.1 * speed_when_measured ||
          std::ranges::max(measured.waves) == 0.0;
 }
 

@@ -11,7 +11,7 @@ class Discretization;
 /// What a driven run has found out so far. It is the same on all ranks, and a checkpoint stores it.
 struct Guards {
   Scales measured;
-  double speed_at_survey = 0.0;
+  double speed_when_measured = 0.0;
   double source_rate = 0.0;
   double longest_step = Scales::infinity;
 
@@ -23,7 +23,7 @@ struct Guards {
   [[nodiscard]] double rate_after_trial(Discretization& system, double time, double dt) const;
 
   /// Looks at the solution and at the last trial's given ghosts. All ranks must do this together.
-  void survey(Discretization& system, double time, const PerAxis& speed);
+  void remeasure_scales(Discretization& system, double time, const PerAxis& speed);
 
   /// After a failed step: if the source dwarfs the sizes seen so far, as when a storm's faint edge came first,
   /// raises them, since WENO's weights overflow. All ranks must do this together.
@@ -34,11 +34,11 @@ struct Guards {
   /// together.
   void foresee_sides(Discretization& system, double time);
 
-  /// Whether a solution with a source has gone long enough, or sped up enough, for another survey.
-  [[nodiscard]] bool survey_is_due(std::int64_t steps, const PerAxis& speed) const;
+  /// Whether a solution with a source has gone long enough, or sped up enough, for another measurement.
+  [[nodiscard]] bool remeasuring_is_due(std::int64_t steps, const PerAxis& speed) const;
 
   /// While the waves are too slow to take even one step in the whole run, nothing else would keep a step from
-  /// leaping over what the drive does. Afterward the limit fades.
+  /// leaping over what the forcing does. Afterward the limit fades.
   void limit_idle_steps(double step_for_waves, double end_time);
 };
 

@@ -24,7 +24,7 @@ Solver::Solver(const Problem& problem, const Scheme& scheme, const StepRule& rul
       unprotected_(problem.model->description().has_positive && !scheme.positivity),
       has_source_(problem.has_source()),
       range_follows_sides_(problem.model->description().size() == 1 && has_side_in_time(problem)),
-      signals_(problem.drive_formulas, problem.domain.cell_size(grid.cells()), rule.end_time),
+      signals_(problem.forcing_formulas, problem.domain.cell_size(grid.cells()), rule.end_time),
       patterns_(problem, problem.domain.cell_size(grid.cells()), rule.end_time),
       system_(problem, scheme, grid),
       integrator_(system_, scheme) {
@@ -85,7 +85,7 @@ bool Solver::step(double target, bool stop_wanted) {
     integrator_.try_step(progress_, dt);
     const TrialOutcome outcome = system_.end_trial(stop_wanted);
     if (outcome.outgrown && std::exchange(may_widen, false)) {
-      progress_.guards->survey(system_, progress_.time, progress_.speed);
+      progress_.guards->remeasure_scales(system_, progress_.time, progress_.speed);
       progress_.rejected_steps += 1;
       --attempt;
       continue;
@@ -106,7 +106,7 @@ bool Solver::step(double target, bool stop_wanted) {
       progress_.steps += 1;
       advance_time(dt);
       if (lands) std::tie(progress_.time, progress_.time_error) = std::pair(target, 0.0);
-      if (progress_.guards) update_guards(progress_.guards->survey_is_due(progress_.steps, progress_.speed));
+      if (progress_.guards) update_guards(progress_.guards->remeasuring_is_due(progress_.steps, progress_.speed));
       if (has_source_) {
         source_warnings_.after_step(system_, progress_, lands ? std::min(allowed_dt(), rule_.end_time) : dt,
                                     progress_.time >= rule_.end_time);
@@ -129,13 +129,13 @@ bool Solver::source_allows(double dt) {
   return rule_.fixed_dt || dt <= 3.0 * guards.step_for_source();
 }
 
-void Solver::update_guards(bool survey) {
+void Solver::update_guards(bool remeasure) {
   Guards& guards = *progress_.guards;
-  if (survey && has_source_) guards.survey(system_, progress_.time, progress_.speed);
+  if (remeasure && has_source_) guards.remeasure_scales(system_, progress_.time, progress_.speed);
   guards.limit_idle_steps(step_for_waves(), rule_.end_time);
 }
 
-/// A drive may speed the waves up as much as it likes, so long as the run can still end.
+/// A forcing may speed the waves up as much as it likes, so long as the run can still end.
 void Solver::check_driven_step(double dt) {
   const Guards& guards = *progress_.guards;
   const bool is_stiff = guards.step_for_source() <
@@ -189,17 +189,17 @@ void Solver::fail(const TrialOutcome& outcome, double dt, int attempts) {
 bool Solver::source_acts_at_failure(double dt) {
   const std::optional<Cell> cell = system_.trial().failed_cell();
   const auto acts_at = [&](double time) {
-    system_.drive().begin_step(time, 0.0);
-    return system_.drive().source_acts_in(system_.solution(), *cell);
+    system_.forcing().begin_step(time, 0.0);
+    return system_.forcing().source_acts_in(system_.solution(), *cell);
   };
   return world::any(cell && (acts_at(progress_.time) || acts_at(progress_.time + dt)));
 }
 
 /// A formula that has no value at the end of a failed step is the cause, whatever the stages made of it.
 void Solver::check_source_at(double time) {
-  system_.drive().begin_step(time, 0.0);
+  system_.forcing().begin_step(time, 0.0);
   try {
-    world::together([&] { system_.drive().check(system_.solution()); });
+    world::together([&] { system_.forcing().check(system_.solution()); });
   } catch (const Error& error) {
     throw Error(Status::solution_failed,
                 concat("the solution failed in step ", progress_.steps + 1, ": ", error.what()));

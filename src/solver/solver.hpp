@@ -1,7 +1,7 @@
 #pragma once
 
-#include "drive/moving_patterns.hpp"
-#include "drive/signals.hpp"
+#include "forcing/moving_patterns.hpp"
+#include "forcing/signals.hpp"
 #include "solver/integrator.hpp"
 #include "solver/source_warnings.hpp"
 #include "solver/step_rule.hpp"
@@ -30,7 +30,7 @@ class Solver {
  private:
   [[nodiscard]] double step_for_waves() const;
   bool source_allows(double dt);
-  void update_guards(bool survey);
+  void update_guards(bool remeasure);
   void check_driven_step(double dt);
   [[nodiscard]] bool has_exploded(const TrialOutcome& outcome) const;
   [[noreturn]] void fail_driven(double dt, bool is_stiff) const;

@@ -8,13 +8,13 @@
 namespace mdflux {
 
 void SourceWarnings::after_step(Discretization& system, const Progress& progress, double dt, bool is_last) {
-  if (!warned_of_thinness_ && (is_last || progress.steps == 1) && world::any(system.drive().has_unsure_total())) {
+  if (!warned_of_thinness_ && (is_last || progress.steps == 1) && world::any(system.forcing().has_unsure_total())) {
     warned_of_thinness_ = true;
     world::warn(
         "the source has a feature that is far thinner than a cell and lies along no axis, so its total may be off "
         "by over 2 %; widen the feature, or use more cells");
   }
-  if (!warned_of_chatter_ && system.drive().may_have_threshold() && (is_last || progress.steps % 8 == 0))
+  if (!warned_of_chatter_ && system.forcing().may_have_threshold() && (is_last || progress.steps % 8 == 0))
     check_chatter(system, progress.time, dt, is_last);
 }
 
@@ -22,8 +22,8 @@ void SourceWarnings::after_step(Discretization& system, const Progress& progress
 void SourceWarnings::check_chatter(Discretization& system, double time, double dt, bool is_last) {
   const int n = system.model().variables();
   std::vector<double> most(3 * static_cast<std::size_t>(n), -HUGE_VAL);  // Of the chatter, q and −q.
-  system.drive().begin_step(time, 0.0);
-  std::copy_n(system.drive().source_chatter(system.solution(), dt).begin(), n, most.begin());
+  system.forcing().begin_step(time, 0.0);
+  std::copy_n(system.forcing().source_chatter(system.solution(), dt).begin(), n, most.begin());
   system.grid().owned().for_each_cell([&](const Cell& cell) {
     for (int v = 0; v < n; ++v) {
       most[n + v] = std::max(most[n + v], *system.solution().at(cell)[v]);

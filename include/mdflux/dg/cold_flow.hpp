@@ -30,7 +30,7 @@ auto limiter_eigenvectors(const Eq& eq, double cold_below, Means mean_of, Mask* 
         const Pack c_hot = sqrt(max(c2, c2_beside));
         const Pack by_pressure = abs(c2_beside * q[0] - c2 * mean[0]) / (c_hot * max(q[0], mean[0]));
         const Pack by_density = c_hot * abs(q[0] - mean[0]) / min(q[0], mean[0]);
-        spread += rounded(change - 3.0 * min(by_pressure, by_density));
+        spread += no_fma(change - 3.0 * min(by_pressure, by_density));
       }
       const Pack c = 40.0 * (spread - 0.3 * sqrt(c2));
       const Mask is_cold = suspect & (c > 0.0);

@@ -68,14 +68,14 @@ class Kernel final : public mdflux::Kernel {
     const StageTask& task = sweep_.task();
     CellFaces<D> faces;
     for (int axis = 0; axis < D; ++axis) {
-      on(cells.grown_along(axis, 0, 1), line, axis, 1, [&](const Cell& at, Span span) {
+      if_line_in_box(cells.grown_along(axis, 0, 1), line, axis, 1, [&](const Cell& at, Span span) {
         Sums::Terms terms;
         for (int m = 0; m < task.derivatives; ++m) terms[m] = weak_form_->mean_flux(m, axis, at);
         sums_.add_terms(terms, n, at, span, axis * n, mean_flux_[axis].at(at));
         update_.limit_and_tally_fluxes(axis, at, span, sums_.base(moved(at, axis, -1), n, span, means_),
                                        sums_.base(at, n, span, means_.from_row(n)), mean_flux_[axis].at(at));
       });
-      faces[axis] = mean_flux_[axis].template stencil<2>(line, axis, 0);
+      faces[axis] = mean_flux_[axis].template neighbours<2>(line, axis, 0);
     }
     if (!cells.has_line(line)) return;
 

@@ -29,9 +29,9 @@ FaceTerms<StateOf<Eq>> face_terms(const Eq& eq, const FaceRule& rule, bool dissi
     face.product = product_coefficient<m>(eq, mean, jump);
     face.flux = face.flux - rule.bias * face.product;
   }
-  if constexpr (HasRoughFaces<Eq>) {
-    if (const Mask rough = eq.is_rough(left(0), right(0)); any(rough)) {
-      const auto own = m == 0 ? rough_face(eq, {left(0), left(0), right(0), right(0)}) : FaceTerms<Q>{};
+  if constexpr (HasFallbackFlux<Eq>) {
+    if (const Mask rough = needs_fallback_flux(eq, left(0), right(0)); any(rough)) {
+      const auto own = m == 0 ? fallback_flux(eq, {left(0), left(0), right(0), right(0)}) : FaceTerms<Q>{};
       face = {select(rough, own.flux, face.flux), select(rough, own.product, face.product)};
     }
   }

@@ -19,7 +19,7 @@ class Scaling {
   [[gnu::flatten]] int apply(Rows modes, Index count, Span counted) {
     int scaled = 0;
     for (Index i = 0; i < count; i += simd_width) {
-      if constexpr (CanSettle<Along<Eq>>) level_velocity(modes, i);
+      if constexpr (CanClampVelocity<Along<Eq>>) level_velocity(modes, i);
       const Mask doubtful = lanes_below(count - i) & !surely_admissible(modes, i);
       if (any(doubtful)) scaled += count_within(scale(modes, doubtful, i), i, counted);
     }

@@ -69,7 +69,7 @@ class Sheets {
   /// As a mode. It reaches at most halfway to either neighbour, so two planes never make a dam. In a lake it is
   /// zero.
   [[nodiscard]] Pack slope_of_level(int axis, const Cell& line, Index i) const {
-    const auto levels = levels_.template stencil<3>(line, axis, -1);
+    const auto levels = levels_.template neighbours<3>(line, axis, -1);
     const auto rise = [&](int to) { return Pack::load(levels[to][0] + i) - Pack::load(levels[to - 1][0] + i); };
     return (0.5 / peak_of_slope) * minmod(rise(1), rise(2));
   }

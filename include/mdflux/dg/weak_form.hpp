@@ -44,9 +44,9 @@ class WeakForm {
     tiling_.for_each_chunk({cells.begin[0] - 1, cells.end[0] + 1}, [&](Span chunk) { within_cells(line, chunk); });
     const StageTask& task = sweep_.task();
     for (int axis = 0; axis < D; ++axis) {
-      on(cells.grown_along(axis, 0, 1), line, axis, 0,
-         [&](const Cell& at, Span span) { solve_faces(axis, at, span); });
-      on(cells, line, axis, -1, [&](const Cell& at, Span span) {
+      if_line_in_box(cells.grown_along(axis, 0, 1), line, axis, 0,
+                     [&](const Cell& at, Span span) { solve_faces(axis, at, span); });
+      if_line_in_box(cells, line, axis, -1, [&](const Cell& at, Span span) {
         for (int m = 0; m < task.derivatives; ++m) {
           basis_.lift(axis, flux_traces_[m][axis].rows_at(at), task.lambda[axis], span, change_[m].rows_at(at));
         }
@@ -67,7 +67,7 @@ class WeakForm {
     if constexpr (has_product) {
       CellFaces<D> products;
       for (int axis = 0; axis < D; ++axis)
-        products[axis] = mean_product_[m][axis].template stencil<2>(line, axis, 0);
+        products[axis] = mean_product_[m][axis].template neighbours<2>(line, axis, 0);
       for (Index i = span.begin; i < span.end; i += simd_width) {
         store(mean, i, load<n>(mean, i) + over_axes<Eq>(products, -0.5 * sweep_.task().lambda, i, std::plus{}));
       }

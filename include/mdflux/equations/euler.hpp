@@ -170,7 +170,7 @@ struct Euler {
   template <class Real>
   static Real symmetric_square(const Vector<Real>& v) {
     Real sum = 0.0;
-    for (const Real& component : v) sum += rounded(component * component);
+    for (const Real& component : v) sum += no_fma(component * component);
     return sum;
   }
 };

@@ -21,7 +21,7 @@ template <int D, class Real, class Term>
 Real plus_tangential(const Real& sum, Term term) {
   if constexpr (D == 1) return sum;
   if constexpr (D == 2) return sum + term(1);
-  if constexpr (D == 3) return sum + (rounded(term(1)) + rounded(term(2)));
+  if constexpr (D == 3) return sum + (no_fma(term(1)) + no_fma(term(2)));
 }
 
 }  // namespace mdflux

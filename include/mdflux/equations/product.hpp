@@ -20,7 +20,7 @@ concept HasProduct = requires(const Eq eq, StateOf<Eq> q) {
 
 /// An equation that needs a flux of its own where the solution is rough, as water does at a shore.
 template <class Eq>
-concept HasRoughFaces = HasProduct<Eq> && requires(const Eq eq, StateOf<Eq> q) {
+concept HasFallbackFlux = HasProduct<Eq> && requires(const Eq eq, StateOf<Eq> q) {
   eq.is_rough(q, q);
   eq.rough_face(std::array{q, q, q, q});
 };
@@ -68,21 +68,26 @@ StateOf<Eq> friction_coefficient(const Eq& eq, States q, Change change, double d
   }
 }
 
+template <class Eq>
+Mask needs_fallback_flux(const Eq& eq, const StateOf<Eq>& left, const StateOf<Eq>& right) {
+  return eq.is_rough(left, right);
+}
+
 /// Compiled once, for all who need it.
 template <class Eq>
-[[gnu::flatten, gnu::noinline]] FaceTerms<StateOf<Eq>> rough_face(const Eq& eq,
-                                                                  const std::array<StateOf<Eq>, 4>& cells) {
+[[gnu::flatten, gnu::noinline]] FaceTerms<StateOf<Eq>> fallback_flux(const Eq& eq,
+                                                                     const std::array<StateOf<Eq>, 4>& cells) {
   return eq.rough_face(cells);
 }
 
 template <class Eq>
-concept CanSettle = HasProduct<Eq> && requires(const Eq eq, StateOf<Eq> q) {
+concept CanClampVelocity = HasProduct<Eq> && requires(const Eq eq, StateOf<Eq> q) {
   eq.settled(q, 1.0);
 };
 
 template <class Eq>
-StateOf<Eq> settled(const Eq& eq, const StateOf<Eq>& q, double bound) {
-  if constexpr (CanSettle<Eq>) return eq.settled(q, bound);
+StateOf<Eq> clamp_velocity(const Eq& eq, const StateOf<Eq>& q, double bound) {
+  if constexpr (CanClampVelocity<Eq>) return eq.settled(q, bound);
   return q;
 }
 

@@ -138,14 +138,13 @@ struct WaterOverBed {
     const Pack fastest = max(max(left.u[0] + c_left, right.u[0] + c_right), 0.0);
     const Pack per_width = Flat::inverse_if_wet(fastest - slowest);
     // In this form rounding cannot draw water from a dry side.
-    const Pack from_left = rounded(h_left * (fastest * (left.u[0] - slowest) * per_width));
-    const Pack from_right = rounded(h_right * (slowest * (fastest - right.u[0]) * per_width));
+    const Pack from_left = no_fma(h_left * (fastest * (left.u[0] - slowest) * per_width));
+    const Pack from_right = no_fma(h_right * (slowest * (fastest - right.u[0]) * per_width));
     const Pack push = 0.5 * flat.gravity * (h_left + h_right) * (h_right - h_left);
 
     FaceTerms<Q<Pack>> face{};
     face.flux[0] = from_left + from_right;
-    for (int d = 0; d < D; ++d)
-      face.flux[1 + d] = rounded(from_left * left.u[d]) + rounded(from_right * right.u[d]);
+    for (int d = 0; d < D; ++d) face.flux[1 + d] = no_fma(from_left * left.u[d]) + no_fma(from_right * right.u[d]);
     face.flux[1] += 0.5 * ((left.push + right.push) - push * (fastest + slowest) * per_width);
     face.product[1] = push + (left.push - right.push);
     return {select(dry, Q<Pack>{}, face.flux), select(dry, Q<Pack>{}, face.product)};
@@ -161,7 +160,7 @@ struct WaterOverBed {
     if (!has_friction()) return drag;
     const Pack strength = strength_of_friction(max(q[0], change[0]), dt);
     const Pack rate = strength * discharge(q);
-    for (int d = 1; d <= D; ++d) drag[d] = rounded(-rate * q[d]);
+    for (int d = 1; d <= D; ++d) drag[d] = no_fma(-rate * q[d]);
     const Mask is_stiff = 2.0 * rate + strength * Flat::largest_discharge(water(change)) > 1.0;
     if (!any(is_stiff)) return drag;
     const Q<Pack> pushed = q + change;
@@ -226,9 +225,9 @@ struct WaterOverBed {
     // Where the bed curves, that slope leaves steps that are higher than a thin sheet. So a sheet follows its bed.
     const Mask is_sheet = max(abs(before), abs(after)) < 0.25 * abs(minmod(bed_before, bed_after));
     const Pack rise = select(is_sheet, deepening + minmod(bed_before, 0.5 * bed_after), level_rise);
-    Edge edge{h + deepening, {}, rise - deepening, rounded(flat.gravity * (h + 0.5 * deepening) * rise)};
+    Edge edge{h + deepening, {}, rise - deepening, no_fma(flat.gravity * (h + 0.5 * deepening) * rise)};
     for (int d = 0; d < D; ++d) {
-      const Pack u = rounded(Flat::velocity(water(q), d));
+      const Pack u = no_fma(Flat::velocity(water(q), d));
       edge.u[d] = u + half_slope(u - Flat::velocity(water(behind), d), Flat::velocity(water(ahead), d) - u);
     }
     return edge;
@@ -237,7 +236,7 @@ struct WaterOverBed {
   template <class Real>
   static Real discharge(const Q<Real>& q) {
     if constexpr (D == 1) return abs(q[1]);
-    return sqrt(rounded(q[1] * q[1]) + rounded(q[D] * q[D]));
+    return sqrt(no_fma(q[1] * q[1]) + no_fma(q[D] * q[D]));
   }
 
   /// Δt g n² / h^(7/3).

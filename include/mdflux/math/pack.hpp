@@ -184,8 +184,8 @@ Number kept_apart(Number a) {
 #endif
   return a;
 }
-inline Pack rounded(Pack a) { return Pack(kept_apart(a.lanes)); }
-inline double rounded(double a) { return kept_apart(a); }
+inline Pack no_fma(Pack a) { return Pack(kept_apart(a.lanes)); }
+inline double no_fma(double a) { return kept_apart(a); }
 
 /// The last lane of `before`, followed by all but the last of `a`.
 inline Pack shifted_in(Pack before, Pack a) {

@@ -37,7 +37,7 @@ struct Taylor {
     for (int k = 0; k < K; ++k) {
       product.c[k] = a.c[0] * b.c[k];
       // Left to choose which of two products to fuse into their sum, Clang rounds y's velocity unlike x's.
-      if constexpr (std::is_same_v<Real, Pack>) product.c[k] = k > 0 ? rounded(product.c[k]) : product.c[k];
+      if constexpr (std::is_same_v<Real, Pack>) product.c[k] = k > 0 ? no_fma(product.c[k]) : product.c[k];
       for (int j = 1; j <= k; ++j) product.c[k] += a.c[j] * b.c[k - j];
     }
     return product;
@@ -85,8 +85,8 @@ struct Taylor {
   friend Taylor max(const Taylor& a, const Taylor& b) { return select(a > b, a, b); }
   friend Taylor abs(const Taylor& a) { return max(a, -a); }
 
-  friend Taylor rounded(Taylor a) {
-    for (auto& term : a.c) term = rounded(term);
+  friend Taylor no_fma(Taylor a) {
+    for (auto& term : a.c) term = no_fma(term);
     return a;
   }
 

@@ -270,10 +270,10 @@ std::vector<UnusableMember> unusable_members() {
       MDFLUX_FUNCTION(product, HasProduct<OnAxis>,
           "template <class Real> State<Real, N> product(const State<Real, N>& q, "
           "const State<Real, N>& jump) const, with an axis if and only if the flux has one"),
-      MDFLUX_FUNCTION(is_rough, HasRoughFaces<OnAxis>,
+      MDFLUX_FUNCTION(is_rough, HasFallbackFlux<OnAxis>,
           "Mask is_rough(const State<Pack, N>& left, const State<Pack, N>& right) const, "
           "together with rough_face and product"),
-      MDFLUX_FUNCTION(rough_face, HasRoughFaces<OnAxis>,
+      MDFLUX_FUNCTION(rough_face, HasFallbackFlux<OnAxis>,
           "FaceTerms<State<Pack, N>> rough_face(const std::array<State<Pack, N>, 4>& cells) const, "
           "together with is_rough and product"),
       MDFLUX_FUNCTION(rough_mean, HasRoughMean<Eq>,

@@ -113,7 +113,7 @@ class Positivity {
   /// A positive density alone would leave the velocity of a nearly empty cell free to explode, so speeds are
   /// bounded too.
   [[nodiscard]] Mask is_safe(const Q& q) const {
-    if (CanSettle<Eq> && !bounds_speed_) return is_physical(eq_, q);
+    if (CanClampVelocity<Eq> && !bounds_speed_) return is_physical(eq_, q);
     if constexpr (HasVelocityBound<Eq>) {
       return is_physical(eq_, q) & (eq_.velocity_margin(q, speed_bound_) >= 0.0);
     } else if constexpr (requires { requires Eq::energy_bounds_speed; }) {
@@ -138,7 +138,7 @@ class Positivity {
   }
 
   [[nodiscard]] Q first_order_flux(const Q& left, const Q& right, double share) const {
-    if constexpr (HasRoughFaces<Eq>) return share * rough_face(eq_, {left, left, right, right}).flux;
+    if constexpr (HasFallbackFlux<Eq>) return share * fallback_flux(eq_, {left, left, right, right}).flux;
     // A little more than the fastest wave, so that rounding cannot draw water from a dry cell.
     const Pack alpha = 1.01 * abs(share) * max(max(eq_.max_speed(left), eq_.max_speed(right)), least_speed_);
     Q jump = right - left;

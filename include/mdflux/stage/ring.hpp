@@ -6,7 +6,7 @@ namespace mdflux {
 
 /// The strips of `Count` cells or faces that follow each other along an axis.
 template <int D, int Count>
-struct Stencil {
+struct Neighbours {
   std::array<Strip<D>, D == 1 ? 1 : Count> strips;
 
   Strip<D> operator[](int k) const { return D == 1 ? strips[0].from_cell(k) : strips[k]; }
@@ -45,8 +45,8 @@ class Ring {
 
   /// From `first` cells along the axis from `cell`.
   template <int Count>
-  [[nodiscard]] Stencil<D, Count> stencil(const Cell& cell, int axis, int first) const {
-    Stencil<D, Count> found;
+  [[nodiscard]] Neighbours<D, Count> neighbours(const Cell& cell, int axis, int first) const {
+    Neighbours<D, Count> found;
     for (std::size_t k = 0; k < found.strips.size(); ++k)
       found.strips[k] = at(moved(cell, axis, first + static_cast<int>(k)));
     return found;
@@ -67,7 +67,7 @@ class Ring {
 /// Does some work on the line that lies `ahead` of this one along an axis, if that is one of the box's. Along x, a
 /// line holds its own neighbours.
 template <class Work>
-void on(const Box& box, const Cell& line, int axis, int ahead, Work work) {
+void if_line_in_box(const Box& box, const Cell& line, int axis, int ahead, Work work) {
   const Cell at = axis == 0 ? line : moved(line, axis, ahead);
   if (box.has_line(at)) work(at, Span{box.begin[0], box.end[0]});
 }

@@ -11,7 +11,7 @@ namespace mdflux {
 
 /// A flux on the lower and the upper faces of a line's cells, for each axis and in that axis's order of variables.
 template <int D>
-using CellFaces = std::array<Stencil<D, 2>, D>;
+using CellFaces = std::array<Neighbours<D, 2>, D>;
 
 /// Σ factor × combine(lower face, upper face), in the cells from i on. It has the same bits if x and y are swapped.
 template <class Eq, class Combine, int D = dimensions_of<Eq>>
@@ -26,7 +26,7 @@ StateOf<Eq> over_axes(const CellFaces<dimensions_of<Eq>>& faces, const PerAxis& 
       const int row = orders_of<Eq>[axis][v];
       const Pack part =
           factor[axis] * combine(Pack::load(faces[axis][0][row] + i), Pack::load(faces[axis][1][row] + i));
-      sum[v] = D == 1 ? part : axis == 0 ? rounded(part) : sum[v] + rounded(part);
+      sum[v] = D == 1 ? part : axis == 0 ? no_fma(part) : sum[v] + no_fma(part);
     }
   }
   return sum;

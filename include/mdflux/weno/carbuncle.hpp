@@ -36,7 +36,7 @@ class HCorrection {
   /// Raises the splitting speeds on the lower faces of a line. None passes the fastest, so the step stays stable.
   [[gnu::flatten, gnu::noinline]] void raise(int axis, const Cell& line, Span span, Strip<D> alpha) const {
     if (!is_on_) return;
-    const auto falls = falls_.template stencil<2>(line, axis, -1);
+    const auto falls = falls_.template neighbours<2>(line, axis, -1);
     for (Index i = span.begin; i < span.end; i += simd_width) {
       Pack least = 0.0;
       for (int other = 0; other < D; ++other) {

@@ -42,7 +42,7 @@ class Epsilon {
     const Pack share = min(max(jump * jump, least_share_), 1.0);
     State<Pack, N> epsilon;
     for (std::size_t k = 0; k < N; ++k)
-      epsilon[k] = rounded(most_[k] * share);  // Fused, it would be formed six times.
+      epsilon[k] = no_fma(most_[k] * share);  // Fused, it would be formed six times.
     return epsilon;
   }
 

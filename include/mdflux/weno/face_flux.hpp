@@ -82,8 +82,8 @@ class FaceFlux {
   }
 
   template <int Count>
-  [[nodiscard]] Stencil<D, Count> stencil(const Ring<D>& values, const Cell& line, int first) const {
-    return values.template stencil<Count>(line, D == 1 ? 0 : axis_, first);
+  [[nodiscard]] Neighbours<D, Count> neighbours(const Ring<D>& values, const Cell& line, int first) const {
+    return values.template neighbours<Count>(line, D == 1 ? 0 : axis_, first);
   }
 
   /// Stores f, and the jumps across the cells' lower faces in units of `Epsilon::unit`: those of g± = (f ± αq)/2 if
@@ -96,14 +96,14 @@ class FaceFlux {
     const double alpha = splitting_factor * sweep_.task().speed[axis_];
     const auto before = input(line, is_first ? 0 : -1);
     const auto cells = input(line);
-    const auto flux = stencil<2>(cell_flux_, line, -1);
+    const auto flux = neighbours<2>(cell_flux_, line, -1);
     const Strip<D> jumps = jumps_.at(line);
     Q f{};
     for (Index i = span.begin; i < span.end; i += simd_width) {
       const Q q = load<n>(cells, i);
       Q f_before = std::exchange(f, eq.flux(q));
       for (std::size_t v = 0; v < n; ++v) {
-        f[v] = rounded(f[v]);
+        f[v] = no_fma(f[v]);
         f_before[v] = along_x ? shifted_in(f_before[v], f[v]) : Pack::load(flux[0][v] + i);
       }
       const Q q_jump = q - load<n>(before, i);
@@ -124,7 +124,7 @@ class FaceFlux {
   /// The states of the six cells around the faces from i on. A stage may have overwritten the first of them by now,
   /// so they are recovered from the jumps.
   [[nodiscard]] std::array<Q, 6> states_around(const Cell& line, Index i) const {
-    const auto jumps = stencil<5>(jumps_, line, -2);
+    const auto jumps = neighbours<5>(jumps_, line, -2);
     const auto q_jump = [&](int face) {
       const Q second = load<n>(jumps[face].from_row(n), i);
       if (settings_.splitting == Splitting::local) return (2.0 * epsilon_.unit()) * second;
@@ -211,7 +211,7 @@ class FaceFlux {
 
   /// Puts a first-order flux on the faces where the solution jumps across an inflection.
   [[gnu::flatten, gnu::noinline]] void guard_entropy(const Cell& line, Span span, Strip<D> flux) {
-    const auto cell_flux = stencil<2>(cell_flux_, line, -1);
+    const auto cell_flux = neighbours<2>(cell_flux_, line, -1);
     for (Index i = span.begin; i < span.end; i += simd_width) {
       const auto q = states_around(line, i);
       const Mask across = jumps_across(inflections_, q);
@@ -243,8 +243,8 @@ class FaceFlux {
   [[gnu::flatten, gnu::noinline]] void reconstruct_linearly(const Cell& line, Span span, Strip<D> flux) {
     const double unit = epsilon_.unit();
     const double floor = hidden_share / 12.0 / unit;
-    const auto jumps = stencil<5>(jumps_, line, -2);
-    const auto cell_flux = stencil<4>(cell_flux_, line, -2);
+    const auto jumps = neighbours<5>(jumps_, line, -2);
+    const auto cell_flux = neighbours<4>(cell_flux_, line, -2);
     Pack alpha = 0.0;
     auto is_smooth = is_smooth_.begin();
     for (Index i = span.begin; i < span.end; i += simd_width) {
@@ -289,8 +289,8 @@ class FaceFlux {
   template <Splitting splitting>
   [[gnu::flatten, gnu::noinline]] void upwind_linearly(const Cell& line, Span span, Strip<D> flux) {
     const double unit = epsilon_.unit();
-    const auto jumps = stencil<5>(jumps_, line, -2);
-    const auto cell_flux = stencil<4>(cell_flux_, line, -2);
+    const auto jumps = neighbours<5>(jumps_, line, -2);
+    const auto cell_flux = neighbours<4>(cell_flux_, line, -2);
     auto waves = waves_.begin();
     for (Index i = span.begin; i < span.end; i += simd_width, ++waves) {
       prefetcher_.fetch(i, D == 1 ? 0 : axis_, D);
@@ -319,8 +319,8 @@ class FaceFlux {
   [[gnu::flatten, gnu::noinline]] void reconstruct(const Cell& line, Span span, Strip<D> flux, Rule rule) {
     const Epsilon<n> epsilon_rule = epsilon_;
     const double unit = epsilon_.unit();
-    const auto jumps = stencil<5>(jumps_, line, -2);
-    const auto cell_flux = stencil<4>(cell_flux_, line, -2);
+    const auto jumps = neighbours<5>(jumps_, line, -2);
+    const auto cell_flux = neighbours<4>(cell_flux_, line, -2);
     // The jump of the flux that moves in a direction, 1 or −1, across face i + j − 2.
     const auto wave_jumps = [&](const Waves& waves, int direction, int j, Index i) {
       if constexpr (splitting == Splitting::global) {

@@ -103,26 +103,26 @@ class Kernel final : public mdflux::Kernel {
       if constexpr (m == 0) {
         FaceFlux<Eq>& weno = weno_[axis];
         const Box read = cells.grown_along(axis, 3, 3);
-        on(read, line, axis, 3,
-           [&](const Cell& at, Span span) { weno.split(at, span, at[axis] == read.begin[axis]); });
+        if_line_in_box(read, line, axis, 3,
+                       [&](const Cell& at, Span span) { weno.split(at, span, at[axis] == read.begin[axis]); });
         if constexpr (has_product) {
-          on(faces.grown_along(axis, 2, 2), line, axis, 3,
-             [&](const Cell& at, Span span) { products_->mark_rough(axis, at, span); });
+          if_line_in_box(faces.grown_along(axis, 2, 2), line, axis, 3,
+                         [&](const Cell& at, Span span) { products_->mark_rough(axis, at, span); });
         }
       } else {
-        on(cells.grown_along(axis, 2, 2), line, axis, 2, [&](const Cell& at, Span span) {
+        if_line_in_box(cells.grown_along(axis, 2, 2), line, axis, 2, [&](const Cell& at, Span span) {
           if (stores_series()) return flux_in_cells<m, true>(axis, at, span);
           flux_in_cells<m, (D > 1 || has_product)>(axis, at, span);
         });
       }
-      on(faces, line, axis, 1, [&](const Cell& at, Span span) {
+      if_line_in_box(faces, line, axis, 1, [&](const Cell& at, Span span) {
         Span smooth = span;
         if constexpr (has_product) smooth = products_->without_rough_ends(axis, at, span);
         if constexpr (m == 0) {
           weno_[axis].reconstruct(at, smooth, term.at(at));
           if constexpr (has_product) prefetch_beside(smooth, span, axis);
         } else {
-          to_faces(cell_flux_[m][axis].template stencil<4>(at, axis, -2), smooth, term.at(at));
+          to_faces(cell_flux_[m][axis].template neighbours<4>(at, axis, -2), smooth, term.at(at));
         }
         if constexpr (has_product) products_->template complete<m>(axis, at, smooth, term.at(at));
         if constexpr (has_product)
@@ -187,14 +187,14 @@ class Kernel final : public mdflux::Kernel {
     }
   }
 
-  [[gnu::flatten, gnu::noinline]] static void to_faces(Stencil<D, 4> cells, Span span, Strip<D> faces) {
+  [[gnu::flatten, gnu::noinline]] static void to_faces(Neighbours<D, 4> cells, Span span, Strip<D> faces) {
     for (Index i = span.begin; i < span.end; i += simd_width)
       store(faces, i, (1.0 / 12.0) * centred<evolving>(cells, i));
   }
 
   static CellFaces<D> faces_of(const RingOfEachAxis& rings, const Cell& line) {
     CellFaces<D> faces;
-    for (int axis = 0; axis < D; ++axis) faces[axis] = rings[axis].template stencil<2>(line, axis, 0);
+    for (int axis = 0; axis < D; ++axis) faces[axis] = rings[axis].template neighbours<2>(line, axis, 0);
     return faces;
   }
 
@@ -203,10 +203,10 @@ class Kernel final : public mdflux::Kernel {
   /// Sums and limits F̃ on the upper faces of a line's cells, and updates them.
   void finish(const Cell& line) {
     const Box cells = sweep_.tile();
-    on(cells.grown(D, 1), D == 3 ? moved(line, 1, 1) : line, streamed, 1,
-       [&](const Cell& at, Span span) { sums_.base(at, n, span, base_.at(at)); });
+    if_line_in_box(cells.grown(D, 1), D == 3 ? moved(line, 1, 1) : line, streamed, 1,
+                   [&](const Cell& at, Span span) { sums_.base(at, n, span, base_.at(at)); });
     for (int axis = 0; axis < D; ++axis) {
-      on(cells.grown_along(axis, 0, 1), line, axis, 1, [&](const Cell& at, Span span) {
+      if_line_in_box(cells.grown_along(axis, 0, 1), line, axis, 1, [&](const Cell& at, Span span) {
         Sums::Terms terms;
         for (int m = 0; m < sweep_.task().derivatives; ++m) terms[m] = terms_[m][axis].at(at);
         sums_.add_terms(terms, evolving, at, span, axis * int{n}, flux_[axis].at(at));

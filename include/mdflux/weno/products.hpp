@@ -51,20 +51,20 @@ class Products {
   }
 
   [[gnu::flatten, gnu::noinline]] void mark_rough(int axis, const Cell& line, Span span) {
-    if constexpr (HasRoughFaces<Along<Eq>>) {
+    if constexpr (HasFallbackFlux<Along<Eq>>) {
       const Along<Eq> eq = along(eq_, axis);
       const auto before = reordered(series_[0].at(moved(line, axis, -1)), orders_of<Eq>[axis]);
       const auto after = reordered(series_[0].at(line), orders_of<Eq>[axis]);
       double* marks = marks_[axis].at(line)[0];
       for (Index i = span.begin; i < span.end; i += simd_width) {
-        select(eq.is_rough(load<n>(before, i), load<n>(after, i)), 1.0, 0.0).store(marks + i);
+        select(needs_fallback_flux(eq, load<n>(before, i), load<n>(after, i)), 1.0, 0.0).store(marks + i);
       }
     }
   }
 
   /// WENO need not work on dry land.
   [[nodiscard]] Span without_rough_ends(int axis, const Cell& line, Span span) const {
-    if constexpr (!HasRoughFaces<Along<Eq>>) return span;
+    if constexpr (!HasFallbackFlux<Along<Eq>>) return span;
     const auto marks = marks_around(axis, line);
     const auto is_rough = [&](Index i) { return all(near_rough(marks, i) | !lanes_below(span.end - i)); };
     Span smooth{span.begin, span.begin + (span.end - span.begin + simd_width - 1) / simd_width * simd_width};
@@ -77,7 +77,7 @@ class Products {
   template <int m>
   [[gnu::flatten, gnu::noinline]] void replace_rough(int axis, const Cell& line, Span span, Strip<D> first_flux,
                                                      Strip<D> flux) {
-    if constexpr (HasRoughFaces<Along<Eq>>) {
+    if constexpr (HasFallbackFlux<Along<Eq>>) {
       const auto marks = marks_around(axis, line);
       std::optional<Cells<m>> cells;
       const Strip<D> product = on_faces_[m][axis].at(line);
@@ -103,7 +103,7 @@ class Products {
     const double dt = task.dt;
     const bool has_source = task.source != nullptr;
     CellFaces<D> products;
-    for (int axis = 0; axis < D; ++axis) products[axis] = on_faces_[m][axis].template stencil<2>(line, axis, 0);
+    for (int axis = 0; axis < D; ++axis) products[axis] = on_faces_[m][axis].template neighbours<2>(line, axis, 0);
     std::array<Strip<D>, m + 1> series;
     for (int k = 0; k <= m; ++k) series[k] = series_[k].at(line);
     for (Index i = span.begin; i < span.end; i += simd_width) {
@@ -132,7 +132,7 @@ class Products {
   /// The series of the four cells around a line of faces, numbered from −2, in the order of the faces' axis.
   template <int m>
   struct Cells {
-    std::array<Stencil<D, 4>, m + 1> series;
+    std::array<Neighbours<D, 4>, m + 1> series;
     StateOf<Eq, int> order;
 
     [[nodiscard]] Q at(int cell, int k, Index i) const { return load<n>(reordered(series[k][cell + 2], order), i); }
@@ -141,19 +141,19 @@ class Products {
   template <int m>
   [[nodiscard]] Cells<m> cells_around(int axis, const Cell& line) const {
     Cells<m> cells{{}, orders_of<Eq>[D == 1 ? 0 : axis]};
-    for (int k = 0; k <= m; ++k) cells.series[k] = series_[k].template stencil<4>(line, D == 1 ? 0 : axis, -2);
+    for (int k = 0; k <= m; ++k) cells.series[k] = series_[k].template neighbours<4>(line, D == 1 ? 0 : axis, -2);
     return cells;
   }
 
   /// Whether WENO's stencil holds a rough face.
-  static Mask near_rough(const Stencil<D, 5>& marks, Index i) {
+  static Mask near_rough(const Neighbours<D, 5>& marks, Index i) {
     Pack sum = 0.0;
     for (int face = 0; face < 5; ++face) sum += Pack::load(marks[face][0] + i);
     return sum > 0.0;
   }
 
-  [[nodiscard]] Stencil<D, 5> marks_around(int axis, const Cell& line) const {
-    return marks_[axis].template stencil<5>(line, D == 1 ? 0 : axis, -2);
+  [[nodiscard]] Neighbours<D, 5> marks_around(int axis, const Cell& line) const {
+    return marks_[axis].template neighbours<5>(line, D == 1 ? 0 : axis, -2);
   }
 
   /// That flux is not smooth, so its first derivative is a difference over half a step, and it has no others.
@@ -163,10 +163,10 @@ class Products {
     if constexpr (m > 1) return {};
     std::array<Q, 4> states;
     for (int cell = 0; cell < 4; ++cell) states[cell] = cells.at(cell - 2, 0, i);
-    if constexpr (m == 0) return rough_face(eq, states);
+    if constexpr (m == 0) return fallback_flux(eq, states);
     for (int cell = 0; cell < 4; ++cell)
-      states[cell] = settled(eq, states[cell] + 0.5 * cells.at(cell - 2, m, i), bound_);
-    const FaceTerms<Q> later = rough_face(eq, states);
+      states[cell] = clamp_velocity(eq, states[cell] + 0.5 * cells.at(cell - 2, m, i), bound_);
+    const FaceTerms<Q> later = fallback_flux(eq, states);
     return {2.0 * (later.flux - load<n>(first.flux, i)), 2.0 * (later.product - load<n>(first.product, i))};
   }
 

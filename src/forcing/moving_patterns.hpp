@@ -1,6 +1,6 @@
 #pragma once
 
-#include "drive/pattern.hpp"
+#include "forcing/pattern.hpp"
 #include "problem/problem.hpp"
 
 namespace mdflux {

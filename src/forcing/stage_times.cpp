@@ -1,4 +1,4 @@
-#include "drive/stage_times.hpp"
+#include "forcing/stage_times.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 // Looks at the source in all of a rank's cells, outside the time step.
 #pragma once
 
-#include "drive/point_source.hpp"
+#include "forcing/point_source.hpp"
 #include "grid/ghost_places.hpp"
 
 namespace mdflux {

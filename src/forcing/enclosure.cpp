@@ -1,4 +1,4 @@
-#include "drive/enclosure.hpp"
+#include "forcing/enclosure.hpp"
 
 #include <numbers>
 #include <vector>

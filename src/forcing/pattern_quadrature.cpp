@@ -1,4 +1,4 @@
-#include "drive/pattern_quadrature.hpp"
+#include "forcing/pattern_quadrature.hpp"
 
 #include "math/legendre.hpp"
 

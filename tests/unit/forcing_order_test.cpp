@@ -61,11 +61,11 @@ void expect_orders(const std::string& problem, const std::string& variable, int 
   }
 }
 
-TEST(DriveOrder, EveryMethodKeepsItWithASourceInAScalarLaw) { expect_orders(burgers(1), "q"); }
+TEST(ForcingOrder, EveryMethodKeepsItWithASourceInAScalarLaw) { expect_orders(burgers(1), "q"); }
 
-TEST(DriveOrder, EveryMethodKeepsItWithASourceInPrimitiveVariables) { expect_orders(gas(1), "E"); }
+TEST(ForcingOrder, EveryMethodKeepsItWithASourceInPrimitiveVariables) { expect_orders(gas(1), "E"); }
 
-TEST(DriveOrder, SourcesKeepItIn2dAnd3d) {
+TEST(ForcingOrder, SourcesKeepItIn2dAnd3d) {
   for (const char* method : {"-ts_mdrk_type tdrk4", "-ts_mdrk_type taylor4", "-ts_mdrk_type thdrk5"}) {
     EXPECT_GT(observed_order(gas(2) + weno + method, 24, "E"), 3.8) << method;
     EXPECT_GT(observed_order(gas(2) + "-space dg " + method, 8, "E"), 3.6) << method;
@@ -74,14 +74,14 @@ TEST(DriveOrder, SourcesKeepItIn2dAnd3d) {
   EXPECT_GT(observed_order(burgers(3) + "-space dg -dg_order 3", 6, "q"), 2.6);
 }
 
-TEST(DriveOrder, EveryMethodKeepsItWithALinearWaveGivenAtASide) {
+TEST(ForcingOrder, EveryMethodKeepsItWithALinearWaveGivenAtASide) {
   expect_orders(
       "-equation advection -initial_q sin(2*pi*x) -exact_q sin(2*pi*(x-t)) -boundary given "
       "-boundary_q sin(2*pi*(x-t)) -ts_max_time 0.5 -dg_limiter none",
       "q");
 }
 
-TEST(DriveOrder, EveryMethodKeepsItWithANonlinearWaveGivenAtASide) {
+TEST(ForcingOrder, EveryMethodKeepsItWithANonlinearWaveGivenAtASide) {
   std::string q = "1";  // The fixed point of q = q₀(x − qt).
   for (int k = 0; k < 14; ++k) q = concat("(1+0.05*sin(2*pi*(x-t*", q, ")))");
   expect_orders(concat("-equation burgers -initial_q 1+0.05*sin(2*pi*x) -let_Q ", q,
@@ -89,7 +89,7 @@ TEST(DriveOrder, EveryMethodKeepsItWithANonlinearWaveGivenAtASide) {
                 "q");
 }
 
-TEST(DriveOrder, SourcesAndGivenSidesKeepItTogether) {
+TEST(ForcingOrder, SourcesAndGivenSidesKeepItTogether) {
   const std::string sides = "-boundary given -boundary_rho R -boundary_p P -boundary_u U ";
   for (const std::string& space : {weno, std::string("-space dg")}) {
     const bool is_weno = space == weno;
@@ -101,7 +101,7 @@ TEST(DriveOrder, SourcesAndGivenSidesKeepItTogether) {
   EXPECT_GT(observed_order(burgers(3) + beside_periodic + weno, 14, "q"), 3.8);
 }
 
-TEST(DriveOrder, AFormulaInTimeAloneIsFirstOrder) {
+TEST(ForcingOrder, AFormulaInTimeAloneIsFirstOrder) {
   const std::string wave =
       "-equation advection -initial_q sin(2*pi*x) -exact_q sin(2*pi*(x-t)) -boundary outflow -boundary_left given "
       "-boundary_q -sin(2*pi*t) -ts_max_time 0.5 ";

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "drive/point_source.hpp"
+#include "forcing/point_source.hpp"
 #include "grid/ghost_places.hpp"
 #include "support/error.hpp"
 
@@ -22,7 +22,7 @@ class GridSource final : public Source {
 
   void evaluate(std::span<const WeightedRows> series, const Cell& corner, Span span, Rows result) override;
 
-  /// As Drive::source_on_side. It may move the places.
+  /// As Forcing::source_on_side. It may move the places.
   void evaluate_on_side(Rows states, Rows places, int axis, int side, Index count, Rows result);
 
  private:

@@ -1,4 +1,4 @@
-#include "drive/point_source.hpp"
+#include "forcing/point_source.hpp"
 
 #include "problem/quantities.hpp"
 

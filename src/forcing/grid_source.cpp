@@ -1,4 +1,4 @@
-#include "drive/grid_source.hpp"
+#include "forcing/grid_source.hpp"
 
 namespace mdflux {
 namespace {
@@ -56,7 +56,7 @@ void GridSource::evaluate_inside(Series series, const Cell& corner, Span span, R
   for (int axis = 0; source_.depends_on_place() && axis < places_.grid().dimensions; ++axis) {
     const double* centres = places_.centres(axis) + corner[axis];
     for (Index node = 0; node < nodes; ++node) {
-      const double offset = rounded(0.5 * places_.grid().axes[axis].dx() * nodes_[node][axis]);
+      const double offset = no_fma(0.5 * places_.grid().axes[axis].dx() * nodes_[node][axis]);
       for (Index i = 0; i < count; i += simd_width) {
         ((axis == 0 ? Pack::load(centres + span.begin + i) : Pack(*centres)) + offset)
             .store(places[axis] + node * count + i);
@@ -127,7 +127,7 @@ void GridSource::add_beyond(View view, double weight, Series series, Span span, 
   for (Index node = 0; node < nodes; ++node) {
     for (Index v = 0; v < model_.variables(); ++v) {
       for (Index i = 0; i < count; ++i) {
-        const double value = rounded(dt_ * signs[v][i] * source[v][node * count + i]);
+        const double value = no_fma(dt_ * signs[v][i] * source[v][node * count + i]);
         if (std::isfinite(value)) result[node * size_ + v][span.begin + i] += weight * value;
       }
     }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "drive/narrow_cells.hpp"
+#include "forcing/narrow_cells.hpp"
 #include "grid/ghost_places.hpp"
 #include "problem/problem.hpp"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "drive/enclosure.hpp"
+#include "forcing/enclosure.hpp"
 #include "grid/domain.hpp"
 #include "problem/formula.hpp"
 

@@ -1,4 +1,4 @@
-#include "drive/pattern.hpp"
+#include "forcing/pattern.hpp"
 
 #include "formula/program.hpp"
 

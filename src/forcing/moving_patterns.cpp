@@ -1,4 +1,4 @@
-#include "drive/moving_patterns.hpp"
+#include "forcing/moving_patterns.hpp"
 
 namespace mdflux {
 namespace {

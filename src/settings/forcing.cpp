@@ -1,4 +1,4 @@
-#include "settings/drive.hpp"
+#include "settings/forcing.hpp"
 
 #include "problem/quantities.hpp"
 #include "settings/domain.hpp"
@@ -36,7 +36,7 @@ void read_source(Options& options, Problem& problem) {
   for (std::size_t v = 0; v < members.size(); ++v) {
     if (!formula.is_zero(v)) problem.source = formula;
   }
-  problem.drive_formulas.push_back(formula);
+  problem.forcing_formulas.push_back(formula);
 }
 
 /// The option that gives a side one variable, in either form. The side's own comes before that of all sides,
@@ -77,7 +77,7 @@ std::optional<GivenState> read_given(Options& options, Problem& problem, const P
   }
   const Formula formula = read_formula(options, members, problem.scope);
   given.values = with_coefficients(problem, formula, cell_size);
-  problem.drive_formulas.push_back(formula);
+  problem.forcing_formulas.push_back(formula);
   given.formula = formula;
   given.depends_on_time = formula.uses("t");
   given.source = joined(names);
@@ -111,23 +111,23 @@ void refuse_idle_formulas(const Options& options, const Problem& problem) {
 
 }  // namespace
 
-std::vector<Option> drive_options() {
+std::vector<Option> forcing_options() {
   std::vector<Option> all{source_family, all_given};
   for (int axis = 0; axis < max_dimensions; ++axis)
     all.insert(all.end(), {given_family(axis, 0), given_family(axis, 1)});
   return all;
 }
 
-std::vector<Option> drive_options(const Description& equation) {
+std::vector<Option> forcing_options(const Description& equation) {
   std::vector<Option> all;
-  for (const Option& family : drive_options()) {
+  for (const Option& family : forcing_options()) {
     for (const std::string& name : equation.primitive_names) all.push_back(family.member(name));
     for (const std::string& name : equation.conserved_names) all.push_back(family.member(name));
   }
   return all;
 }
 
-void read_drive(Options& options, const PerAxis& cell_size, Problem& problem) {
+void read_forcing(Options& options, const PerAxis& cell_size, Problem& problem) {
   read_source(options, problem);
   for (int axis = 0; axis < problem.domain.dimensions; ++axis) {
     for (int side = 0; side < 2; ++side) {

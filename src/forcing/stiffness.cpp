@@ -1,4 +1,4 @@
-#include "drive/stiffness.hpp"
+#include "forcing/stiffness.hpp"
 
 #include "support/error.hpp"
 
@@ -19,7 +19,7 @@ void for_each_piece(const Snapshot& snapshot, Work work) {
     for (int axis = 1; axis < max_dimensions; ++axis) std::fill_n(places[axis], piece, place[axis]);
     for (; cell[0] < owned.end[0]; cell[0] += piece) {
       const Index count = std::min(piece, owned.end[0] - cell[0]);
-      const double offset = rounded(first.half[0] * snapshot.xi[0]);
+      const double offset = no_fma(first.half[0] * snapshot.xi[0]);
       for (Index i = 0; i < count; ++i) places[0][i] = snapshot.places.centres(0)[cell[0] + i] + offset;
       work(cell, count, Events{places, snapshot.time, 0.0});
     }

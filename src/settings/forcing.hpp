@@ -7,12 +7,12 @@
 namespace mdflux {
 
 /// The families -source_VAR, -boundary_VAR and -boundary_SIDE_VAR.
-std::vector<Option> drive_options();
+std::vector<Option> forcing_options();
 
 /// Those of their members that belong to an equation.
-std::vector<Option> drive_options(const Description& equation);
+std::vector<Option> forcing_options(const Description& equation);
 
 /// Adds them to a problem that has its scope and coefficients.
-void read_drive(Options& options, const PerAxis& cell_size, Problem& problem);
+void read_forcing(Options& options, const PerAxis& cell_size, Problem& problem);
 
 }  // namespace mdflux

@@ -1,4 +1,4 @@
-#include "drive/narrow_cells.hpp"
+#include "forcing/narrow_cells.hpp"
 
 #include "support/error.hpp"
 

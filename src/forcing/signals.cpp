@@ -1,4 +1,4 @@
-#include "drive/signals.hpp"
+#include "forcing/signals.hpp"
 
 #include <algorithm>
 #include <cmath>

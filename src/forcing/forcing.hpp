@@ -1,21 +1,21 @@
 #pragma once
 
-#include "drive/grid_source.hpp"
-#include "drive/stage_times.hpp"
-#include "drive/stiffness.hpp"
+#include "forcing/grid_source.hpp"
+#include "forcing/stage_times.hpp"
+#include "forcing/stiffness.hpp"
 #include "mdflux/dg/basis.hpp"
 
 namespace mdflux {
 
 /// What acts on a solution from outside, through the stages of a step: its source, and the clock by
 /// which `given` sides read their formulas.
-class Drive {
+class Forcing {
  public:
   /// `reads_only_traces` is for a scheme that takes nothing from a ghost but its value on the face.
-  Drive(const Problem& problem, const GhostPlaces& places, const Layout& layout, const Tableau& tableau,
-        bool reads_only_traces);
-  Drive(const Drive&) = delete;
-  Drive& operator=(const Drive&) = delete;
+  Forcing(const Problem& problem, const GhostPlaces& places, const Layout& layout, const Tableau& tableau,
+          bool reads_only_traces);
+  Forcing(const Forcing&) = delete;
+  Forcing& operator=(const Forcing&) = delete;
 
   /// Null if there is none.
   [[nodiscard]] Source* source() { return source_ ? &*source_ : nullptr; }

@@ -35,7 +35,7 @@ void expect_answers(const std::vector<Known>& cases) {
   }
 }
 
-TEST(Drive, ASideMayDriveARunHardFromRest) {
+TEST(Forcing, ASideMayDriveARunHardFromRest) {
   expect_answers({
       {"-equation burgers -initial_q 0 -boundary_q t>0.5?100:0 -ts_max_time 0.51 -exact_q x<0.5?100:0" + inflow,
        "q", 0.7},
@@ -50,7 +50,7 @@ TEST(Drive, ASideMayDriveARunHardFromRest) {
   });
 }
 
-TEST(Drive, AWaterFloodIsTheRiemannSolution) {
+TEST(Forcing, AWaterFloodIsTheRiemannSolution) {
   for (const char* scheme : schemes) {
     const std::string common = concat("-equation buckley_leverett -ts_max_time 0.5", scheme);
     const Result flood = solve(common + inflow + "-initial_q 0 -boundary_q 1");
@@ -61,7 +61,7 @@ TEST(Drive, AWaterFloodIsTheRiemannSolution) {
   }
 }
 
-TEST(Drive, ASourceMayDriveARunHardFromRest) {
+TEST(Forcing, ASourceMayDriveARunHardFromRest) {
   expect_answers({
       {"-equation advection -initial_q 0 -source_q 1e6*sin(2*pi*x) -ts_max_time 0.5 -exact_q -1e6*cos(2*pi*x)/pi",
        "q", 0.03},
@@ -70,7 +70,7 @@ TEST(Drive, ASourceMayDriveARunHardFromRest) {
   });
 }
 
-TEST(Drive, ASourceMayPushWaterOverADryBed) {
+TEST(Forcing, ASourceMayPushWaterOverADryBed) {
   const std::string slope = dry + "-initial_h x<0.5 -source_hu 5*h -ts_max_time 0.5 ";
   // Ritter's dam break, in a frame that falls along the slope.
   expect_answers(
@@ -79,7 +79,7 @@ TEST(Drive, ASourceMayPushWaterOverADryBed) {
   EXPECT_NEAR(mean(solve(slope + "-boundary wall").rows[0]), 0.5, 1e-13);
 }
 
-TEST(Drive, SlowWavesLeapOverNoPulse) {
+TEST(Forcing, SlowWavesLeapOverNoPulse) {
   const std::string slow = "-equation burgers -initial_q 0.01 -ts_max_time 1 ";
   expect_answers({{slow + "-source_q t>0.3&&t<0.301?1000:0 -exact_q 1.01", "q", 1e-3},
                   {slow + "-source_q 100*exp(-(100*t-37)^2) -exact_q 0.01+sqrt(pi)", "q", 5e-3},
@@ -87,14 +87,14 @@ TEST(Drive, SlowWavesLeapOverNoPulse) {
   EXPECT_NEAR(mean(solve(slow + inflow + "-boundary_q t>0.3&&t<0.32?3:0.01").rows[0]), 0.1, 0.02);
 }
 
-TEST(Drive, ASourceMayStiffenAtATimeOrAThreshold) {
+TEST(Forcing, ASourceMayStiffenAtATimeOrAThreshold) {
   const std::string zero = "-equation advection -initial_q 0 ";
   expect_answers({{zero + "-source_q t>0.1?1e4*(2-q):0 -ts_max_time 0.11 -exact_q 2", "q", 1e-12}});
   for (const char* end : {"0.105", "0.113", "0.13"})
     expect_answers({{zero + "-source_q 1-1e4*max(q-0.1,0) -exact_q 0.1001 -ts_max_time " + end, "q", 1e-9}});
 }
 
-TEST(Drive, ARunThatCannotGoOnNamesTheSource) {
+TEST(Forcing, ARunThatCannotGoOnNamesTheSource) {
   const std::string one = "-equation advection -initial_q 1 -ts_max_time 2 -source_q ";
   EXPECT_THAT(complaint(one + "q^2"), HasSubstr("too stiff for explicit steps"));
   EXPECT_THAT(complaint(one + "-1e12*q"), HasSubstr("the source, which is stiff"));
@@ -102,7 +102,7 @@ TEST(Drive, ARunThatCannotGoOnNamesTheSource) {
   EXPECT_THAT(complaint(gas_at_rest + "-source_E -10 -ts_max_time 1"), HasSubstr("The source may be the cause"));
 }
 
-TEST(Drive, GravityPushesNoMassThroughAWall) {
+TEST(Forcing, GravityPushesNoMassThroughAWall) {
   for (const char* scheme : {"-da_grid_x 16", "-da_grid_x 8 -space dg"}) {
     const Result result = solve(gas_at_rest + scheme +
                                 " -domain 0,1,0,1 -boundary wall -source_rho_u -3*rho*(1+x) -source_rho_v 2*rho "
@@ -112,7 +112,7 @@ TEST(Drive, GravityPushesNoMassThroughAWall) {
   }
 }
 
-TEST(Drive, OpenVariablesFollowTheFlow) {
+TEST(Forcing, OpenVariablesFollowTheFlow) {
   // Behind a bore into h = 1 with g = 1, (hu)² = h(h + 1)(h − 1)²/2. Behind a Mach 1.2 shock, p = 1.51333.
   const std::string bore = "-equation shallow_water -initial_h 1 -initial_u 0 -boundary_hu sqrt(1.32)*0.2 ";
   for (const char* scheme : schemes) {
@@ -128,7 +128,7 @@ TEST(Drive, OpenVariablesFollowTheFlow) {
   EXPECT_NEAR(solve(dry + inflow + "-boundary_hu 1 -ts_max_time 0.3").rows[0][0], 1.0, 0.05);
 }
 
-TEST(Drive, AFlowAlongMixedSidesStaysUniform) {
+TEST(Forcing, AFlowAlongMixedSidesStaysUniform) {
   const std::string flow =
       "-equation euler -initial_rho 1 -initial_u 0.5 -initial_p 1 -boundary_rho 1 -boundary_u 0.5 -exact_E 2.625 "
       "-boundary x<0.3?wall:x<0.5?given:x<0.7?fixed:outflow -boundary_left y<0.5?given:fixed -ts_max_steps 5 ";
@@ -138,7 +138,7 @@ TEST(Drive, AFlowAlongMixedSidesStaysUniform) {
   }
 }
 
-TEST(Drive, BundledProblemsRunWithBothSchemesAndNoWarning) {
+TEST(Forcing, BundledProblemsRunWithBothSchemesAndNoWarning) {
   testing::internal::CaptureStderr();
   for (const char* problem : {"double_mach -da_grid_x 48", "jet -da_grid_x 30", "noh_2d -da_grid_x 12"}) {
     for (const char* scheme : {"", " -space dg -dg_order 2"})
@@ -149,13 +149,13 @@ TEST(Drive, BundledProblemsRunWithBothSchemesAndNoWarning) {
   for (std::size_t i = 0; i < density.size(); ++i) ASSERT_EQ(density[i], density[i ^ 15U]);
 }
 
-TEST(Drive, AUsersOptionsOverrideABundledProblems) {
+TEST(Forcing, AUsersOptionsOverrideABundledProblems) {
   const std::string jet = "-problem jet -da_grid_x 20 -ts_max_steps 3 ";
   EXPECT_EQ(total_variation(solve(jet + "-boundary outflow").rows[1]), 0.0);
   EXPECT_EQ(solve(jet + "-boundary_u 7").checksum, solve(jet + "-boundary_left_u 7").checksum);
 }
 
-TEST(Drive, BadOptionsAreRefused) {
+TEST(Forcing, BadOptionsAreRefused) {
   const std::map<std::string, std::string> words{
       {"-boundary outflow -boundary_left_p 1", "it needs -boundary_left given"},
       {"-boundary_p 1", "no side is given"},
@@ -171,7 +171,7 @@ TEST(Drive, BadOptionsAreRefused) {
     EXPECT_THAT(complaint(concat(gas_at_rest, "-ts_max_time 1 ", options)), HasSubstr(expected));
 }
 
-TEST(Drive, ADampingSourceAndTheWavesShareTheStableStep) {
+TEST(Forcing, ADampingSourceAndTheWavesShareTheStableStep) {
   // Either alone would be stable at DG's default step.
   for (const char* method : {"ssprk3", "rk4", "tdrk4"}) {
     const Result result = solve(

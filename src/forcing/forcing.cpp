@@ -1,4 +1,4 @@
-#include "drive/drive.hpp"
+#include "forcing/forcing.hpp"
 
 #include "support/world.hpp"
 
@@ -16,8 +16,8 @@ bool has_force_along(const Problem& problem, int axis) {
 
 }  // namespace
 
-Drive::Drive(const Problem& problem, const GhostPlaces& places, const Layout& layout, const Tableau& tableau,
-             bool reads_only_traces)
+Forcing::Forcing(const Problem& problem, const GhostPlaces& places, const Layout& layout, const Tableau& tableau,
+                 bool reads_only_traces)
     : model_(*problem.model),
       places_(places),
       reads_only_traces_(reads_only_traces),
@@ -32,7 +32,7 @@ Drive::Drive(const Problem& problem, const GhostPlaces& places, const Layout& la
   source_.emplace(problem, places, basis_->node_places(), balanced, [this] { complain(); });
 }
 
-void Drive::begin_step(double time, double dt) {
+void Forcing::begin_step(double time, double dt) {
   time_ = time;
   dt_ = dt;
   complaint_ = nullptr;
@@ -40,16 +40,16 @@ void Drive::begin_step(double time, double dt) {
   choose_stage(0);
 }
 
-void Drive::choose_stage(int number) {
+void Forcing::choose_stage(int number) {
   stage_ = std::min<std::size_t>(number, stages_.size() - 1);
   if (source_) source_->set_time(stage_time(), dt_);
 }
 
-void Drive::note(double time, const std::function<std::string()>& warning) {
+void Forcing::note(double time, const std::function<std::string()>& warning) {
   if (time < note_time_) std::tie(note_time_, note_) = std::pair(time, warning());
 }
 
-void Drive::warn_of_notes() const {
+void Forcing::warn_of_notes() const {
   const double earliest = -world::max(-note_time_);
   if (std::isinf(earliest)) return;
   std::string text = note_;
@@ -57,12 +57,12 @@ void Drive::warn_of_notes() const {
   world::warn(text);
 }
 
-void Drive::check(const Block& solution) {
+void Forcing::check(const Block& solution) {
   if (complaint_) std::rethrow_exception(complaint_);
   if (source_) check_source(source_->at_points(), snapshot_of(solution));
 }
 
-double Drive::source_rate(const Block& solution, const Point& sizes) {
+double Forcing::source_rate(const Block& solution, const Point& sizes) {
   try {
     return source_ ? fastest_rate(source_->at_points(), snapshot_of(solution), sizes) : 0.0;
   } catch (const Error&) {
@@ -70,7 +70,7 @@ double Drive::source_rate(const Block& solution, const Point& sizes) {
   }
 }
 
-Point Drive::source_chatter(const Block& solution, double dt) {
+Point Forcing::source_chatter(const Block& solution, double dt) {
   try {
     return source_ ? chatter_of(source_->at_points(), snapshot_of(solution), dt) : Point{};
   } catch (const Error&) {
@@ -78,7 +78,7 @@ Point Drive::source_chatter(const Block& solution, double dt) {
   }
 }
 
-double Drive::source_size(const Block& solution) {
+double Forcing::source_size(const Block& solution) {
   try {
     return source_ ? largest_value(source_->at_points(), snapshot_of(solution)) : 0.0;
   } catch (const Error&) {
@@ -86,7 +86,7 @@ double Drive::source_size(const Block& solution) {
   }
 }
 
-bool Drive::source_acts_in(const Block& solution, const Cell& cell) {
+bool Forcing::source_acts_in(const Block& solution, const Cell& cell) {
   try {
     return source_ && acts_in(source_->at_points(), snapshot_of(solution), cell);
   } catch (const Error&) {
@@ -94,11 +94,11 @@ bool Drive::source_acts_in(const Block& solution, const Cell& cell) {
   }
 }
 
-Snapshot Drive::snapshot_of(const Block& solution) const {
+Snapshot Forcing::snapshot_of(const Block& solution) const {
   return {model_, places_, solution, time_, basis_->node_places()[0]};
 }
 
-void Drive::complain() {
+void Forcing::complain() {
   if (!complaint_) complaint_ = std::current_exception();
 }
 

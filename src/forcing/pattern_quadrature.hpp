@@ -1,7 +1,7 @@
 // Integrates patterns over a box, however narrow their features are.
 #pragma once
 
-#include "drive/pattern.hpp"
+#include "forcing/pattern.hpp"
 
 namespace mdflux {
 

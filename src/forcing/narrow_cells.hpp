@@ -1,6 +1,6 @@
 #pragma once
 
-#include "drive/pattern_quadrature.hpp"
+#include "forcing/pattern_quadrature.hpp"
 #include "grid/grid.hpp"
 #include "mdflux/models/model.hpp"
 #include "mdflux/stage/rows.hpp"
