@@ -63,16 +63,24 @@ File open_part(const FrameFolder& folder, const std::string& name, const std::st
   return {folder.path() / name, folder.label_of(name, label)};
 }
 
-/// Copies the values of a 1D dataset to `offset` in another file, some megabytes at a time.
-void copy_values(const File& from, const std::string& dataset, const Shape& shape, RawFile& to,
+/// Of a dataset that is cut into one slice for each rank, the slices from `begin` up to `end`.
+struct Slices {
+  Index begin;
+  Index end;
+};
+
+/// Copies slices of a 1D dataset into another file, where it starts at `offset`, some megabytes at a time.
+void copy_values(const File& from, const std::string& dataset, const Shape& shape, Slices slices, RawFile& to,
                  std::int64_t offset) {
   constexpr hsize_t cells_per_piece = 1 << 17;
+  const auto start_of = [&](Index slice) { return shape[0] * slice / world::ranks(); };
+  const hsize_t bytes_per_cell = (shape.size() > 1 ? shape[1] : 1) * sizeof(double);
   hdf5::Slab piece = all_of(shape);
-  for (; piece.start[0] < shape[0]; piece.start[0] += cells_per_piece) {
-    piece.count[0] = std::min(cells_per_piece, shape[0] - piece.start[0]);
+  for (hsize_t& cell = piece.start[0] = start_of(slices.begin); cell < start_of(slices.end);
+       cell += cells_per_piece) {
+    piece.count[0] = std::min(cells_per_piece, start_of(slices.end) - cell);
     const std::vector<double> values = from.read(dataset, piece);
-    to.write(offset, std::as_bytes(std::span(values)));
-    offset += std::ssize(values) * Index{sizeof(double)};
+    to.write(offset + static_cast<std::int64_t>(cell * bytes_per_cell), std::as_bytes(std::span(values)));
   }
 }
 
@@ -118,19 +126,21 @@ void write_whole(const std::string& path, const std::string& label, const Output
       file.create(series.path, hdf5::stacked(header.frames(), series.shape()));
     describe(file, whole_output_version, header, contents);
   };
+  // Each rank takes an equal run of all the frames' slices, so it opens few files, however many frames there are.
   const auto copy_frames = [&](RawFile& whole, std::span<const std::int64_t> offsets) {
-    const auto first_of = [&](int rank) { return header.frames() * rank / world::ranks(); };
-    for (std::int64_t k = first_of(world::rank()); k < first_of(world::rank() + 1); ++k) {
+    const Index ranks = world::ranks();
+    const Slices mine{world::rank() * header.frames(), (world::rank() + 1) * header.frames()};
+    for (Index k = mine.begin / ranks; k * ranks < mine.end; ++k) {
       const File frame = open_part(folder, folder.frames(k), label);
+      const Slices part{std::max<Index>(mine.begin - k * ranks, 0), std::min(mine.end - k * ranks, ranks)};
       for (std::size_t s = 0; const Series& series : contents.series) {
         const Index before = k * series.box.size() * series.depth();
-        copy_values(frame, series.path, series.shape(), whole, offsets[s++] + before * Index{sizeof(double)});
+        copy_values(frame, series.path, series.shape(), part, whole, offsets[s++] + before * Index{sizeof(double)});
       }
     }
-    if (world::rank() != 0) return;
     const File grid = open_part(folder, folder.grid(), label);
     for (std::size_t s = contents.series.size(); const auto& [name, shape] : grid_datasets(contents))
-      copy_values(grid, name, shape, whole, offsets[s++]);
+      copy_values(grid, name, shape, {world::rank(), world::rank() + 1}, whole, offsets[s++]);
   };
   write_together(path, label, lay_out, datasets, [&](RawFile& whole, std::span<const std::int64_t> offsets) {
     world::together([&] { copy_frames(whole, offsets); });

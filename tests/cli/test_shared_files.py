@@ -165,4 +165,4 @@ def test_a_damaged_checkpoint_that_one_of_a_team_reads_ends_all():
 def test_the_ranks_open_each_frame_once_between_them_to_join_a_1d_output(log):  # noqa: F811
     on_another_node("-problem sod -space dg -da_grid_x 20 -output_frames 9 -output o.h5", log=log)
     opened = Counter(path for call, _, path in calls_in(log) if call == "open" and path.endswith(".h5"))
-    assert list(opened.values()) == [1] * 5
+    assert list(opened.values()) == [1] * 6  # Half of the ten frames, and the grid.
