@@ -94,6 +94,7 @@ void Run::warn_if_step_is_unstable() {
 void Run::check_result() {
   Discretization& system = solver_.system();
   system.forcing().warn_of_notes();
+  if (is_last_) system.arrays().boundaries().warn_of_undelivered_flow();
   if (starts_dry_ && progress_.time >= settings_.stopping.time && is_dry_bed(system))
     world::warn(
         concat("nothing was wet at the start, and nothing is at the end. Check the bed's sign: ", sign_of_bed));

@@ -20,7 +20,7 @@ class GeneralBalance final : public Balance {
 
   void survey(const Column& column, const InitialColumn& initial, FarField& far) const override {
     if (signs(column).empty()) return;
-    const std::vector<Station> data = initial();
+    const std::vector<Station> data = initial(Stretch::near);
     const Point slope = slope_of(column, data);
     if (const std::optional<int> momentum = pushed_momentum(column)) {
       const double gradient = column.outward * model_.jacobian_times(far.state, slope, column.axis)[*momentum];

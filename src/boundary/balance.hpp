@@ -20,7 +20,9 @@ struct Column {
   int axis;
   double outward;  ///< 1 at the upper side of the axis, and −1 at the lower.
   double cell_size;
-  Point source{};  ///< Where it crosses, for the state in the last cell.
+  Point source{};              ///< Where it crosses, for the state in the last cell.
+  double force = 0.0;          ///< Its outward push,
+  double force_at_rest = 0.0;  ///< and the same if nothing flowed through the side.
 };
 
 /// What a column's initial data say of the world beyond an open side.
@@ -34,8 +36,11 @@ struct FarField {
   bool is_inlet = false;        ///< Whether the side holds the flow through it to a given one.
 };
 
+/// How far in from a side to look: as far as its ghosts act within a stage, or far enough to see a trend.
+enum class Stretch { near, long_range };
+
 /// Gives a column's initial data at equal distances, from the side inward. It is slow, so ask only if need be.
-using InitialColumn = std::function<std::vector<Station>()>;
+using InitialColumn = std::function<std::vector<Station>(Stretch)>;
 
 class Balance {
  public:

@@ -45,9 +45,9 @@ void check_width_of_inlet(const SideSetting& at) {
   world::take_sum(faces);
   if (abs(faces[0] - faces[1]) <= 0.01 * faces[1]) return;
   const double area = at.places.grid().cell_volume() / at.along().dx();
-  world::warn(concat("the given part of the ", side_names.at(2 * at.axis + at.side), " side measures ",
-                     faces[1] * area, ", but ", faces[0] * area,
-                     " on this grid, and the flow through it is off in ", "that ratio; let it end where cells do"));
+  world::warn(concat("the given part of the ", at.name(), " side measures ", faces[1] * area, ", but ",
+                     faces[0] * area, " on this grid, and the flow through it is off in ",
+                     "that ratio; let it end where cells do"));
 }
 
 }  // namespace
@@ -128,6 +128,22 @@ void Boundaries::end_start() {
       if (!whole) continue;
       for (const auto& [kind, side] : whole->kinds) side->end_start();
     }
+  }
+}
+
+void Boundaries::warn_of_undelivered_flow() const {
+  for (int number = 0; number < 2 * grid_.dimensions; ++number) {
+    const auto& whole = sides_[number / 2][number % 2];
+    const Delivery own =
+        whole && whole->kinds.contains(Boundary::given) ? whole->kinds.at(Boundary::given)->delivery() : Delivery{};
+    std::array sums{own.asked, own.asked_either_way, own.delivered};
+    world::take_sum(sums);
+    const auto [asked, either_way, delivered] = sums;
+    // The net flow of a wave says nothing.
+    if (asked <= 0.9 * either_way || abs(delivered - asked) <= 0.05 * asked) continue;
+    world::warn(concat("the ", side_names.at(number), " side let in ", delivered < asked ? "less" : "more",
+                       " than the flow that it was given, since it was given the depth or pressure too. ",
+                       "The budget shows how much; leave that open, and the flow is delivered exactly"));
   }
 }
 

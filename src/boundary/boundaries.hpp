@@ -22,6 +22,9 @@ class Boundaries final : public FluxConstraints {
   /// Call this once the initial data have had all their ghosts filled.
   void end_start();
 
+  /// At the end of a run. All ranks must do this together.
+  void warn_of_undelivered_flow() const;
+
   /// Where any flux is constrained.
   [[nodiscard]] const Sides& constrained() const { return constrained_; }
   void constrain(int side, const FaceLine& faces, int term, const Block& input) override;

@@ -8,9 +8,10 @@ GhostColumns::GhostColumns(const SideSetting& setting)
       has_force_(setting.forcing.pushes_along(setting.axis)),
       node_buffer_((setting.halo_width + 3) * setting.layout.rows()),
       state_buffer_(setting.layout.variables),
-      source_buffer_(setting.layout.variables),
+      source_buffer_(Index{2} * setting.layout.variables),
       nodes_(node_buffer_.with_room_for(batch_size)),
-      sources_(source_buffer_.with_room_for(batch_size * basis_.face_nodes())) {
+      sources_at_rest_(source_buffer_.with_room_for(batch_size * basis_.face_nodes())),
+      sources_in_flow_(sources_at_rest_.from_row(setting.layout.variables)) {
   const Layout& layout = at_.layout;
   const Index step = Cell{1, layout.order, Index{layout.order} * layout.order}[at_.axis];
   for (int node = 0; node < layout.modes; ++node) {
@@ -37,10 +38,11 @@ void GhostColumns::apply(const Block& field, const Box& layer, Index width, Flow
 
 void GhostColumns::apply_to_batch(const Block& field, Index width, Flow flow, const Rule& rule) {
   gather(field, width);
-  if (has_force_) find_sources(flow);
+  if (has_force_) find_sources(Flow::stopped, sources_at_rest_);
+  if (has_force_ && flow == Flow::passing) find_sources(flow, sources_in_flow_);
   changed_.assign(cells_.size(), 0);
   for (Index cell = 0; cell < std::ssize(cells_); ++cell) {
-    for (Index node = 0; node < basis_.face_nodes(); ++node) show_column(cell, node, width, rule);
+    for (Index node = 0; node < basis_.face_nodes(); ++node) show_column(cell, node, width, flow, rule);
   }
   scatter(field, width);
   cells_.clear();
@@ -66,7 +68,7 @@ void GhostColumns::gather(const Block& field, Index width) {
     basis_.to_nodes(nodes(depth), {0, count}, nodes(depth));
 }
 
-void GhostColumns::find_sources(Flow flow) {
+void GhostColumns::find_sources(Flow flow, Rows sources) {
   const Index count = std::ssize(feet_);
   const Index size = at_.layout.variables;
   const Rows states = state_buffer_.with_room_for(count);
@@ -79,10 +81,10 @@ void GhostColumns::find_sources(Flow flow) {
       ++i;
     }
   }
-  at_.forcing.source_on_side(states, places, at_.axis, at_.side, count, sources_);
+  at_.forcing.source_on_side(states, places, at_.axis, at_.side, count, sources);
 }
 
-void GhostColumns::show_column(Index cell, Index face_node, Index width, const Rule& rule) {
+void GhostColumns::show_column(Index cell, Index face_node, Index width, Flow flow, const Rule& rule) {
   const Index size = at_.layout.variables;
   const std::vector<Index>& along = columns_[face_node];
   stations_.resize(width * along.size());
@@ -99,8 +101,14 @@ void GhostColumns::show_column(Index cell, Index face_node, Index width, const R
   for_each_value([](double& shown, double stored) { shown = stored; });
 
   const Index i = cell * basis_.face_nodes() + face_node;
-  GhostColumn one{at_.number_of(cells_[cell]) * basis_.face_nodes() + face_node, feet_[i], at_.column(), stations_};
-  for (int v = 0; has_force_ && v < at_.model().variables(); ++v) one.column.source[v] = sources_[v][i];
+  GhostColumn one{cells_[cell], at_.number_of(cells_[cell]) * basis_.face_nodes() + face_node, feet_[i],
+                  at_.column(), stations_};
+  for (int v = 0; has_force_ && v < at_.model().variables(); ++v) {
+    one.column.source[v] = (flow == Flow::passing ? sources_in_flow_ : sources_at_rest_)[v][i];
+    if (at_.wall_holds(v)) continue;
+    one.column.force += one.column.outward * one.column.source[v];
+    one.column.force_at_rest += one.column.outward * sources_at_rest_[v][i];
+  }
   rule(one);
 
   double change = 0.0;

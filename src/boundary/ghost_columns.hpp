@@ -6,7 +6,8 @@ namespace mdflux {
 
 /// The ghosts on one line across a side: their centres for WENO, or their nodes for DG.
 struct GhostColumn {
-  Index number;  ///< Among those of the side.
+  Cell cell;     ///< Of the side's layer.
+  Index number;  ///< Among the columns of the side.
   Place foot;    ///< Where it crosses the side.
   Column column;
   std::span<Station> ghosts;  ///< Nearest first.
@@ -34,8 +35,8 @@ class GhostColumns {
   [[nodiscard]] Rows ghost(const Block& field, Index cell, Index depth) const;
   [[nodiscard]] Rows nodes(Index depth) const { return nodes_.from_row(depth * at_.layout.rows()); }
   void gather(const Block& field, Index width);
-  void find_sources(Flow flow);
-  void show_column(Index cell, Index face_node, Index width, const Rule& rule);
+  void find_sources(Flow flow, Rows sources);
+  void show_column(Index cell, Index face_node, Index width, Flow flow, const Rule& rule);
   void scatter(const Block& field, Index width);
 
   static constexpr Index batch_size = 32;
@@ -52,7 +53,8 @@ class GhostColumns {
   std::vector<char> changed_;
   RowBuffer node_buffer_, state_buffer_, place_buffer_{max_dimensions}, source_buffer_;
   Rows nodes_;
-  Rows sources_;
+  Rows sources_at_rest_;
+  Rows sources_in_flow_;
   std::vector<Station> stations_;
 };
 

@@ -143,12 +143,4 @@ Point GivenSide::state_of(const TimeSamples* samples, const Point& inside, const
                at_.forcing.stage_time());
 }
 
-bool GivenSide::faces_owned_cell(const Cell& cell) const {
-  const Cell owned = at_.places.grid().owned().end;
-  for (int axis = 0; axis < max_dimensions; ++axis) {
-    if (axis != at_.axis && (cell[axis] < 0 || cell[axis] >= owned[axis])) return false;
-  }
-  return true;
-}
-
 }  // namespace mdflux

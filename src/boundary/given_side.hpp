@@ -36,8 +36,6 @@ class GivenSide : public OpenSide {
   [[nodiscard]] std::optional<Point> state_with(const GivenState& given, const Point& values, const Point& inside,
                                                 const Cell& cell) const;
 
-  [[nodiscard]] bool faces_owned_cell(const Cell& cell) const;
-
   const GivenState& given_;
 
  private:

@@ -3,6 +3,11 @@
 namespace mdflux {
 namespace {
 
+/// The ghost that touches face i of a line.
+Cell ghost_at(const FaceLine& faces, Index i, const SideSetting& at) {
+  return moved(moved(faces.line, 0, i), at.axis, at.side - 1);
+}
+
 /// A given side that sets the flow through it, such as a discharge, and leaves the depth or pressure open. Ghosts
 /// alone would only push toward that flow, so the faces' fluxes of mass and energy are set too.
 class Inlet final : public GivenSide {
@@ -22,7 +27,7 @@ class Inlet final : public GivenSide {
 
   void constrain(const FaceLine& faces, int term, const Block& input) override {
     for (Index i = faces.span.begin; i < faces.span.end; ++i) {
-      const Cell ghost = moved(moved(faces.line, 0, i), at_.axis, at_.side - 1);
+      const Cell ghost = ghost_at(faces, i, at_);
       const std::optional<Fluxes> fluxes = fluxes_in_step(ghost, point_at(input.at(ghost), at_.layout, 0));
       for (const int v : carried_) {
         if (fluxes) faces.of(v)[i] = at_.forcing.stage().coefficient((*fluxes)[v], term);
@@ -108,6 +113,45 @@ class Inlet final : public GivenSide {
   std::vector<Values> values_ = std::vector<Values>(at_.whole_layer().count());
 };
 
+/// A side that is given both a flow and what pushes it. Unless every wave enters, the two can be at odds with the
+/// flow inside, so this compares what comes with what was asked for.
+class OverdeterminedInlet final : public GivenSide {
+ public:
+  using GivenSide::GivenSide;
+
+  [[nodiscard]] bool constrains_flux() const override { return true; }
+
+  void constrain(const FaceLine& faces, int term, const Block& input) override {
+    const double weight = -static_cast<double>(at_.outward()) * at_.forcing.dt();
+    for (Index i = faces.span.begin; term == 0 && i < faces.span.end; ++i) {
+      const Cell ghost = ghost_at(faces, i, at_);
+      if (!faces_owned_cell(ghost)) continue;
+      const double asked = weight * at_.model().flux(point_at(input.at(ghost), at_.layout, 0), at_.axis)[0];
+      const double delivered = weight * faces.of(0)[i];
+      if (!std::isfinite(asked + delivered)) continue;  // The step will be tried again.
+      delivery_ = {delivery_.asked + asked, delivery_.asked_either_way + abs(asked),
+                   delivery_.delivered + delivered};
+    }
+  }
+
+  [[nodiscard]] Delivery delivery() const override { return delivery_; }
+
+ private:
+  Delivery delivery_;
+};
+
+/// Whether a side gives a momentum across it as such, and not as a velocity.
+bool gives_discharge(const SideSetting& setting) {
+  const Description& equation = setting.model().description();
+  const std::vector<double>& signs = equation.wall_signs[setting.axis];
+  for (int v = 1; !signs.empty() && signs[0] > 0.0 && v < setting.model().variables(); ++v) {
+    if (signs[v] < 0.0 && setting.given().entries[v] == GivenState::Entry::conserved &&
+        equation.conserved_names[v] != equation.primitive_names[v])
+      return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 std::vector<PerAxis> points_on_a_face(const SideSetting& setting, bool varies) {
@@ -137,6 +181,7 @@ bool is_inlet(const Model& model, const Balance& balance, const GivenState& give
 std::unique_ptr<Side> given_side(const SideSetting& setting) {
   if (is_inlet(setting.model(), setting.balance, setting.given(), setting.axis))
     return std::make_unique<Inlet>(setting);
+  if (gives_discharge(setting)) return std::make_unique<OverdeterminedInlet>(setting);
   return std::make_unique<GivenSide>(setting);
 }
 

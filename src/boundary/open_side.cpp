@@ -62,14 +62,16 @@ void OpenSide::fill_from(const Block& from, Index position, Waves entering, cons
 
 void OpenSide::continue_column(const GhostColumn& one, Waves entering) {
   const Balance& balance = at_.balance;
-  FarField& far = far_fields_[one.number];
   Point edge = one.ghosts[0].q;
   if (!has_started_) {
-    far = {.state = edge, .is_inlet = is_inlet_};
-    balance.survey(
-        one.column, [&] { return initial_column(one.foot); }, far);
+    const auto initial = [&](Stretch stretch) { return initial_column(one.foot, stretch); };
+    balance.survey(one.column, initial, far_fields_[one.number] = {.state = edge, .is_inlet = is_inlet_});
   }
-  if (entering == Waves::from_far_field) edge = balance.with_incoming_waves(one.column, far, edge);
+  FarField far = far_fields_[one.number];
+  if (entering == Waves::from_far_field) {
+    answer_unbalanced_force(one, far);
+    edge = balance.with_incoming_waves(one.column, far, edge);
+  }
   if (last_cell_.size() > 1) {
     // DG's `edge` is a mean, which differs from the value at the centre as the balanced profile's own does.
     balance.continue_from(one.column, far, edge, last_cell_);
@@ -81,10 +83,43 @@ void OpenSide::continue_column(const GhostColumn& one, Waves entering) {
   balance.continue_from(one.column, far, edge, one.ghosts);
 }
 
-/// As far in as a scheme's ghosts affect it within a stage: five of WENO's cells, or two of DG's.
-std::vector<Station> OpenSide::initial_column(const Place& foot) const {
-  const int count = std::max(5, 2 * at_.layout.order);
-  const double spacing = at_.along().dx() * (at_.layout.modal ? 2.0 / count : 1.0);
+/// Fluid that starts out of balance falls in through the side, and may pile up until it is back there. Copies of
+/// that pile would fall on it in turn, without end. So a rise of 1 % brings the side into balance. A force that
+/// points outward may be meant to drain the domain, and gets only a warning.
+void OpenSide::answer_unbalanced_force(const GhostColumn& one, FarField& far) const {
+  const Description& equation = at_.model().description();
+  const Point& edge = one.ghosts[0].q;
+  const double force = one.column.force_at_rest;
+  if (force == 0.0 || far.balanced == 1.0 || !equation.has_positive || far.state[0] <= 0.0) return;
+  const double rise = edge[0] / far.state[0] - 1.0;
+  if (force < 0.0) far.balanced = std::clamp(100.0 * rise, far.balanced, 1.0);
+  const bool is_draining =
+      equation.may_vanish && rise < -0.1 && one.column.force > 0.9 * force;  // Against no drag.
+  const bool has_changed = force < 0.0 ? rise > 1e-3 : is_draining;
+  if (!has_changed || !faces_owned_cell(one.cell)) return;
+  if (force * one.column.outward * at_.model().flux(edge, at_.axis)[0] <= 0.0) return;
+  at_.forcing.note(at_.forcing.stage_time(), [&] {
+    return concat("the source drives ", equation.conserved_names[0], force < 0.0 ? " in" : " out", " through the ",
+                  at_.name(),
+                  " side, an outflow side at which the initial data are not in balance with it; from t = ",
+                  at_.forcing.stage_time(), " on, the flow there rests on a guess of what lies beyond. ",
+                  "Start in balance, or make that side given, fixed or a wall");
+  });
+}
+
+bool OpenSide::faces_owned_cell(const Cell& cell) const {
+  const Cell owned = at_.places.grid().owned().end;
+  for (int axis = 0; axis < max_dimensions; ++axis) {
+    if (axis != at_.axis && (cell[axis] < 0 || cell[axis] >= owned[axis])) return false;
+  }
+  return true;
+}
+
+/// A scheme's ghosts act within a stage on five of WENO's cells, or on two of DG's.
+std::vector<Station> OpenSide::initial_column(const Place& foot, Stretch stretch) const {
+  const bool is_near = stretch == Stretch::near;
+  const int count = is_near ? std::max(5, 2 * at_.layout.order) : 32;
+  const double spacing = at_.along().dx() * (is_near && at_.layout.modal ? 2.0 / count : 1.0);
   std::vector<Station> stations;
   for (int k = 0; k < count && (k + 0.5) * spacing < at_.along().interval.length(); ++k) {
     Place place = foot;

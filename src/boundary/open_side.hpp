@@ -28,9 +28,13 @@ class OpenSide : public Side {
 
   [[nodiscard]] bool has_started() const { return has_started_; }
 
+  /// Any other ghost may hold a copy of a stale cell that nothing reads, so only these may complain.
+  [[nodiscard]] bool faces_owned_cell(const Cell& cell) const;
+
  private:
   void continue_column(const GhostColumn& one, Waves entering);
-  [[nodiscard]] std::vector<Station> initial_column(const Place& foot) const;
+  void answer_unbalanced_force(const GhostColumn& one, FarField& far) const;
+  [[nodiscard]] std::vector<Station> initial_column(const Place& foot, Stretch stretch) const;
 
   // Ghosts that continued a cell's polynomial would feed it its own extrapolation.
   std::vector<double> flat_ = row_factors([](int /*variable*/, int degree) { return degree == 0 ? 1.0 : 0.0; });

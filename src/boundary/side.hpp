@@ -18,6 +18,7 @@ struct SideSetting {
 
   [[nodiscard]] const Model& model() const { return *problem.model; }
   [[nodiscard]] const GivenState& given() const { return *problem.given[axis][side]; }
+  [[nodiscard]] const char* name() const { return side_names.at(2 * axis + side); }
   [[nodiscard]] const GridAxis& along() const { return places.grid().axes[axis]; }
   [[nodiscard]] Index outward() const { return side == 0 ? -1 : 1; }
   [[nodiscard]] Index edge() const { return side == 0 ? 0 : along().owned - 1; }  ///< The last cell.
@@ -50,6 +51,14 @@ struct SideSetting {
   }
 };
 
+/// How much of the first variable a side's formulas have asked to let in, and how much has come. The three share an
+/// arbitrary unit.
+struct Delivery {
+  double asked = 0.0;
+  double asked_either_way = 0.0;
+  double delivered = 0.0;
+};
+
 /// A kind of side. It fills its ghosts, and may dictate fluxes through its faces.
 class Side {
  public:
@@ -66,6 +75,9 @@ class Side {
   [[nodiscard]] virtual bool constrains_flux() const { return false; }
   virtual void constrain(const FaceLine& /*faces*/, int /*term*/, const Block& /*input*/) {}
   virtual void constrain_limited(const FaceLine& /*faces*/, const FaceLine& /*unlimited*/) {}
+
+  /// On this rank, for a side that is given a flow and cannot enforce it.
+  [[nodiscard]] virtual Delivery delivery() const { return {}; }
 
  protected:
   /// Ghost number d, from 1 on, takes the rows of the cell at first + d × step in an array, each times a factor.

@@ -26,6 +26,7 @@ class Forcing {
   void choose_stage(int number);
 
   [[nodiscard]] std::int64_t steps_begun() const { return steps_begun_; }
+  [[nodiscard]] double dt() const { return dt_; }
   [[nodiscard]] const StageTime& stage() const { return stages_[stage_]; }
   [[nodiscard]] double stage_time() const { return time_ + stage().share_of_step() * dt_; }
   [[nodiscard]] double time_of_sample(int k) const { return time_ + dt_ * k / (samples_in_a_step - 1); }

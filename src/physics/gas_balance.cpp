@@ -27,7 +27,7 @@ class GasBalance final : public Balance {
   void survey(const Column& column, const InitialColumn& initial, FarField& far) const override {
     const double gravity = gravity_along(column, far.state);
     if (gravity == 0.0) return;
-    const std::vector<Station> data = initial();
+    const std::vector<Station> data = initial(Stretch::near);
     const double gradient = slope_at_side(data, [this](const Point& q) { return std::log(primitive(q).p); });
     far.balanced = far.is_inlet ? 1.0 : share_in_balance(gradient, gravity / temperature(far.state));
     const double lapse = lapse_of(data);

@@ -18,9 +18,9 @@ class WaterBalance final : public Balance {
   }
 
   void survey(const Column& column, const InitialColumn& initial, FarField& far) const override {
-    const std::vector<Station> data = initial();
-    const double bed_slope = even_slope(data, [this](const Point& q) { return q[bed_]; });
-    const double level_slope = even_slope(data, [this](const Point& q) { return q[0] + q[bed_]; });
+    const std::vector<Station> data = initial(Stretch::near);
+    const double bed_slope = slope_beyond(data, initial, [this](const Point& q) { return q[bed_]; });
+    const double level_slope = slope_beyond(data, initial, [this](const Point& q) { return q[0] + q[bed_]; });
     far.slope[bed_] = bed_slope;
     far.balanced = far.is_inlet ? 1.0 : share_in_balance(level_slope, slope_of_force(column, far.state));
     const bool has_shore =
@@ -95,16 +95,38 @@ class WaterBalance final : public Balance {
   }
 
  private:
-  /// The gentlest slope between the stations, or zero if they rise and fall.
+  /// Of the slopes between the near stations, and those between them, the one nearest to the long-range trend.
+  /// So an even slope goes on as it is, and a rough one as its mean.
   template <class Quantity>
-  static double even_slope(const std::vector<Station>& data, Quantity quantity) {
-    double slope = 0.0;
-    for (std::size_t k = 1; k < data.size(); ++k) {
-      const double one =
-          (quantity(data[k].q) - quantity(data[k - 1].q)) / (data[k].distance - data[k - 1].distance);
-      slope = k == 1 ? one : minmod(slope, one);
+  static double slope_beyond(const std::vector<Station>& near, const InitialColumn& initial, Quantity quantity) {
+    std::vector<double> slopes;
+    for (std::size_t k = 1; k < near.size(); ++k)
+      slopes.push_back((quantity(near[k].q) - quantity(near[k - 1].q)) / (near[k].distance - near[k - 1].distance));
+    if (slopes.empty() || !std::ranges::all_of(slopes, [](double slope) { return std::isfinite(slope); }))
+      return 0.0;
+    const auto [least, most] = std::ranges::minmax(slopes);
+    return least == most ? least : std::clamp(trend_of(initial(Stretch::long_range), quantity), least, most);
+  }
+
+  /// The slope of the least-squares line. Zero unless that line falls by four times as much as the data stray from
+  /// it, which the line through a step does not.
+  template <class Quantity>
+  static double trend_of(const std::vector<Station>& data, Quantity quantity) {
+    const double middle = 0.5 * (data.front().distance + data.back().distance);
+    double mean = 0.0;
+    double moment = 0.0;
+    double spread = 0.0;
+    for (const auto& [distance, q] : data) {
+      mean += quantity(q) / static_cast<double>(data.size());
+      moment += (distance - middle) * (quantity(q) - quantity(data[0].q));
+      spread += (distance - middle) * (distance - middle);
     }
-    return std::isfinite(slope) ? slope : 0.0;
+    const double slope = moment / spread;
+    const auto fits = [&](const Station& one) {
+      return abs(quantity(one.q) - mean - slope * (one.distance - middle)) <
+             0.5 * abs(slope * (data[0].distance - middle));
+    };
+    return std::ranges::all_of(data, fits) ? slope : 0.0;
   }
 
   static double per_depth(const Point& q) { return ShallowWater<1>::inverse_if_wet(q[0]); }

@@ -1,4 +1,5 @@
 """The budget in the summary, the history and the checkpoint, and the warnings of sides."""
+import json
 import shutil
 from pathlib import Path
 
@@ -8,7 +9,7 @@ import pytest
 from conftest import ROOT, attempt, refusal, solve
 
 WATER = "-equation shallow_water -shallow_water_gravity 9.81 -initial_u 0 "
-RIVER = WATER + ("-domain 0,24,0,24 -da_grid_x 24 -bathymetry '.2*sin(x*y) - x/100' -initial_h '1 - b' "
+RIVER = WATER + ("-domain 0,24,0,24 -da_grid_x 24 -bathymetry '.2*sin(x + y*y/20) - x/100' -initial_h '1 - b' "
                  "-shallow_water_manning .03 -source_h '1e-3*(1 + sin(t + y))' -source_hv '.01*h' -boundary outflow "
                  "-boundary_bottom wall -boundary_left 'abs(y - 12) < 4 ? given : wall' -boundary_left_hu '.5 + t' "
                  "-ts_max_time 1 ")
@@ -63,3 +64,19 @@ def test_a_discharge_that_cannot_be_drawn_off_draws_a_warning():
     result = attempt(pond + "-boundary_hu .5", ranks=2)
     assert result.returncode == 0 and "draw off more than flows" in result.stderr
     assert attempt(pond + "-boundary_hu .001").stderr == ""
+
+
+@pytest.mark.parametrize("wind, way", [(1e-3, "in"), (-1e-3, "out")])
+def test_a_force_that_drives_an_unbalanced_flow_through_an_open_side_draws_a_warning(wind, way):
+    bay = WATER + f"-domain 0,1000 -da_grid_x 20 -source_hu 'h/2*{wind}' -boundary_right wall -ts_max_time 5000 "
+    result = attempt(bay + "-boundary_left outflow -initial_h 2", ranks=2)
+    assert result.returncode == 0 and f"drives h {way} through the left side" in result.stderr
+    assert attempt(bay + f"-boundary_left outflow -initial_h '2 + {wind}*x/2/9.81'").stderr == ""
+
+
+def test_a_discharge_that_is_at_odds_with_a_given_depth_draws_a_warning():
+    channel = WATER + "-domain 0,100 -da_grid_x 20 -boundary_left given -boundary_hu 1 -ts_max_time 100 "
+    result = attempt(channel + "-initial_h 3 -boundary_h 3 -boundary_right wall -summary s.json", ranks=2)
+    assert json.loads(Path("s.json").read_text())["budget"]["h"]["left"] < 50
+    assert "left side let in less than the flow that it was given" in result.stderr
+    assert attempt(channel + "-initial_h 0 -boundary_h .2 -boundary_right outflow").stderr == ""

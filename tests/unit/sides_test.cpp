@@ -46,8 +46,11 @@ TEST(QuietSides, ARoughLakeLetsItsRippleOutInTwoDimensions) {
   Random random(20);
   const std::string lake = still_water + rubble(random, "(floor(x) + 17*floor(y))") +
                            "-domain 0,10,0,10 -da_grid_x 10 -initial_h 1e-3*exp(-((x-4)^2+(y-5)^2)/4)-b "
-                           "-ts_max_time 320 -boundary outflow -boundary_top x<5?wall:fixed";
-  EXPECT_LT(highest_level(solve(lake)), 1e-6) << lake;
+                           "-boundary outflow -boundary_top x<5?wall:fixed -ts_max_time ";
+  // Over rubble the ripple leaves a faint steady current, which nothing damps.
+  const double left_over = highest_level(solve(lake + "100"));
+  EXPECT_LT(left_over, 1e-5) << lake;
+  EXPECT_LT(highest_level(solve(lake + "1000")), 1.05 * left_over) << lake;
 }
 
 TEST(QuietSides, AStepBesideAnOpenSideDoesNotFeedOnItsReflection) {
@@ -75,6 +78,18 @@ TEST(QuietSides, RandomAtmospheresKeepTheirMassAndTemperatureForAHundredCrossing
       EXPECT_LT(largest_of(end, warming), 2e-3) << air << sides;
       EXPECT_NEAR(amount(end, 0, "final") / amount(end, 0, "initial"), 1.0, 1e-3) << air << sides;
     }
+  }
+}
+
+TEST(QuietSides, GasThatStartsOutOfBalanceSettlesUnderAnOpenTopOrFallsFreely) {
+  for (const std::string& scheme : cheap_schemes) {
+    const std::string gas =
+        air_under_gravity + scheme + "-initial_rho 1 -initial_p 1 -da_grid_x 20 -boundary outflow ";
+    const Result falling = solve(gas + "-ts_max_time 3");
+    EXPECT_LT(largest_of(falling, [&](std::size_t i) { return falling.rows[1][i] + 3.0; }), 1e-12) << scheme;
+    // An adiabatic column whose top keeps the first state holds this much.
+    const double settled = std::pow(1.0 + 1.0 / 3.5, 3.5) - 1.0;
+    EXPECT_NEAR(amount(solve(gas + "-boundary_left wall -ts_max_time 100"), 0, "final"), settled, 0.1) << scheme;
   }
 }
 
@@ -106,6 +121,21 @@ TEST(Rivers, LeaveThroughAnOutflowSideAtManningsDepth) {
                                "-shallow_water_manning .03 -boundary_left given -boundary_left_hu 1.054 "
                                "-boundary_right outflow");
     EXPECT_LT(largest_of(river, [&](std::size_t i) { return river.rows[0][i] - 1.0; }), 1e-3) << scheme;
+  }
+}
+
+TEST(Rivers, LeaveAtTheMeanSlopeOfARoughBed) {
+  for (const std::string& scheme : cheap_schemes) {
+    for (const char* ripples : {".01", ".05", ".2"}) {
+      const Result river = solve(
+          concat(still_water, scheme, "-domain 0,2000 -da_grid_x 50 -bathymetry ", ripples, "*sin(x/23)-.001*x ",
+                 "-initial_h 1 -ts_max_time 10000 -shallow_water_manning .03 -boundary_left given ",
+                 "-boundary_left_hu 1.054 -boundary_right outflow"));
+      const auto above_normal = [&](std::size_t i) {
+        return river.rows[0][i] + river.rows[2][i] + .001 * river.x[i] - 1;
+      };
+      EXPECT_LT(largest_of(river, above_normal), 0.02 + 0.4 * std::stod(ripples)) << scheme << ripples;
+    }
   }
 }
 
@@ -143,7 +173,7 @@ TEST(Sinks, EmptyACellAndTakeNoMore) {
 
 TEST(Budget, BalancesToRoundingWithEveryKindOfMethod) {
   const std::string flow =
-      "-equation euler -domain 0,1,0,1 -da_grid_x 10 -initial_rho 1+x*y -initial_u .3 -initial_v -.2 -initial_p 1 "
+      "-equation euler -domain 0,1,0,1 -da_grid_x 16 -initial_rho 1+x*y -initial_u .3 -initial_v -.2 -initial_p 1 "
       "-source_rho_v -rho -source_E -rho_v -source_rho .1*t -boundary outflow -boundary_bottom wall "
       "-boundary_left given -boundary_left_u .3+t -ts_max_time 0.2 ";
   for (const std::string& scheme : cheap_schemes) {
