@@ -1,5 +1,6 @@
 #include "forcing/forcing.hpp"
 
+#include "forcing/thresholds.hpp"
 #include "support/world.hpp"
 
 namespace mdflux {
@@ -62,41 +63,34 @@ void Forcing::check(const Block& solution) {
   if (source_) check_source(source_->at_points(), snapshot_of(solution));
 }
 
-double Forcing::source_rate(const Block& solution, const Point& sizes) {
+template <class Result, class Question, class... Arguments>
+Result Forcing::ask_source(Result if_unknown, Question question, const Block& solution, Arguments... arguments) {
   try {
-    return source_ ? fastest_rate(source_->at_points(), snapshot_of(solution), sizes) : 0.0;
+    return source_ ? question(source_->at_points(), snapshot_of(solution), arguments...) : Result{};
   } catch (const Error&) {
-    return 0.0;  // The next step will meet it too, if it matters.
+    return if_unknown;  // A table need not reach the states that were tried. A step will say if it must.
   }
+}
+
+double Forcing::source_rate(const Block& solution, const Point& sizes, double film) {
+  return ask_source(0.0, fastest_rate, solution, sizes, film);
+}
+
+double Forcing::step_for_thresholds(const Block& solution, double dt, const Point& sizes, double film) {
+  return ask_source(dt, step_short_of_thresholds, solution, dt, sizes, film);
 }
 
 Point Forcing::source_chatter(const Block& solution, double dt) {
-  try {
-    return source_ ? chatter_of(source_->at_points(), snapshot_of(solution), dt) : Point{};
-  } catch (const Error&) {
-    return {};  // A table need not reach the states that were tried.
-  }
+  return ask_source(Point{}, chatter_of, solution, dt);
 }
 
-double Forcing::source_size(const Block& solution) {
-  try {
-    return source_ ? largest_value(source_->at_points(), snapshot_of(solution)) : 0.0;
-  } catch (const Error&) {
-    return 0.0;
-  }
-}
+double Forcing::source_size(const Block& solution) { return ask_source(0.0, largest_value, solution); }
 
 bool Forcing::source_acts_in(const Block& solution, const Cell& cell) {
-  try {
-    return source_ && acts_in(source_->at_points(), snapshot_of(solution), cell);
-  } catch (const Error&) {
-    return true;
-  }
+  return ask_source(true, acts_in, solution, cell);
 }
 
-Snapshot Forcing::snapshot_of(const Block& solution) const {
-  return {model_, places_, solution, time_, basis_->node_places()[0]};
-}
+Snapshot Forcing::snapshot_of(const Block& solution) const { return {model_, places_, *basis_, solution, time_}; }
 
 void Forcing::complain() {
   if (!complaint_) complaint_ = std::current_exception();

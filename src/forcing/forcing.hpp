@@ -63,13 +63,16 @@ class Forcing {
 
   [[nodiscard]] bool may_stiffen_suddenly() { return source_ && source_->at_points().may_stiffen_suddenly(); }
   [[nodiscard]] bool may_have_threshold() { return source_ && source_->at_points().may_have_threshold(); }
-  [[nodiscard]] double source_rate(const Block& solution, const Point& sizes);
+  [[nodiscard]] double source_rate(const Block& solution, const Point& sizes, double film);
+  [[nodiscard]] double step_for_thresholds(const Block& solution, double dt, const Point& sizes, double film);
   [[nodiscard]] Point source_chatter(const Block& solution, double dt);
   [[nodiscard]] double source_size(const Block& solution);
   [[nodiscard]] bool source_acts_in(const Block& solution, const Cell& cell);
   [[nodiscard]] bool has_unsure_total() { return source_ && source_->at_points().has_unsure_total(); }
 
  private:
+  template <class Result, class Question, class... Arguments>
+  Result ask_source(Result if_unknown, Question question, const Block& solution, Arguments... arguments);
   [[nodiscard]] Snapshot snapshot_of(const Block& solution) const;
 
   const Model& model_;

@@ -10,7 +10,7 @@ constexpr Fineness at_a_place{.argument = 2.0, .knots = 1.0 / 3, .share = 0.02};
 constexpr Fineness in_a_box{.argument = 3.0, .knots = 0.5, .share = 0.03};
 
 // As shares of the run: the steps in which a jump is crossed, and the shortest that a table may ask for.
-constexpr double step_over_jump = 1e-7;
+constexpr double step_over_jump = 1e-10;
 constexpr double step_for_table = 1e-12;
 
 constexpr std::size_t most_boxes = 24;
@@ -42,7 +42,6 @@ Region at_centre(Region box) {
 
 MovingPatterns::MovingPatterns(const Problem& problem, const PerAxis& cell_size, double end_time)
     : cell_size_(cell_size), end_time_(end_time) {
-  if (std::isinf(end_time)) return;
   const Region domain = Region::of(problem.domain, {0.0, end_time});
   if (problem.source) watch(*problem.source, domain, false);
   for (int axis = 0; axis < problem.domain.dimensions; ++axis) {

@@ -98,9 +98,23 @@ Fineness NarrowCells::fineness_in(const Pattern& pattern, const Box& cells) cons
   Fineness fineness{.argument = std::max(2.0, 1.0 * order_), .knots = 0.25, .share = 0.02};
   for (int axis = 0; order_ == 1 && axis < grid_.dimensions; ++axis) {
     const bool is_beside_side = cells.begin[axis] == 0 || cells.end[axis] == grid_.axes[axis].cells;
-    if (is_beside_side && pattern.uses_axis(axis) && !grid_.axes[axis].interval.periodic()) fineness.argument = 0.7;
+    if (is_beside_side && pattern.uses_axis(axis) && !wraps_smoothly(pattern, axis)) fineness.argument = 0.7;
   }
   return fineness;
+}
+
+/// Whether the axis is periodic and the pattern is too, judged at one place just beyond each end.
+bool NarrowCells::wraps_smoothly(const Pattern& pattern, int axis) const {
+  const Interval& interval = grid_.axes[axis].interval;
+  if (!interval.periodic()) return false;
+  Region place = inside_of({{}, grid_.cells()});
+  for (Range& range : place.place) range.low = range.high = range.low + 0.4142 * range.width();
+  const auto just_after = [&](double end) {
+    const double x = end + 0.4142 * cell_size_[axis];
+    return pattern.over(place.with(axis, {x, x}), {}).middle();
+  };
+  const double first = just_after(interval.lower);
+  return abs(just_after(interval.upper) - first) < 1e-6 * abs(first);
 }
 
 void NarrowCells::add_surroundings(const Pattern& pattern, std::vector<Cell>& cells) const {

@@ -32,6 +32,7 @@ class NarrowCells {
   void add_surroundings(const Pattern& pattern, std::vector<Cell>& cells) const;
 
   [[nodiscard]] Fineness fineness_in(const Pattern& pattern, const Box& cells) const;
+  [[nodiscard]] bool wraps_smoothly(const Pattern& pattern, int axis) const;
   [[nodiscard]] const Line* line_through(double y, double z) const;
   [[nodiscard]] Index cell_at(int axis, double coordinate) const;
   [[nodiscard]] bool is_near(const Box& cells, Index distance) const;

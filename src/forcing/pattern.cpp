@@ -160,7 +160,9 @@ Range Pattern::calibrate(const Region& whole) {
 unsigned Pattern::watched_operands(const Node& node) const {
   // The 1/x of a flow with symmetry is meant to be taken at the same place as the velocity that it multiplies.
   const Node& base = steps_[node.operands[node.op == Op::divide ? 1 : 0]].node;
-  if (watch_ == Watch::place && (node.op == Op::divide || node.op == Op::power) && base.op == Op::input) return 0;
+  const Node& exponent = steps_[node.operands[1]].node;
+  const bool is_low_power = node.op == Op::power && exponent.op == Op::constant && exponent.constant < 4.0;
+  if (watch_ == Watch::place && (node.op == Op::divide || is_low_power) && base.op == Op::input) return 0;
   unsigned watched = 0;
   for (int k = 0; k < 3; ++k) {
     const Step& operand = steps_[node.operands[k]];

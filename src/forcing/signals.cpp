@@ -14,7 +14,6 @@ constexpr int scanned_intervals = 10000;
 
 Signals::Signals(const std::vector<Formula>& formulas, const PerAxis& cell_size, double end_time)
     : cell_size_(cell_size), end_time_(end_time) {
-  if (std::isinf(end_time)) return;
   for (const Formula& whole : formulas) {
     for (const Formula& part : whole.parts_in_time()) {
       std::vector<double> samples;

@@ -5,27 +5,6 @@
 namespace mdflux {
 namespace {
 
-constexpr Index piece = 128;
-
-/// Calls `work(first cell, count, events)` for each piece of each line.
-template <class Work>
-void for_each_piece(const Snapshot& snapshot, Work work) {
-  const Box owned = snapshot.places.grid().owned();
-  RowBuffer buffer(max_dimensions);
-  const Rows places = buffer.with_room_for(piece);
-  owned.for_each_line([&](Cell cell) {
-    const GhostPlaces::Image first = snapshot.places.image_of(cell);
-    const Place place = first.at(snapshot.xi);
-    for (int axis = 1; axis < max_dimensions; ++axis) std::fill_n(places[axis], piece, place[axis]);
-    for (; cell[0] < owned.end[0]; cell[0] += piece) {
-      const Index count = std::min(piece, owned.end[0] - cell[0]);
-      const double offset = no_fma(first.half[0] * snapshot.xi[0]);
-      for (Index i = 0; i < count; ++i) places[0][i] = snapshot.places.centres(0)[cell[0] + i] + offset;
-      work(cell, count, Events{places, snapshot.time, 0.0});
-    }
-  });
-}
-
 /// The magnitudes of tr J³ and tr J⁴, for the matrices in a pack.
 State<Pack, 2> traces_of_powers(Rows jacobian, Index n, Index i) {
   const auto entry = [&](Index row, Index column) { return Pack::load(jacobian[row * n + column] + i); };
@@ -48,12 +27,23 @@ State<Pack, 2> traces_of_powers(Rows jacobian, Index n, Index i) {
   return {abs(third), abs(fourth)};
 }
 
+/// As a sink empties a cell, its rate may grow without bound, as that of −√h does. But it takes no more than the
+/// cell holds, so such a cell is judged as if it were a film with the same velocity.
+void thicken_draining(const double* source, double film, Index variables, Index count, Rows cells) {
+  for (Index i = 0; i < count; ++i) {
+    if (source[i] >= 0.0 || cells[0][i] >= film) continue;
+    for (Index v = 1; v < variables; ++v)
+      cells[v][i] = cells[0][i] > 1e-100 ? cells[v][i] * (film / cells[0][i]) : 0.0;
+    cells[0][i] = film;
+  }
+}
+
 }  // namespace
 
 void check_source(PointSource& source, const Snapshot& snapshot) {
   const Description& equation = snapshot.model.description();
-  for_each_piece(snapshot, [&](const Cell& first, Index count, const Events& events) {
-    const std::array q{snapshot.field.at(first)};
+  snapshot.for_each_piece(Snapshot::Values::means, [&](Rows cells, Index count, const Events& events) {
+    const std::array q{cells};
     const Rows values = source.evaluate(q, events, count, true);
     for (Index i = 0; i < count; ++i) {
       for (int v = 0; v < snapshot.model.variables(); ++v) {
@@ -66,15 +56,22 @@ void check_source(PointSource& source, const Snapshot& snapshot) {
   });
 }
 
-double fastest_rate(PointSource& source, const Snapshot& snapshot, const Point& sizes) {
+double fastest_rate(PointSource& source, const Snapshot& snapshot, const Point& sizes, double film) {
+  constexpr Index piece = Snapshot::longest_piece;
   if (!source.depends_on_state()) return 0.0;
   const Index n = snapshot.model.variables();
-  RowBuffer buffer(n * n + snapshot.model.description().size());
+  const int entries = snapshot.model.description().size();
+  RowBuffer buffer(n * n + Index{2} * entries);
   const Rows jacobian = buffer.with_room_for(piece);
   const Rows nudge = jacobian.from_row(n * n);
   State<Pack, 2> most{0.0, 0.0};
-  for_each_piece(snapshot, [&](const Cell& first, Index count, const Events& events) {
-    const std::array q{snapshot.field.at(first), nudge};
+  snapshot.for_each_piece(Snapshot::Values::means, [&](Rows cells, Index count, const Events& events) {
+    if (film > 0.0 && *std::min_element(cells[0], cells[0] + count) < film) {
+      copy(cells, entries, {0, count}, nudge.from_row(entries));
+      cells = nudge.from_row(entries);
+      thicken_draining(source.evaluate(std::array{cells}, events, count, true)[0], film, n, count, cells);
+    }
+    const std::array q{cells, nudge};
     for (Index column = 0; column < n; ++column) {
       const double size = 1e-4 * sizes[column];  // Small, for an equation that converts states by differences.
       std::fill_n(nudge[column], piece, size);
@@ -94,34 +91,10 @@ double fastest_rate(PointSource& source, const Snapshot& snapshot, const Point& 
   return std::max(std::cbrt(largest_lane(most[0])), std::pow(largest_lane(most[1]), 0.25));
 }
 
-Point chatter_of(PointSource& source, const Snapshot& snapshot, double dt) {
-  const int size = snapshot.model.description().size();
-  RowBuffer buffer(size + 3);
-  const Rows nudged = buffer.with_room_for(piece);
-  const Rows along = nudged.from_row(size);  // The source at the start, middle and end of the step.
-  Point chatter{};
-  for_each_piece(snapshot, [&](const Cell& first, Index count, const Events& events) {
-    const Rows q = snapshot.field.at(first);
-    for (int v = 0; v < snapshot.model.variables(); ++v) {
-      copy(q, size, {0, count}, nudged);
-      for (int k = 0; k < 3; ++k) {
-        for (Index i = 0; k > 0 && i < count; ++i) nudged[v][i] = q[v][i] + 0.5 * k * dt * along[0][i];
-        std::copy_n(source.evaluate(std::array{nudged}, events, count, true)[v], count, along[k]);
-      }
-      for (Index i = 0; i < count; ++i) {
-        const double start = along[0][i], middle = along[1][i], end = along[2][i];
-        if (start * end < 0.0 && std::abs(start + end - 2.0 * middle) > 0.5 * std::abs(end - start))
-          chatter[v] = std::max(chatter[v], dt * std::abs(start));
-      }
-    }
-  });
-  return chatter;
-}
-
 double largest_value(PointSource& source, const Snapshot& snapshot) {
   double largest = 0.0;
-  for_each_piece(snapshot, [&](const Cell& first, Index count, const Events& events) {
-    const Rows values = source.evaluate(std::array{snapshot.field.at(first)}, events, count, true);
+  snapshot.for_each_piece(Snapshot::Values::means, [&](Rows cells, Index count, const Events& events) {
+    const Rows values = source.evaluate(std::array{cells}, events, count, true);
     for (int v = 0; v < snapshot.model.variables(); ++v) {
       for (const double value : std::span(values[v], count))
         largest = std::isfinite(value) ? std::max(largest, std::abs(value)) : largest;
@@ -133,7 +106,7 @@ double largest_value(PointSource& source, const Snapshot& snapshot) {
 bool acts_in(PointSource& source, const Snapshot& snapshot, const Cell& cell) {
   RowBuffer buffer(max_dimensions);
   const Rows places = buffer.with_room_for(1);
-  const Place place = snapshot.places.image_of(cell).at(snapshot.xi);
+  const Place place = snapshot.places.image_of(cell).at(snapshot.basis.node_places()[0]);
   for (int axis = 0; axis < max_dimensions; ++axis) *places[axis] = place[axis];
   const Rows values = source.evaluate(std::array{snapshot.field.at(cell)}, {places, snapshot.time, 0.0}, 1, true);
   for (int v = 0; v < snapshot.model.variables(); ++v) {

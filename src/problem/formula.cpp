@@ -238,8 +238,11 @@ bool Formula::is_algebraic_in_variables() const {
   const formula::Program& program = engine_->program;
   return std::ranges::all_of(program.nodes(), [&](const formula::Node& node) {
     const formula::Node& decisive = node.op == Op::choose ? program.nodes()[node.operands[0]] : node;
+    const formula::Node& divisor = program.nodes()[node.operands[1]];
+    const bool may_saturate =
+        node.op == Op::divide && divisor.op != Op::input && (divisor.varies_with & formula::variables_bit) != 0;
     return program.role(node.number) == formula::Program::Role::unused ||
-           (decisive.varies_with & formula::variables_bit) == 0 || node.op <= Op::divide ||
+           (decisive.varies_with & formula::variables_bit) == 0 || (node.op <= Op::divide && !may_saturate) ||
            node.op == Op::absolute || node.op == Op::square_root;
   });
 }

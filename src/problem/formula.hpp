@@ -74,6 +74,7 @@ class Formula {
   [[nodiscard]] std::vector<Formula> parts_in_time() const;
 
   /// Whether the variables go only through arithmetic and roots, and through no function, table or comparison.
+  /// A quotient such as q/(q + 0.01), whose divisor is more than one variable, counts as a function.
   [[nodiscard]] bool is_algebraic_in_variables() const;
 
  private:

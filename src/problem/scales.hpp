@@ -17,6 +17,11 @@ Scales completed(const Model& model, Scales scales);
 /// Whether states are so far beyond the `measured` ones that thresholds from those would harm them.
 bool outgrows(const Scales& seen, const Scales& measured, int variables);
 
+/// Where a cell may be empty, one whose first variable is below this is all but so. Otherwise it is zero.
+inline double film_of(const Model& model, const Scales& measured) {
+  return model.description().may_vanish ? 0.02 * measured.waves[0] : 0.0;
+}
+
 /// Measures single states, many at a time.
 class StateMeter {
  public:

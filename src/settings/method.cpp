@@ -212,6 +212,11 @@ Method read_method(Options& options, const Description* equation, int dimensions
       scheme.uses_petsc_integrator() ? read_petsc_tableau(options, scheme.ts_type) : read_mdrk_tableau(options);
   scheme.plan = make_plan(scheme.tableau);
   if (scheme.uses_petsc_integrator()) fit_to_petsc_integrator(options, equation, scheme);
+  if (equation != nullptr && equation->has_friction && scheme.space.modal && scheme.space.modes == 1) {
+    world::warn(
+        "-dg_order 1 makes a staircase of the bed, which holds back a flow that is thinner than its steps; use a "
+        "higher order");
+  }
   const std::vector<double> steps = read_steps_of_study(options);
   const StepRule rule = read_rule(options, scheme, equation != nullptr && equation->has_friction, steps);
   return {

@@ -223,7 +223,8 @@ void Discretization::measure_source_rate(int array) {
   const double largest = std::ranges::max(measured_.waves);
   Point sizes;
   std::ranges::fill(sizes, largest > 0.0 ? largest : 1.0);
-  rate_in_stages_ = std::max(rate_in_stages_, forcing_.source_rate(arrays_[array], sizes));
+  rate_in_stages_ =
+      std::max(rate_in_stages_, forcing_.source_rate(arrays_[array], sizes, film_of(*model_, measured_)));
 }
 
 void Discretization::sum_arrays(const Stage& stage) {

@@ -6,7 +6,16 @@
 namespace mdflux {
 namespace {
 
-/// The largest magnitude of each variable, on any rank.
+double rate_on_this_rank(Discretization& system, const Block& field, double time, Point sizes,
+                         const Scales& measured) {
+  const double largest = std::ranges::max(sizes);
+  for (double& one : sizes) one = std::max(one, largest > 0.0 ? 1e-6 * largest : 1.0);
+  system.forcing().begin_step(time, 0.0);
+  return system.forcing().source_rate(field, sizes, film_of(system.model(), measured));
+}
+
+}  // namespace
+
 Point sizes_in(Discretization& system, const Block& field) {
   const Box owned = system.grid().owned();
   Point sizes{};
@@ -22,20 +31,21 @@ Point sizes_in(Discretization& system, const Block& field) {
   return sizes;
 }
 
-double rate_on_this_rank(Discretization& system, const Block& field, double time, Point sizes) {
-  const double largest = std::ranges::max(sizes);
-  for (double& one : sizes) one = std::max(one, largest > 0.0 ? 1e-6 * largest : 1.0);
+double Guards::step_for_thresholds(Discretization& system, double time, double dt, const Point& first_sizes) const {
+  Point sizes = sizes_in(system, system.solution());
+  std::ranges::transform(sizes, first_sizes, sizes.begin(), std::ranges::max);
   system.forcing().begin_step(time, 0.0);
-  return system.forcing().source_rate(field, sizes);
+  std::array negated{
+      -system.forcing().step_for_thresholds(system.solution(), dt, sizes, film_of(system.model(), measured))};
+  system.arrays().halo().take_max(negated);
+  return -negated[0];
 }
-
-}  // namespace
 
 double Guards::rate_after_trial(Discretization& system, double time, double dt) const {
   if (!system.forcing().may_stiffen_suddenly() && source_rate * dt < 0.05) return source_rate;
   const Block result = system.arrays()[system.result()];
-  std::array rate{
-      std::max(system.rate_in_stages(), rate_on_this_rank(system, result, time + dt, sizes_in(system, result)))};
+  std::array rate{std::max(system.rate_in_stages(),
+                           rate_on_this_rank(system, result, time + dt, sizes_in(system, result), measured))};
   system.arrays().halo().take_max(rate);
   return rate[0];
 }
@@ -48,11 +58,13 @@ void Guards::remeasure_scales(Discretization& system, double time, const PerAxis
   const Point sizes = sizes_in(system, solution);
 
   // A film may move as fast as the bounds allow, and must not raise them.
-  const double least = model.description().has_positive && size > 1 ? 0.01 * sizes[0] : -Scales::infinity;
+  const double least = model.description().has_positive && size > 1
+                           ? std::max(0.01 * sizes[0], film_of(model, measured))
+                           : -Scales::infinity;
   Scales seen = system.seen_in_ghosts();
   owned.for_each_line([&](const Cell& line) { model.measure(solution.at(line), owned.end[0], least, seen); });
   std::vector<double> numbers = as_maxima(seen, size);
-  numbers.push_back(rate_on_this_rank(system, solution, time, sizes));
+  numbers.push_back(rate_on_this_rank(system, solution, time, sizes, measured));
   system.arrays().halo().take_max(numbers);
 
   source_rate = numbers.back();

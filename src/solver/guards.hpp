@@ -2,11 +2,15 @@
 // thresholds and its step follow the solution. docs/sources.md describes the rules.
 #pragma once
 
+#include "mdflux/stage/rows.hpp"
 #include "mdflux/stage/scales.hpp"
 
 namespace mdflux {
 
 class Discretization;
+
+/// The largest magnitude of each variable, on any rank.
+Point sizes_in(Discretization& system, const Block& field);
 
 /// What a driven run has found out so far. It is the same on all ranks, and a checkpoint stores it.
 struct Guards {
@@ -17,6 +21,11 @@ struct Guards {
 
   /// The longest step that the source allows.
   [[nodiscard]] double step_for_source() const { return 0.5 / source_rate; }
+
+  /// Shortens a step that would take the solution over a threshold of the source. `first_sizes` are those of the
+  /// initial data. All ranks must do this together.
+  [[nodiscard]] double step_for_thresholds(Discretization& system, double time, double dt,
+                                           const Point& first_sizes) const;
 
   /// The source's rate in the result of a trial step from `time`. It is measured anew only if it could matter, and
   /// all ranks must do this together.

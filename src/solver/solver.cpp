@@ -24,8 +24,7 @@ Solver::Solver(const Problem& problem, const Scheme& scheme, const StepRule& rul
       unprotected_(problem.model->description().has_positive && !scheme.positivity),
       has_source_(problem.has_source()),
       range_follows_sides_(problem.model->description().size() == 1 && has_side_in_time(problem)),
-      signals_(problem.forcing_formulas, problem.domain.cell_size(grid.cells()), rule.end_time),
-      patterns_(problem, problem.domain.cell_size(grid.cells()), rule.end_time),
+      foresight_(problem, problem.domain.cell_size(grid.cells()), rule.end_time),
       system_(problem, scheme, grid),
       integrator_(system_, scheme) {
   progress_.speed = system_.initial_speed();
@@ -34,6 +33,7 @@ Solver::Solver(const Problem& problem, const Scheme& scheme, const StepRule& rul
   if (!problem.is_driven()) return;
   progress_.guards = {.measured = system_.measured()};
   update_guards(true);
+  if (system_.forcing().may_have_threshold()) first_sizes_ = sizes_in(system_, system_.solution());
 }
 
 double Solver::allowed_dt() const {
@@ -72,7 +72,7 @@ bool Solver::step(double target, bool stop_wanted) {
   bool lands = remaining <= dt + std::min(1e-12 * target, 1e-3 * dt);
   if (lands) dt = remaining;
   if (!rule_.fixed_dt) {
-    const double shorter = signals_.resolving_step(progress_.time, patterns_.resolving_step(progress_.time, dt));
+    const double shorter = step_for_forcing(dt);
     if (shorter < dt) std::tie(dt, lands) = std::pair(shorter, false);
   }
   if (constexpr int steps = 16; range_follows_sides_ && progress_.steps % steps == 0)
@@ -120,6 +120,13 @@ bool Solver::step(double target, bool stop_wanted) {
     dt *= attempt <= 2 ? std::max(wanted, 0.25) : 0.25;
     lands = false;
   }
+}
+
+/// Shortens a step that would leap over what the forcing does, in time or as the solution changes.
+double Solver::step_for_forcing(double dt) {
+  dt = foresight_.resolving_step(progress_.time, dt);
+  if (!system_.forcing().may_have_threshold()) return dt;
+  return progress_.guards->step_for_thresholds(system_, progress_.time, dt, first_sizes_);
 }
 
 /// A source that has stiffened within a trial step may have ruined it.

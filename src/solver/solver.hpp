@@ -1,7 +1,6 @@
 #pragma once
 
-#include "forcing/moving_patterns.hpp"
-#include "forcing/signals.hpp"
+#include "forcing/foresight.hpp"
 #include "solver/integrator.hpp"
 #include "solver/source_warnings.hpp"
 #include "solver/step_rule.hpp"
@@ -29,6 +28,7 @@ class Solver {
 
  private:
   [[nodiscard]] double step_for_waves() const;
+  double step_for_forcing(double dt);
   bool source_allows(double dt);
   void update_guards(bool remeasure);
   void check_driven_step(double dt);
@@ -45,11 +45,11 @@ class Solver {
   bool range_follows_sides_;  // Whether a scalar law has a given side that changes in time.
   bool warned_of_stiffness_ = false;
   SourceWarnings source_warnings_;
-  Signals signals_;
-  MovingPatterns patterns_;
+  Foresight foresight_;
   Discretization system_;
   Integrator integrator_;
   Progress progress_;
+  Point first_sizes_{};  // Of the initial data, if the source may have a threshold.
 };
 
 }  // namespace mdflux

@@ -13,10 +13,11 @@ WATER = "-equation shallow_water -shallow_water_gravity 9.81 -initial_u 0 -bound
 EMPTY = "-equation advection -initial_q 0"
 
 
-def run(options: str, variable: str = "q") -> tuple[np.ndarray, dict]:
-    """The last frame and the summary of a run that must not warn."""
+def run(options: str, variable: str = "q", is_stiff: bool = False) -> tuple[np.ndarray, dict]:
+    """The last frame and the summary of a run that must not warn, except of a source that is stiff."""
     result = attempt(f"{options} -output o.h5 -summary s.json")
-    assert (result.returncode, result.stderr) == (0, ""), options
+    warnings = [line for line in result.stderr.splitlines() if not (is_stiff and "the source is stiff" in line)]
+    assert (result.returncode, warnings) == (0, []), options
     with h5py.File("o.h5") as file:
         return file[f"fields/{variable}"][-1], json.loads(Path("s.json").read_text())
 
@@ -122,3 +123,59 @@ def test_a_failure_does_not_blame_a_source_that_is_zero() -> None:
     vacuum = "-problem double_rarefaction -positivity false -space dg -dg_limiter none"
     message = refusal(f"{vacuum} -source_E 't>100'", 3)
     assert "It failed in" in message and "source" not in message
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+@pytest.mark.parametrize("sink", ["-3*q/(q + .01)", "q > 0 ? -33 : 0", "-33*tanh(q/.01)"])
+def test_a_step_does_not_leap_over_the_state_at_which_a_source_stops(scheme: str, sink: str) -> None:
+    q, _ = run(f"-equation advection {scheme} -da_grid_x 20 -ts_max_time 1 -initial_q '1 + .9*sin(2*pi*x)' "
+               f"-source_q '{sink}'", is_stiff=True)
+    assert np.abs(q).max() < 0.01
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_a_threshold_gives_the_same_bits_on_other_ranks_and_across_a_restart(scheme: str) -> None:
+    cooling = (f"-equation euler {scheme} -domain 0,1,0,1 -da_grid_x 12 -initial_rho 1 -initial_u 0 -boundary wall "
+               "-initial_p '1 + x*y/5' -source_E 'p/rho > .5 ? -100 : 0' -ts_max_time .02 ")
+    p, _ = run(cooling, "E")
+    assert 0.4 * p == pytest.approx(0.5, abs=0.01)
+    solve(cooling + "-checkpoint whole.h5")
+    solve(cooling + "-checkpoint c.h5 -ts_max_steps 9", ranks=2)
+    solve("-restart c.h5")
+    assert datasets("c.h5")["solution"] == datasets("whole.h5")["solution"]
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+@pytest.mark.parametrize("sink", ["-initial_u .1 -source_h -1e-5 -source_hu '-1e-5*u'",
+                                  "-initial_u .001 -source_h 'h > 0 ? -1e-5 : 0'",
+                                  "-initial_u 0 -source_h '-1e-4*sqrt(h)'"])
+def test_a_sink_empties_moving_water_and_follows_torricelli(scheme: str, sink: str) -> None:
+    h, summary = run(f"-equation shallow_water -shallow_water_gravity 9.81 {scheme} -domain 0,100 -da_grid_x 20 "
+                     f"-initial_h .01 -ts_max_time 3000 {sink}", "h")
+    assert 0 <= h.min() and h.max() < 1e-5
+    assert summary["steps"] < 3000
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+@pytest.mark.parametrize("start", [0, 1e7])
+def test_a_release_of_one_second_in_a_year_is_delivered(scheme: str, start: float) -> None:
+    q, _ = run(f"-equation advection {scheme} -advection_speed 1e-5 -domain 0,1000 -da_grid_x 20 -initial_q 0 "
+               f"-ts_max_time 3.15e7 -source_q 't >= {start} && t < {start} + 1'")
+    assert q == pytest.approx(1, rel=0.005)
+
+
+def test_a_run_without_an_end_time_follows_a_wave_in_the_source() -> None:
+    summary = solve("-equation advection -da_grid_x 20 -ts_max_steps 100 -initial_q 'sin(2*pi*x)' "
+                    "-source_q '(2*pi - 300)*cos(2*pi*x - 300*t)' -exact_q 'sin(2*pi*x - 300*t)'")
+    assert summary["errors"]["q"]["linf"] < 0.01
+
+
+@pytest.mark.parametrize("source", ["100*exp(-100*x)", "101*x^100 -boundary outflow"])
+def test_a_source_that_hugs_a_side_delivers_its_total(source: str) -> None:
+    q, _ = run(f"-equation advection -advection_speed 0 -da_grid_x 50 -ts_max_time 1 -initial_q 0 -source_q {source}")
+    assert q.mean() == pytest.approx(1, rel=0.005)
+
+
+def test_dg_of_order_one_warns_of_its_staircase() -> None:
+    hill = "-equation shallow_water -bathymetry -x -initial_h .01 -initial_u 0 -shallow_water_manning .03 -space dg "
+    assert "staircase" in attempt(hill + "-boundary wall -ts_max_steps 1 -dg_order 1").stderr

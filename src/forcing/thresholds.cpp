@@ -1,0 +1,116 @@
+#include "forcing/thresholds.hpp"
+
+namespace mdflux {
+namespace {
+
+// A cell may sit at a jump for the rest of the run, so a jump must not cut the step by much.
+constexpr int halvings_for_jump = 8;
+constexpr int halvings_for_bend = 30;
+
+/// A variable's source at the start, the middle and the end of its path through a step.
+struct Path {
+  double start;
+  double middle;
+  double end;
+
+  /// Whether it is far from a straight line, as no smooth source is over a stable step.
+  [[nodiscard]] bool bends() const {
+    return abs(start + end - 2.0 * middle) > 0.5 * abs(end - start) + 1e-3 * abs(start);
+  }
+  [[nodiscard]] bool is_flat_in_part() const {
+    return std::min(abs(middle - start), abs(end - middle)) < 0.01 * abs(start);
+  }
+};
+
+/// The paths of the cells in one piece of a line.
+class Paths {
+ public:
+  Paths(PointSource& source, const Snapshot& snapshot) : source_(source), model_(snapshot.model) {}
+
+  void start(Rows cells, Index count, const Events& events) {
+    std::tie(cells_, count_, events_) = std::tuple(cells, count, events);
+    copy(cells, size_, {0, count}, nudged_);
+    copy(evaluate(), model_.variables(), {0, count}, at_start_);
+  }
+
+  /// Whether a step would take a variable any way at all in some cell.
+  [[nodiscard]] bool moves(int v, double dt) const {
+    for (Index i = 0; i < count_; ++i) {
+      if (dt * abs(at_start_[v][i]) > 1e-3 * abs(cells_[v][i])) return true;
+    }
+    return false;
+  }
+
+  /// Calls `visit(i, path)` for each cell. A path stops short of emptying a cell, since a sink does too.
+  template <class Visit>
+  void follow(int v, double dt, Visit visit) {
+    const bool stops = v == 0 && model_.description().may_vanish;
+    for (int k = 0; k < 2; ++k) {
+      for (Index i = 0; i < count_; ++i) {
+        const double change = dt * at_start_[v][i];
+        nudged_[v][i] = cells_[v][i] + 0.5 * (k + 1) * (stops ? std::max(change, -0.999 * cells_[v][i]) : change);
+      }
+      std::copy_n(evaluate()[v], count_, later_[k]);
+    }
+    std::copy_n(cells_[v], count_, nudged_[v]);
+    for (Index i = 0; i < count_; ++i) visit(i, Path{at_start_[v][i], later_[0][i], later_[1][i]});
+  }
+
+ private:
+  Rows evaluate() { return source_.evaluate(std::array{nudged_}, events_, count_, true); }
+
+  PointSource& source_;
+  const Model& model_;
+  int size_ = model_.description().size();
+  RowBuffer buffer_{2 * size_ + 2};
+  Rows nudged_ = buffer_.with_room_for(Snapshot::longest_piece);
+  Rows at_start_ = nudged_.from_row(size_);
+  Rows later_ = at_start_.from_row(size_);
+  Rows cells_;
+  Index count_ = 0;
+  Events events_{};
+};
+
+}  // namespace
+
+double step_short_of_thresholds(PointSource& source, const Snapshot& snapshot, double dt, const Point& sizes,
+                                double film) {
+  Paths paths(source, snapshot);
+  int most = 0;
+  snapshot.for_each_piece(Snapshot::Values::at_nodes, [&](Rows cells, Index count, const Events& events) {
+    paths.start(cells, count, events);
+    for (int v = 0; v < snapshot.model.variables(); ++v) {
+      // Each cell stops halving at its own first success, so the answer does not depend on the ranks.
+      std::vector<bool> is_content(count);
+      for (Index i = 0; i < count; ++i) is_content[i] = film > 0.0 && cells[0][i] < film;
+      for (int halvings = 0; halvings < halvings_for_bend && paths.moves(v, dt); ++halvings) {
+        const double step = std::ldexp(dt, -halvings);
+        paths.follow(v, step, [&](Index i, const Path& path) {
+          const double change = step * abs(path.start);
+          const bool may_jump = halvings >= halvings_for_jump || change <= 2e-3 * sizes[v];
+          if (change <= 1e-3 * abs(cells[v][i]) || !path.bends() || (may_jump && path.is_flat_in_part()))
+            is_content[i] = true;
+        });
+        if (std::ranges::count(is_content, false) == 0) break;
+        most = std::max(most, halvings + 1);
+      }
+    }
+  });
+  return std::ldexp(dt, -most);
+}
+
+Point chatter_of(PointSource& source, const Snapshot& snapshot, double dt) {
+  Paths paths(source, snapshot);
+  Point chatter{};
+  snapshot.for_each_piece(Snapshot::Values::means, [&](Rows cells, Index count, const Events& events) {
+    paths.start(cells, count, events);
+    for (int v = 0; v < snapshot.model.variables(); ++v) {
+      paths.follow(v, dt, [&](Index /*i*/, const Path& path) {
+        if (path.start * path.end < 0.0 && path.bends()) chatter[v] = std::max(chatter[v], dt * abs(path.start));
+      });
+    }
+  });
+  return chatter;
+}
+
+}  // namespace mdflux
