@@ -18,7 +18,7 @@ class Wall final : public Side {
     copy_to_ghosts({field, at_.edge() + at_.outward(), -at_.outward(), mirror_}, field, layer, width);
     if (!columns_) return;
     columns_->apply(field, layer, width, GhostColumns::Flow::stopped,
-                    [&](const GhostColumn& one) { at_.balance.continue_mirror(one.column, one.ghosts); });
+                    [&](const GhostColumn& one) { balance(one); });
   }
 
   [[nodiscard]] bool constrains_flux() const override { return true; }
@@ -26,6 +26,29 @@ class Wall final : public Side {
   void constrain_limited(const FaceLine& faces, const FaceLine& /*unlimited*/) override { close(faces); }
 
  private:
+  /// DG's polynomial must stay the exact mirror image on the wall itself. The Riemann solver would turn any jump
+  /// there into a flux, on which the highest mode of the density grows.
+  void balance(const GhostColumn& one) const {
+    const auto nodes = one.ghosts.first(at_.layout.order);
+    const Point mirrored = at_.layout.order > 1 ? value_on_side(nodes) : Point{};
+    at_.balance.continue_mirror(one.column, one.ghosts);
+    if (at_.layout.order == 1) return;
+    const Point jump = value_on_side(nodes) - mirrored;
+    for (Station& node : nodes) node.q = node.q - jump;
+  }
+
+  /// Of the polynomial through the stations.
+  static Point value_on_side(std::span<const Station> stations) {
+    Point value{};
+    for (const Station& station : stations) {
+      double weight = 1.0;
+      for (const Station& other : stations)
+        weight *= &other == &station ? 1.0 : other.distance / (other.distance - station.distance);
+      value = value + weight * station.q;
+    }
+    return value;
+  }
+
   void close(const FaceLine& faces) const {
     for (const int v : held_in_) std::fill(faces.of(v) + faces.span.begin, faces.of(v) + faces.span.end, 0.0);
   }

@@ -9,10 +9,11 @@ import pytest
 from conftest import ROOT, attempt, refusal, solve
 
 WATER = "-equation shallow_water -shallow_water_gravity 9.81 -initial_u 0 "
-RIVER = WATER + ("-domain 0,24,0,24 -da_grid_x 24 -bathymetry '.2*sin(x + y*y/20) - x/100' -initial_h '1 - b' "
-                 "-shallow_water_manning .03 -source_h '1e-3*(1 + sin(t + y))' -source_hv '.01*h' -boundary outflow "
-                 "-boundary_bottom wall -boundary_left 'abs(y - 12) < 4 ? given : wall' -boundary_left_hu '.5 + t' "
-                 "-ts_max_time 1 ")
+RIVER = WATER + (
+    "-domain 0,24,0,24 -da_grid_x 24 -bathymetry '.2*sin(x + y*y/20) - x/100' -initial_h '1 - b' "
+    "-shallow_water_manning .03 -source_h '1e-3*(1 + sin(t + y))' -source_hv '.01*h' -boundary outflow "
+    "-boundary_bottom wall -boundary_left 'abs(y - 12) < 4 ? given : wall' -boundary_left_hu '.5 + t' "
+    "-ts_max_time 1 ")
 AIR = ("-equation euler -domain 0,1,0,1 -da_grid_x 24 -initial_rho 'exp(-y)' -initial_p 'exp(-y) + x*y/9' "
        "-initial_u 0 -source_rho_v '-rho*(1 + y/9)' -source_E -rho_v -boundary wall -boundary_top outflow "
        "-boundary_left fixed -ts_max_time 0.15 ")

@@ -97,6 +97,15 @@ def test_a_users_equation_gets_walls_positivity_and_restarts(isothermal, scheme)
     assert "isothermal" in refusal("-restart c.h5", 4)
 
 
+@pytest.mark.parametrize("scheme", ["weno", "dg"])
+@pytest.mark.parametrize("top", ["wall", "outflow", "fixed"])
+def test_a_users_gas_rests_under_gravity(isothermal, scheme, top):
+    column = "-equation isothermal -domain 0,3 -da_grid_x 60 -initial_rho 'exp(-x)' -initial_u 0 -source_rho_u -rho"
+    summary = solve(f"{column} -space {scheme} -boundary_left wall -boundary_right {top} -exact_rho 'exp(-x)' "
+                    "-ts_max_time 300", program=isothermal)
+    assert summary["errors"]["rho"]["linf"] < 2e-3
+
+
 ACOUSTICS = """
 struct Sound {
   static constexpr auto name = "acoustics";
@@ -120,10 +129,15 @@ struct Decay : Traffic {
 # The manual's gas, with mistakes that options turn on.
 SLIPS = """
 struct GasWithSlips : Gas {
-  double left = 1.0, speed = 1.0;
+  double left = 1.0, speed = 1.0, wind = 0.0;
   auto parameters() {
     using mdflux::Parameter;
-    return std::array{Gas::parameters()[0], Parameter{"left", &left, ""}, Parameter{"speed", &speed, ""}};
+    return std::array{Gas::parameters()[0], Parameter{"left", &left, ""}, Parameter{"speed", &speed, ""},
+                      Parameter{"wind", &wind, ""}};
+  }
+  template <class Real> State<Real, 2> flux(const State<Real, 2>& q) const {
+    const State<Real, 2> f = Gas::flux(q);
+    return {f[0] + wind * q[0], f[1] + wind * q[1]};
   }
   template <class Real> Real max_speed(const State<Real, 2>& q) const { return speed * Gas::max_speed(q); }
   template <class Real> auto eigenvectors(const State<Real, 2>& q) const {
@@ -186,6 +200,13 @@ def test_mistakes_in_an_equation_are_reported_as_the_page_shows(minimal):
     _, warning = warnings(f"{gas} -gas_speed 0.8 -convergence 10,20,40", minimal)
     assert "max_speed" in warning and warning in SHOWN
     assert "max_speed is too small" in refusal(f"{gas} -gas_speed 0.1", program=minimal)
+
+
+@pytest.mark.parametrize("scheme", ["weno", "dg"])
+def test_no_mass_crosses_a_wall_though_the_flux_has_no_mirror_image(minimal, scheme):
+    mass = solve(f"-equation gas -gas_wind 0.2 -gas_speed 1.3 -initial_rho 1 -initial_u 0 -boundary wall "
+                 f"-space {scheme} -ts_max_time 1", program=minimal)["budget"]["rho"]
+    assert mass["final"] == pytest.approx(1, abs=1e-13)
 
 
 def test_the_verdict_on_an_equation_is_the_same_on_any_ranks(minimal):

@@ -114,6 +114,14 @@ TEST(QuietSides, AirFarFromAThermalKeepsItsPotentialTemperature) {
   }
 }
 
+TEST(QuietSides, DgKeepsTheGroundUnderAThermalAsItWas) {
+  const Result end = solve("-problem thermal -space dg -da_grid_x 5 -ts_max_time 180");
+  const Result start = solve("-problem thermal -space dg -da_grid_x 5 -ts_max_steps 0");
+  for (std::size_t row = 0; row < end.rows.size(); row += 4) {
+    for (std::size_t i = 0; i < 5; ++i) EXPECT_NEAR(end.rows[row][i], start.rows[row][i], 3e-4) << row;
+  }
+}
+
 TEST(Rivers, LeaveThroughAnOutflowSideAtManningsDepth) {
   for (const std::string& scheme : cheap_schemes) {
     const Result river = solve(still_water + scheme +
