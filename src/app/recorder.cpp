@@ -63,6 +63,15 @@ void protect_unknown_file(const Option& option, const std::string& path, const s
   });
 }
 
+/// The checkpoint knows only its last history, and an earlier leg of the run may have written another.
+void protect_first_rows(const History& history, const std::string& path, std::int64_t step) {
+  world::on_root([&] {
+    if (!history.would_lose_first_rows(step)) return;
+    fail_on_file("the history ", in_quotes(path),
+                 " has earlier rows, which this restart cannot go on from; move it, or give another -history");
+  });
+}
+
 /// Counts frames or rows that lie after the checkpoint.
 void warn_of_dropping(std::int64_t count, const std::string& thing, const Option& option, const std::string& path,
                       const std::string& checkpoint, double time) {
@@ -106,6 +115,7 @@ Recorder::Recorder(const Settings& settings, Solver& solver, const Problem& prob
     history_.emplace(files.history.path, files.history.columns, problem, system_.grid(), system_.layout(),
                      system_.arrays().halo(), progress_.budget);
     if (!files.history.earlier.empty()) resume_history();
+    if (!files.restart.empty()) protect_first_rows(*history_, files.history.path, progress_.steps);
   }
   while (next_frame_ <= files.frames &&
          (frame_time(next_frame_) < progress_.time || frame_time(next_frame_) <= progress_.last_frame_time)) {

@@ -32,6 +32,9 @@ class History {
   /// On rank 0, how many rows after this step `start` will drop.
   [[nodiscard]] std::int64_t rows_to_drop(std::int64_t step) const { return file_.rows_to_drop(step); }
 
+  /// On rank 0, whether `start` at this step would replace a history that goes further back.
+  [[nodiscard]] bool would_lose_first_rows(std::int64_t step) const { return file_.would_lose_first_rows(step); }
+
   /// Makes the file, or cuts it back to the resumed rows. A new file starts with a row for this step. A resumed one
   /// gets that row if it is `due` and missing.
   void start(const Block& solution, double time, std::int64_t step, bool due);

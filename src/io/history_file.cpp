@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <filesystem>
 #include <fstream>
+#include <limits>
 #include <utility>
 
 #include "io/checksum.hpp"
@@ -36,6 +37,21 @@ bool read_start(const std::string& path, std::int64_t bytes, Use use) {
   return true;
 }
 
+std::int64_t step_of(const std::string& row) { return std::atoll(&row[row.find(',') + 1]); }
+
+/// The step of a history's first row. For any other file, or none, it is later than all steps.
+std::int64_t first_step_in(const std::string& path) {
+  constexpr std::string_view first_names = "time,step";
+  bool is_history = false;
+  read_start(path, std::ssize(first_names),
+             [&](std::int64_t, std::string_view text) { is_history = text == first_names; });
+  if (std::string row; is_history) {
+    std::ifstream file(path);
+    if (std::getline(file, row) && std::getline(file, row)) return step_of(row);
+  }
+  return std::numeric_limits<std::int64_t>::max();
+}
+
 }  // namespace
 
 std::string HistoryMark::text() const { return concat(step, " ", bytes, " ", checksum, "\n", tail); }
@@ -50,6 +66,7 @@ HistoryMark HistoryMark::from_text(const std::string& text) {
 HistoryFile::HistoryFile(std::string path) : path_(std::move(path)), label_(label_of("the history", path_)) {}
 
 bool HistoryFile::resume(const std::string& path, const HistoryMark& mark) {
+  if (mark.bytes == 0) return false;  // It is a stream's, which every file would match.
   std::uint64_t found = 0;
   const auto add = [&](std::int64_t offset, std::string_view piece) { found += checksum_of(offset, piece); };
   if (!read_start(path, mark.bytes, add) || found != mark.checksum) return false;
@@ -63,8 +80,12 @@ std::int64_t HistoryFile::rows_to_drop(std::int64_t step) const {
   std::ifstream file(earlier_);
   file.seekg(mark_.bytes);
   std::int64_t rows = 0;
-  for (std::string row; std::getline(file, row);) rows += std::atoll(&row[row.find(',') + 1]) > step ? 1 : 0;
+  for (std::string row; std::getline(file, row);) rows += step_of(row) > step ? 1 : 0;
   return rows;
+}
+
+bool HistoryFile::would_lose_first_rows(std::int64_t step) const {
+  return first_step_in(path_) < (earlier_.empty() ? step : first_step_in(earlier_));
 }
 
 void HistoryFile::add(std::int64_t step, const std::string& rows) {

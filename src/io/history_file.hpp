@@ -32,6 +32,9 @@ class HistoryFile {
   /// How many rows after this step are in the file that was resumed, and will be dropped from it.
   [[nodiscard]] std::int64_t rows_to_drop(std::int64_t step) const;
 
+  /// Whether the file to be replaced is a history that starts before the resumed one, or else before this step.
+  [[nodiscard]] bool would_lose_first_rows(std::int64_t step) const;
+
   /// Adds a row to the mark, or the names and the first row. `write` or `save` brings them to the file.
   void add(std::int64_t step, const std::string& rows);
 

@@ -156,6 +156,28 @@ def test_the_history_may_go_to_standard_output():
     assert "not a regular file" in refusal(f"{RUN} -output /dev/stdout", 4)
 
 
+@pytest.mark.parametrize("legs", [
+    ["-history /dev/stdout"],
+    ["-history /dev/stdout", "-history other.csv"],
+    ["-history other.csv -probe_b 0.6"],
+])
+def test_a_restart_does_not_replace_the_history_of_an_earlier_leg(legs):
+    solve(f"{RUN} -ts_max_steps 3 -checkpoint c.h5")
+    before = Path("h.csv").read_text()
+    for count, leg in enumerate(legs):
+        solve(f"-restart c.h5 {leg} -ts_max_steps {5 + count}")
+    assert "has earlier rows" in refusal("-restart c.h5 -history h.csv", 4, ranks=2)
+    assert Path("h.csv").read_text() == before
+
+
+def test_a_file_that_follows_a_stream_starts_with_the_names():
+    solve(f"{RUN} -history /dev/stdout -ts_max_steps 3 -checkpoint c.h5")
+    for _ in range(2):
+        result = attempt("-restart c.h5 -history h.csv -checkpoint d.h5 -ts_max_steps 5")
+        assert result.returncode == 0 and "earlier rows are not in" in result.stderr
+        assert_array_equal(history()["step"], [3, 4, 5])
+
+
 def test_a_restart_mixes_no_other_columns_or_rows():
     solve(f"{RUN} -history_steps 2 -ts_max_steps 3 -checkpoint c.h5")
     before = Path("h.csv").read_text()
