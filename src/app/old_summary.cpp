@@ -7,6 +7,7 @@
 #include <iomanip>
 #include <set>
 
+#include "io/checkpoint.hpp"
 #include "io/paths.hpp"
 #include "io/summary.hpp"
 #include "support/world.hpp"
@@ -27,13 +28,23 @@ std::vector<std::string> words_in_file(const std::string& path) {
   return words;
 }
 
-void find_summary(const std::vector<std::string>& words, std::set<std::string>& files, std::string& summary) {
+void find_option(const std::string& wanted, const std::vector<std::string>& words, std::set<std::string>& files,
+                 std::string& value) {
   for (std::size_t k = 1; k < words.size(); ++k) {
     const std::string& name = words[k - 1];
-    if (name.ends_with("-summary") || name == "summary:") summary = words[k];
+    if (name.ends_with("-" + wanted) || name == wanted + ":") value = words[k];
     if (name.find("-options_file") != std::string::npos && files.insert(words[k]).second)
-      find_summary(words_in_file(words[k]), files, summary);
+      find_option(wanted, words_in_file(words[k]), files, value);
   }
+}
+
+/// Rank 0 reads the options files, and tells the others.
+std::string guess_option(const std::string& name, const std::vector<std::string>& arguments) {
+  std::set<std::string> files;
+  std::string value;
+  if (world::rank() == 0) find_option(name, arguments, files, value);
+  world::broadcast(value);
+  return value;
 }
 
 }  // namespace
@@ -44,11 +55,17 @@ void remove_old_summary(const std::string& path) {
     std::filesystem::remove(link_target(path), ignored);
 }
 
+std::string summary_of_checkpoint(const std::string& path) {
+  try {
+    return path.empty() ? "" : read_checkpoint_options(path)["summary"];
+  } catch (const Error&) {
+    return "";
+  }
+}
+
 std::string guess_summary(const std::vector<std::string>& arguments) {
-  std::set<std::string> files;
-  std::string summary;
-  if (world::rank() == 0) find_summary(arguments, files, summary);
-  return summary;
+  const std::string summary = guess_option("summary", arguments);
+  return summary.empty() ? summary_of_checkpoint(guess_option("restart", arguments)) : summary;
 }
 
 }  // namespace mdflux

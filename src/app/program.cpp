@@ -90,6 +90,16 @@ class Program {
   }
 
   void run() {
+    try {
+      dispatch();
+    } catch (const Error&) {
+      if (!has_settings_ && !options_.has(method_info)) remove_old_summary(likely_summary());
+      throw;
+    }
+  }
+
+ private:
+  void dispatch() {
     if (options_.flag(help)) return world::print(catalogue_.help());
     if (options_.flag(show_version)) {
       return world::print(concat("mdflux ", version, " (PETSc ", PETSC_VERSION_MAJOR, ".", PETSC_VERSION_MINOR, ".",
@@ -108,7 +118,6 @@ class Program {
     solve(session);
   }
 
- private:
   void describe_method(PetscSession& session) {
     if (options_.has(restart_option)) {
       refuse("-method_info does not read a checkpoint; leave out -restart, and name the method");
@@ -128,22 +137,19 @@ class Program {
     }
   }
 
-  /// The summary's name may be known only now, from PETSC_OPTIONS or from the checkpoint.
-  Settings read_run_settings() {
-    try {
-      Settings settings = options_.has(restart_option) ? read_restart_settings(options_, catalogue_, models_)
-                                                       : read_settings(options_, models_);
-      remove_old_summary(settings.files.summary);
-      return settings;
-    } catch (const Error&) {
-      remove_old_summary(options_.peek(summary_option));
-      throw;
-    }
+  /// For a run that is refused before it has its settings.
+  [[nodiscard]] std::string likely_summary() const {
+    return options_.has(summary_option) ? options_.peek(summary_option)
+                                        : summary_of_checkpoint(options_.peek(restart_option));
   }
 
   void solve(PetscSession& session) {
     begin_start_up(world::rank() == 0);
-    const Settings settings = read_run_settings();
+    const Settings settings = options_.has(restart_option) ? read_restart_settings(options_, catalogue_, models_)
+                                                           : read_settings(options_, models_);
+    has_settings_ = true;
+    // Its name may be known only now, from PETSC_OPTIONS or from the checkpoint.
+    remove_old_summary(settings.files.summary);
     check_files(settings.files, line_, settings.problem().domain.dimensions);
     const std::list<Claim> claims = claim_files(settings.files);
     warn_of_unlike_maths();
@@ -201,6 +207,7 @@ class Program {
       make_catalogue(models_, {options_file, options_file_yaml, method_info, help, help_petsc, show_version});
   CommandLine line_;
   Options options_;
+  bool has_settings_ = false;
 };
 
 }  // namespace

@@ -146,6 +146,21 @@ def test_a_restart_says_when_it_drops_later_frames(run):
     assert '"o.h5" has 3 later frames' in attempt("-restart c.h5", 2).stderr
 
 
+def test_a_restart_says_when_an_earlier_frame_has_gone():
+    solve(f"{RUNS[2]} -output o.h5 -checkpoint c.h5")
+    (frame,) = Path("o.frames").glob("*-000001.h5")
+    frame.unlink()
+    result = attempt("-restart c.h5", 2)
+    assert result.returncode == 0 and result.stderr.count(f'{frame}" has gone') == 1
+
+
+@pytest.mark.parametrize("flaw", ["-bogus 1", "-equation burgers", "-cfl", "-options_file absent.opts"])
+def test_a_refused_restart_deletes_the_summary_that_it_would_have_replaced(flaw):
+    solve(f"{LINE} -checkpoint c.h5")
+    assert attempt(f"-restart c.h5 -summary other.json {flaw}").returncode != 0 and os.path.exists("summary.json")
+    assert attempt(f"-restart c.h5 {flaw}", 2).returncode != 0 and not os.path.exists("summary.json")
+
+
 @pytest.mark.parametrize("dimensions, grid", [(2, "-da_grid_y 1500"), (3, "-da_grid_y 41 -da_grid_z 37")])
 def test_a_restart_cut_along_x_reads_in_long_pieces(log, dimensions, grid):  # noqa: F811
     solve(f"{RUNS[dimensions]} -da_grid_x 201 {grid} -ts_max_steps 0 -output o.h5 -checkpoint c.h5")
