@@ -81,10 +81,22 @@ void warn_of_dropping(std::int64_t count, const std::string& thing, const Option
                      ", which the restart drops; a new -", option.name, " leaves such a file alone"));
 }
 
-void warn_of_resuming(const EarlierOutput& earlier, const Files& files, double time) {
+void warn_of_missing_frames(const EarlierOutput& earlier, std::int64_t frames) {
+  std::vector<std::int64_t> missing;
+  for (std::int64_t k = 0; earlier.folder && k < frames; ++k) {
+    if (std::error_code error; !std::filesystem::exists(earlier.file_of(k), error)) missing.push_back(k);
+  }
+  if (missing.empty()) return;
+  world::warn(concat(output_label(earlier.path), " lacks ", missing.size(), " of its ", frames,
+                     " frames so far, first that of t = ", earlier.times[missing[0]], ", whose file ",
+                     in_quotes(earlier.file_of(missing[0])), " has gone"));
+}
+
+void warn_of_resuming(const EarlierOutput& earlier, const Files& files, std::int64_t frames, double time) {
   if (earlier.has_lost_index)
     world::warn(concat(output_label(earlier.path), " has gone, so its earlier frames are taken from their folder"));
   if (world::rank() != 0 || !same_file(earlier.path, files.output)) return;
+  warn_of_missing_frames(earlier, frames);
   const auto later = std::ranges::count_if(earlier.times, [&](double frame) { return frame > time; });
   warn_of_dropping(later, "frame", output_option, files.output, files.restart, time);
 }
@@ -140,7 +152,7 @@ void Recorder::resume_output() {
   });
   resumed_ = earlier != found.end();
   frame_due_ = !resumed_;
-  if (resumed_) return warn_of_resuming(*earlier, files, progress_.time);
+  if (resumed_) return warn_of_resuming(*earlier, files, progress_.frames, progress_.time);
   protect_unknown_file(output_option, files.output, files.earlier_output, concat(progress_.frames, " frames"));
   world::warn(concat("the earlier frames are not in ", in_quotes(files.earlier_output),
                      ", so the output starts at t = ", progress_.time));
