@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <iomanip>
+#include <numeric>
 
 #include "support/error.hpp"
 #include "support/text.hpp"
@@ -48,19 +49,89 @@ bool stands_apart(double mark, const Extremes& others) {
   return mark - others.most > (mark >= 9999.0 ? 2.0 : 10.0) * range && (range > 0.0 || mark >= 9999.0);
 }
 
-/// How many of the usual intervals each one spans. Empty unless most span one, and the others a whole number.
-std::vector<double> spans_of(const std::vector<double>& points) {
-  std::vector<double> spans(points.size() - 1);
-  for (std::size_t i = 0; i < spans.size(); ++i) spans[i] = points[i + 1] - points[i];
-  std::vector<double> sorted = spans;
-  std::ranges::sort(sorted);
+/// Whether the least or the greatest value is too far from all the others to be one of them. A wall may be of any
+/// height within reason, and a flat sea floor of any round depth.
+bool is_outlier(double extreme, const std::vector<double>& values, std::vector<double> marks) {
+  const bool is_huge = std::abs(extreme) >= 1e9;
+  if (!is_huge && (extreme > -300.0 || std::fmod(extreme, 10.0) == 0.0)) return false;
+  marks.push_back(extreme);
+  const auto [least, most] = extremes_without(values, marks);
+  return least < most && std::abs(extreme) > (is_huge ? 1e6 : 100.0) * std::max(-least, most);
+}
+
+std::vector<double> intervals_of(const std::vector<double>& points) {
+  std::vector<double> intervals(points.size() - 1);
+  for (std::size_t i = 0; i < intervals.size(); ++i) intervals[i] = points[i + 1] - points[i];
+  return intervals;
+}
+
+std::vector<double> sorted_intervals_of(const std::vector<double>& points) {
+  std::vector<double> intervals = intervals_of(points);
+  std::ranges::sort(intervals);
+  return intervals;
+}
+
+/// The unit of the points' last decimal, if their spacing is 2.5 to 2500 of those; or else 0.
+double last_decimal(const std::vector<double>& points, double spacing) {
+  const double coarsest = std::pow(10.0, std::floor(std::log10(spacing / 2.5)));
+  for (const double unit : {coarsest, coarsest / 10.0, coarsest / 100.0}) {
+    const auto is_multiple = [unit](double point) { return std::abs(std::remainder(point, unit)) < 1e-4 * unit; };
+    if (std::ranges::all_of(points, is_multiple)) return unit;
+  }
+  return 0.0;
+}
+
+/// How many times the `spacing` each interval is. Empty unless each is nearly a whole number.
+std::vector<double> exact_spans(const std::vector<double>& points, double spacing) {
+  std::vector<double> spans = intervals_of(points);
   for (double& span : spans) {
-    const double ratio = span / sorted[(sorted.size() - 1) / 2];
+    const double ratio = span / spacing;
     span = std::round(ratio);
     if (span < 1.0 || std::abs(ratio - span) > 0.02 * std::min(span, 5.0)) return {};
   }
+  return spans;
+}
+
+/// The same for an even grid that was rounded in print. Its usual intervals differ by one in the last decimal, and
+/// no point is as far as that from its place. A few points could fit by chance.
+std::vector<double> rounded_spans(const std::vector<double>& points, double median) {
+  const double unit = last_decimal(points, median);
+  std::vector<double> spans = intervals_of(points);
+  std::vector<double> usual = spans;
+  std::erase_if(usual, [&](double interval) { return std::abs(interval - median) > 1.5 * unit; });
+  if (usual.size() < 8 || std::ranges::max(usual) - std::ranges::min(usual) <= 0.5 * unit) return {};
+  const double mean = std::reduce(usual.begin(), usual.end()) / static_cast<double>(usual.size());
+  for (double& span : spans) span = std::max(1.0, std::round(span / mean));
+  const double spacing = (points.back() - points[0]) / std::reduce(spans.begin(), spans.end());
+  double steps = 0.0;
+  for (std::size_t i = 0; i < spans.size(); steps += spans[i++]) {
+    if (std::abs(points[0] + steps * spacing - points[i]) > 0.999 * unit) return {};
+  }
+  return spans;
+}
+
+/// How many of the usual intervals each one spans. Empty unless most span one, and the others a whole number.
+std::vector<double> spans_of(const std::vector<double>& points) {
+  const double median = sorted_intervals_of(points)[(points.size() - 2) / 2];
+  std::vector<double> spans = exact_spans(points, median);
+  if (spans.empty()) spans = rounded_spans(points, median);
   if (2 * std::ranges::count(spans, 1.0) <= std::ssize(spans)) return {};
   return spans;
+}
+
+/// Doubts an interval that is far longer than both its neighbours, and than three quarters of all. A few lines that
+/// draw the outline of a channel or a dike are no grid with a gap.
+void find_isolated_gap(TableData& data, const TableAxis& axis) {
+  const std::vector<double> intervals = intervals_of(axis.points);
+  const double quartile = sorted_intervals_of(axis.points)[3 * intervals.size() / 4];
+  for (std::size_t i = 1; i + 1 < intervals.size(); ++i) {
+    if (intervals[i] <= 2.5 * std::max({intervals[i - 1], intervals[i + 1], quartile})) continue;
+    return data.doubts.push_back(
+        concat("has no rows between ", axis.name, " = ", std::setprecision(12), axis.points[i], " and ",
+               axis.points[i + 1],
+               ", far more than its spacing on either side, and is "
+               "interpolated across the gap; if some are missing, give one of them with NaN"));
+  }
 }
 
 void find_left_out_lines(TableData& data, std::size_t d) {
@@ -75,7 +146,7 @@ void find_left_out_lines(TableData& data, std::size_t d) {
     absent += spans[i] - 1.0;
     is_amid_even_spacing = is_amid_even_spacing && i > 0 && i + 1 < spans.size() && spans[i + 1] == 1.0;
   }
-  if (left_out.empty()) return;
+  if (left_out.empty()) return find_isolated_gap(data, axis);
   const bool is_mostly_even =
       4 * left_out.size() <= spans.size() && absent < static_cast<double>(axis.points.size());
   if (is_amid_even_spacing && is_mostly_even) {
@@ -87,6 +158,8 @@ void find_left_out_lines(TableData& data, std::size_t d) {
     data.doubts.push_back(concat("has no rows at ", axis.name, " = ", std::setprecision(12), left_out[0],
                                  ", where its even spacing would put some, and is interpolated across the gap; if "
                                  "they are missing, give one of them with NaN"));
+  } else {
+    find_isolated_gap(data, axis);
   }
 }
 
@@ -101,7 +174,11 @@ void find_undeclared_marks(TableData& data) {
     marks.push_back(looks_like_a_mark(others.least) ? others.least : others.most);
     others = extremes_without(data.values, marks);
   }
+  const std::vector<double> candidates = marks;
   std::erase_if(marks, [&](double mark) { return !stands_apart(mark, others); });
+  for (const double extreme : {others.least, others.most}) {
+    if (others.least < others.most && is_outlier(extreme, data.values, candidates)) marks.push_back(extreme);
+  }
   if (std::ranges::count(data.values, -9999.0) > 0) marks.push_back(-9999.0);  // The commonest, wherever it lies.
   if (!marks.empty())
     data.doubts.push_back(

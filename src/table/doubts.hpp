@@ -9,7 +9,7 @@ namespace mdflux {
 void find_undeclared_marks(TableData& data);
 
 /// For a grid that is listed point by point. Where its even spacing skips whole lines, they become missing. If the
-/// spacing may as well be uneven on purpose, that is only a doubt.
+/// spacing may as well be uneven on purpose, that is only a doubt, as is any other long and isolated gap.
 void find_left_out_lines(TableData& data);
 
 /// For arguments that are not in the order x, y, z, time.

@@ -158,6 +158,35 @@ TEST(Table, ALineThatAnEvenGridSkipsIsMissing) {
   }
 }
 
+TEST(Table, RoundingInPrintHidesNoGap) {
+  for (const auto& [origin, spacing, scale] :
+       {std::array{10.0, 1.0 / 240, 1e4}, {10.0, 1.0 / 3600, 1e4}, {5000.3, 2.286, 10.0}, {0.0, 0.9144, 100.0}}) {
+    for (const int left_out : {0, 1, 10}) {
+      SCOPED_TRACE(concat(spacing, " without ", left_out));
+      std::string text;
+      for (int i = 0; i < 40; i += i == 14 ? left_out + 1 : 1) {
+        const std::string x = exact_text(std::round((origin + i * spacing) * scale) / scale);
+        text += concat(x, " 0 1\n", x, " 1 1\n");
+      }
+      const TableData data = read(text);
+      EXPECT_EQ(std::ranges::count_if(data.values, [](double value) { return std::isnan(value); }),
+                left_out > 0 ? 2 : 0);
+      EXPECT_THAT(data.doubts, IsEmpty());
+    }
+  }
+}
+
+TEST(Table, ALongIsolatedIntervalIsDoubted) {
+  EXPECT_THAT(grid_at({0, 1, 2.3, 3.1, 9.5, 10.7, 12}).doubts, ElementsAre(HasSubstr("= 3.1 and 9.5")));
+  for (const std::vector<double>& meant : {std::vector<double>{0, 1.5, 9, 10},
+                                           {0, 5, 5.01, 8, 8.01, 15},
+                                           {0, 1, 3, 7, 15, 19, 21, 22},
+                                           {0, 5, 10, 14, 19, 30, 35}}) {
+    EXPECT_THAT(grid_at(meant).doubts, IsEmpty());
+    EXPECT_EQ(grid_at(meant).axes[0].points, meant);
+  }
+}
+
 TEST(Table, AMarkThatIsNotDeclaredIsDoubted) {
   const auto doubts = [](std::vector<double> values) {
     TableData data{{}, std::move(values)};
@@ -168,6 +197,14 @@ TEST(Table, AMarkThatIsNotDeclaredIsDoubted) {
                             1e20, 9.96921e36, 3.4e38, -3.4028235e38, 1.70141e38, -1.7976931348623157e308}) {
     EXPECT_THAT(doubts({1.0, mark, 30.0, missing_value}), ElementsAre(HasSubstr(concat("holds ", mark))));
   }
+  for (const double mark : {-999.25, -8888.0, -3276.7, 1e10, 1e15, -1e10})
+    EXPECT_THAT(doubts({1.0, mark, mark, 2.0}), ElementsAre(HasSubstr(concat("holds ", mark))));
+  for (const std::vector<double>& flat : {std::vector<double>{0, 0, 1000, 1001},
+                                          {0, 0.01, 1e4, 1e4},
+                                          {-4000, -4000, -20, 10},
+                                          {-4123, -4123, -200, 10},
+                                          {1, 1, 1e12}})
+    EXPECT_THAT(doubts(flat), IsEmpty()) << flat.back();
   EXPECT_THAT(doubts({1.0, 3.4e38, -3.4e38}), testing::SizeIs(1));
   for (const std::vector<double>& real : {std::vector<double>{-999, -950, 10},
                                           {0, 40, 99},
