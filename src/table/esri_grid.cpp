@@ -38,6 +38,7 @@ std::string keyword_of(std::string_view line) {
   std::string word = next_word();
   int numbers = 0;
   for (; numbers < 2 && (as_number(word) || word == "nan"); ++numbers) word = next_word();
+  if (numbers > 0 && word == "=") word = next_word();
   if (other_spellings.contains(word) && (numbers > 0 || as_number(next_word()))) return other_spellings.at(word);
   return std::ranges::count(keywords, word) > 0 ? word : "";
 }
@@ -90,7 +91,11 @@ class EsriReader {
       if (keyword.empty() && !header_.empty()) return;
       if (keyword.empty()) continue;
       std::erase(fields_, "");
-      fields_.erase(as_number(fields_[0]) || marks_missing(fields_[0]) ? fields_.end() - 1 : fields_.begin());
+      std::erase(fields_, "=");
+      // After its numbers, GeoClaw takes the rest of a line for a remark.
+      const auto word =
+          std::ranges::find_if(fields_, [](auto field) { return !as_number(field) && !marks_missing(field); });
+      fields_.erase(word, word == fields_.begin() ? word + 1 : fields_.end());
       if (keyword == "cellsize" && fields_.size() == 2) {
         set("dx", fields_[0]);
         set("dy", fields_[1]);

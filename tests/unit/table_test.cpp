@@ -113,6 +113,7 @@ TEST(Table, AnEsriGridIsTheSameHoweverItWasSaved) {
 
 TEST(Table, GeoClawsLowerCornerIsAPointOfTheGrid) {
   for (const char* header : {"3 ncols\n2 nrows\n1.0e+01 xlower\n20 ylower\n0.5 cellsize\n-9999 nodata_value\n",
+                             "3 = ncols\n2 = nrows\n10 = xll\n20 = yll\n0.5 cellsize (m)\n-9999 nodata value\n",
                              "mx 3\nmy 2\nxlower 10\nylower 20\ncellsize 0.5\nnodataval -9999\n"}) {
     const TableData data = read(concat(header, "1 2 -9999\n4 5 6\n"));
     EXPECT_THAT(data.axes[0].points, ElementsAre(10, 10.5, 11));
