@@ -16,6 +16,9 @@ constexpr double metres_per_degree = 111195.0;  // On a sphere of the Earth's me
 /// No real ground averages this slope, and in degrees one of 5 cm per km does.
 constexpr double incredible_slope = 5.0;
 
+/// A model problem's bed may be far steeper, but hardly this steep. In degrees, it is 9 m per km.
+constexpr double incredible_slope_of_model = 1000.0;
+
 Place place_in(const Domain& domain, const Cell& sample, Index samples) {
   Place place{};
   for (int axis = 0; axis < domain.dimensions; ++axis)
@@ -60,25 +63,25 @@ bool fits_on_earth(const TableAxis& axis, double most) {
 bool is_named_for_degrees(const TableAxis& axis) {
   const std::string name = bare_name(axis.name);
   const bool is_named = (name.starts_with("lon") || name.starts_with("lat")) && direction_named(name);
-  return (axis.says_degrees || is_named || lower_case(axis.name).find("deg") != std::string::npos) &&
+  return axis.is_in_degrees.value_or(is_named || lower_case(axis.name).find("deg") != std::string::npos) &&
          fits_on_earth(axis, 361.0);
 }
 
-/// A flume or a model problem has its origin in the table, and a map all but never.
 bool may_be_a_map(const TableData& data) {
-  const auto has_origin = [](const TableAxis& axis) {
-    return axis.lower <= axis.points[1] - axis.points[0] && axis.upper >= 0.0;
-  };
-  return data.axes.size() > 1 && fits_on_earth(data.axes[0], 361.0) && fits_on_earth(data.axes[1], 91.0) &&
-         !(has_origin(data.axes[0]) && has_origin(data.axes[1]));
+  return data.axes.size() > 1 && fits_on_earth(data.axes[0], 361.0) && fits_on_earth(data.axes[1], 91.0);
+}
+
+bool has_origin(const TableAxis& axis) {
+  return axis.lower <= axis.points[1] - axis.points[0] && axis.upper >= 0.0;
 }
 
 /// The spacings of the common elevation models, which are no round numbers in metres.
 bool is_spaced_in_arc_seconds(const TableAxis& axis) {
   const double seconds =
       3600.0 * (axis.points.back() - axis.points[0]) / static_cast<double>(axis.points.size() - 1);
-  return std::ranges::any_of(std::array{1.0 / 9.0, 1.0 / 3.0, 1.0, 2.0, 3.0, 7.5, 15.0, 30.0},
-                             [&](double usual) { return abs(seconds - usual) < 1e-3 * usual; });
+  constexpr std::array spacings{1.0 / 9.0, 1.0 / 3.0, 1.0,  1.5,  2.0,   3.0,   3.75, 6.0,
+                                7.5,       15.0,      30.0, 60.0, 120.0, 150.0, 300.0};
+  return std::ranges::any_of(spacings, [&](double usual) { return abs(seconds - usual) < 1e-3 * usual; });
 }
 
 /// Why the argument that runs along this axis of the domain is taken to be in degrees. Empty if it is not.
@@ -86,9 +89,12 @@ std::string sign_of_degrees(const Problem& problem, const TableData& data, int a
   const TableAxis& coordinate = data.axes[argument];
   if (is_named_for_degrees(coordinate)) return concat("has ", coordinate.name, " in degrees");
   if (!may_be_a_map(data)) return "";
-  if (is_spaced_in_arc_seconds(coordinate)) return "seems to be in degrees, since it is spaced in seconds of arc";
+  // A flume or a model problem has its origin in the table, and a map seldom has. So that takes stronger signs.
+  const bool may_be_a_model = has_origin(data.axes[0]) && has_origin(data.axes[1]);
+  const bool has_arc_spacing = is_spaced_in_arc_seconds(coordinate);
+  if (has_arc_spacing && !may_be_a_model) return "seems to be in degrees, since it is spaced in seconds of arc";
   const double slope = mean_slope(problem, axis);
-  return slope > incredible_slope
+  return slope > (may_be_a_model && !has_arc_spacing ? incredible_slope_of_model : incredible_slope)
              ? concat("seems to be in degrees, since the bed has a mean slope of ", std::setprecision(3), slope)
              : "";
 }

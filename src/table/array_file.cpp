@@ -19,6 +19,7 @@ using Dimension = ArrayFile::Dimension;
 struct StoredAxis {
   TableAxis axis;
   std::optional<Direction> direction;
+  std::optional<Direction> hint;
   std::size_t stride = 0;
   bool descends = false;
 };
@@ -146,8 +147,21 @@ StoredAxis read_axis(const ArrayFile& file, const std::string& path, const Dimen
   }
   if (descends) std::ranges::reverse(points);
   TableAxis axis{last_name(dimension.coordinates), std::move(points)};
-  axis.says_degrees = lower_case(file.text(dimension.coordinates, "units")).starts_with("degree");
-  return {.axis = std::move(axis), .direction = direction_of(file, dimension.coordinates), .descends = descends};
+  if (lower_case(file.text(dimension.coordinates, "units")).starts_with("degree")) axis.is_in_degrees = true;
+  auto hint = direction_hinted(axis.name);
+  if (!hint) hint = direction_hinted(file.text(dimension.coordinates, "long_name"));
+  return {.axis = std::move(axis),
+          .direction = direction_of(file, dimension.coordinates),
+          .hint = hint,
+          .descends = descends};
+}
+
+/// Hints count only if they leave one x and one y.
+void follow_hints(std::vector<StoredAxis>& axes) {
+  const auto likely = [](const StoredAxis& stored) { return stored.direction ? stored.direction : stored.hint; };
+  if (std::ranges::count(axes, Direction::x, likely) != 1 || std::ranges::count(axes, Direction::y, likely) != 1)
+    return;
+  for (StoredAxis& stored : axes) stored.direction = likely(stored);
 }
 
 /// Sorts the axes if the file tells which is which, or at least which are x and y.
@@ -189,6 +203,7 @@ std::vector<StoredAxis> read_axes(const ArrayFile& file, const std::string& path
   if (axes.empty() || axes.size() > max_table_arguments) {
     refuse(label, " varies along ", axes.size(), " dimensions, and a table has one to three");
   }
+  follow_hints(axes);
   sort_by_direction(axes);
   return axes;
 }
@@ -206,7 +221,10 @@ std::vector<std::size_t> offsets_along(const std::vector<StoredAxis>& axes, std:
 
 std::optional<Direction> direction_of(const ArrayFile& file, const std::string& coordinates) {
   const std::string units = lower_case(trimmed(file.text(coordinates, "units")));
-  if (const auto declared = direction_named(file.text(coordinates, "axis"))) return declared;
+  for (const char* attribute : {"axis", "cartesian_axis", "_CoordinateAxisType"}) {
+    const std::string axis = file.text(coordinates, attribute);
+    if (const auto declared = direction_named(axis.substr(axis.starts_with("Geo") ? 3 : 0))) return declared;
+  }
   if (const auto on_earth = direction_of_degrees(units)) return on_earth;
   if (units.find(" since ") != std::string::npos) return Direction::time;
   for (const std::string& name :
@@ -237,6 +255,8 @@ TableData read_array_table(const ArrayFile& file, const TableSource& source) {
   data.mark_missing([&](std::size_t k) { return is_marked[k]; });
   for (std::size_t d = 0; d < std::min<std::size_t>(axes.size(), 2) && is_from_gdal(file, array); ++d) {
     TableAxis& axis = data.axes[d];
+    // GDAL writes any raster that has no map projection as if it were in longitude and latitude.
+    if (file.text(array, "grid_mapping").empty()) axis.is_in_degrees = false;
     if (axes[d].direction >= Direction::z || axis.lower < axis.points[0]) continue;
     data.keep_former_checksum();
     axis.reach_cell_edges();

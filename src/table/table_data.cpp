@@ -5,6 +5,7 @@
 #include <cmath>
 #include <filesystem>
 #include <iomanip>
+#include <regex>
 
 #include "io/checksum.hpp"
 #include "support/error.hpp"
@@ -75,6 +76,16 @@ std::optional<Direction> direction_named(const std::string& name) {
       return static_cast<Direction>(direction);
   }
   return std::nullopt;
+}
+
+std::optional<Direction> direction_hinted(const std::string& name) {
+  const auto has_word = [text = lower_case(name)](const char* words) {
+    return std::regex_search(text, std::regex(concat("(^|[^a-z])(", words, ")s?($|[^a-z])")));
+  };
+  const bool is_x = has_word("x[chqtuv]?|r?lon|longitude|east|easting");
+  const bool is_y = has_word("y[chqtuv]?|r?lat|latitude|north|northing");
+  if (is_x == is_y) return std::nullopt;
+  return is_x ? Direction::x : Direction::y;
 }
 
 std::string bare_name(const std::string& name) {

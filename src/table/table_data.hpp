@@ -22,7 +22,7 @@ struct TableAxis {
   std::vector<double> points;  ///< At least two, strictly ascending.
   double lower = points.front();
   double upper = points.back();
-  bool says_degrees = false;  ///< Whether the file gives that as its unit.
+  std::optional<bool> is_in_degrees{};  ///< If the file tells.
 
   /// Takes the points for the centres of cells, so that the axis reaches half a cell beyond them.
   void reach_cell_edges();
@@ -76,6 +76,9 @@ inline bool is_mark(double value, double mark) {
 
 /// From the usual names, such as "lon" or "Y (m)", and the standard names of the CF conventions.
 std::optional<Direction> direction_named(const std::string& name);
+
+/// x or y, from a word in a name such as "x_rho" or "rlat". Values have such names too, so this is a mere hint.
+std::optional<Direction> direction_hinted(const std::string& name);
 
 /// "Depth (m)" gives "depth".
 std::string bare_name(const std::string& name);

@@ -44,6 +44,9 @@ def test_a_mark_matches_in_either_precision(stored, marked, attribute):
         ({"units": "degrees_east"}, {"units": "degrees_north"}),
         ({"units": "degreeE"}, {"units": "degree_N"}),
         ({"standard_name": "projection_x_coordinate"}, {"standard_name": "projection_y_coordinate"}),
+        ({"cartesian_axis": "X"}, {"cartesian_axis": "Y"}),
+        ({"_CoordinateAxisType": "GeoX"}, {"_CoordinateAxisType": "GeoY"}),
+        ({"long_name": "x coordinate of projection"}, {"long_name": "y coordinate of projection"}),
     ],
 )
 def test_axes_go_by_their_attributes(east, north):
@@ -58,6 +61,22 @@ def test_axes_go_by_their_attributes(east, north):
             file[name].make_scale()
             dimension.attach_scale(file[name])
     check_plane("f.h5")
+
+
+@pytest.mark.parametrize("names", ["rlon rlat", "east north", "x_m y_m", "x_rho y_rho", "lons lats"])
+def test_axes_go_by_a_word_in_their_names(names):
+    east, north = names.split()
+    with netcdf(**{east: (X, {}), north: (Y, {})}) as file:
+        file.createVariable("usual", "f8", (north, east))[:] = Z
+        file.createVariable("turned", "f8", (east, north))[:] = Z.T
+    check_plane("f.nc:usual")
+    check_plane("f.nc:turned")
+
+
+def test_such_a_word_in_one_name_alone_changes_nothing():
+    with netcdf(time=(X, {}), x_m=(Y, {})) as file:
+        file.createVariable("bed", "f8", ("x_m", "time"))[:] = Z
+    check_plane("f.nc")
 
 
 @pytest.mark.parametrize("third", [{"units": "hours since 2020-01-01"}, {}])
@@ -100,7 +119,24 @@ def test_a_terrain_in_degrees_gets_a_warning_whose_advice_works(size, relief, si
     assert warnings(f"{WATER} -table_B f.asc -domain 0,1200,0,1800 -bathymetry '{call}'") == ""
 
 
-@pytest.mark.parametrize("raster", [(0, 0, 0.01, 100), (5, 2, 0.014, 0.1), (556440, 5394932, 1, 150)])
+@pytest.mark.parametrize("raster", [(10, 60, 1 / 60, 0), (-0.1, -0.1, 1 / 60, 30), (-0.1, -0.1, 0.01, -800)])
+def test_so_does_one_in_minutes_of_arc_or_around_the_origin(raster):
+    assert "seems to be in degrees" in warnings(save_raster(*raster))
+
+
+@pytest.mark.parametrize("has_crs", [False, True])
+def test_gdals_degrees_count_only_with_a_coordinate_system(has_crs):
+    with netcdf(lon=(X, {"units": "degrees_east"}), lat=(Y, {"units": "degrees_north"})) as file:
+        file.GDAL = "GDAL 3.6.2"
+        file.createVariable("Band1", "f4", ("lat", "lon"))[:] = -10
+        if has_crs:
+            file["Band1"].grid_mapping = "crs"
+    assert ("in degrees" in warnings(f"{WATER} -table_B f.nc -domain 0,2,0,1 -bathymetry B(x,y)")) == has_crs
+
+
+@pytest.mark.parametrize(
+    "raster", [(0, 0, 0.01, 100), (0, 0, 1 / 60, 0.1), (5, 2, 0.014, 0.1), (556440, 5394932, 1, 150)]
+)
 def test_a_terrain_in_metres_gets_none(raster):
     assert warnings(save_raster(*raster)) == ""
 
