@@ -112,37 +112,69 @@ bool has_quoted_label(std::string_view line, const Fields& fields) {
                       [&](auto field) { return as_number(field) && is_quoted(field); });
 }
 
-/// Whether the first column holds consecutive whole numbers.
-bool counts_rows(Lines rows, char separator) {
-  std::optional<double> last;
+/// The numbers in one field of all rows, sorted, if they are whole and no two are the same; or else none.
+std::vector<double> row_numbers(Lines rows, char separator, std::size_t field) {
+  std::vector<double> numbers;
   Fields fields;
   do {
     if (rows.is_comment()) continue;
     split(rows.text(), separator, fields);
-    const auto number = as_number(fields[0]);
-    if (!number || fields[0].find_first_not_of("0123456789") != std::string_view::npos) return false;
-    if (last && *number != *last + 1.0) return false;
-    last = number;
+    const auto number = field < fields.size() ? as_number(fields[field]) : std::nullopt;
+    if (!number || fields[field].find_first_not_of("0123456789") != std::string_view::npos) return {};
+    if (!numbers.empty() && *number == numbers[0]) return {};  // This spares reading all of a grid.
+    numbers.push_back(*number);
   } while (rows.next());
-  return true;
+  std::ranges::sort(numbers);
+  return std::ranges::adjacent_find(numbers) == numbers.end() ? numbers : std::vector<double>{};
+}
+
+/// A z is usually a value.
+bool names_a_coordinate(const std::string& name) {
+  return direction_hinted(name) || direction_named(name).value_or(Direction::z) != Direction::z;
 }
 
 /// R's write.table numbers its rows, and gives that column no place in the header. Returns the names of the others,
-/// after an empty one. Without quotes such a header may be a title, so a column's number keeps its meaning.
+/// after an empty one. Without quotes such a header may be a title, so it counts only if the `column` is chosen by
+/// name, or none is chosen and it starts with a coordinate's name.
 std::optional<Fields> header_of_r(const Lines& row, std::string_view line, const std::string& column,
                                   ColumnLayout& layout) {
   const Fields model = fields_of(row.text(), layout.separator);
   Fields names = fields_of(line, layout.separator);
   if (model.size() < 3 || names.size() + 1 != model.size() || !std::ranges::all_of(names, is_word))
     return std::nullopt;
+  const std::string first(names[0]);
   names.insert(names.begin(), "");
   if (has_quoted_label(row.text(), model)) return names;
-  if (!counts_rows(row, layout.separator)) return std::nullopt;
-  if (!as_number(column)) return names;
-  layout.doubts.emplace_back(
-      "has a first column without a name, which is taken as its coordinate; if it only numbers the rows, choose "
-      "the values by their name");
+  const std::vector<double> numbers = row_numbers(row, layout.separator, 0);
+  if (numbers.empty()) return std::nullopt;
+  if (column.empty() ? names_a_coordinate(first) : !as_number(column)) {
+    layout.doubts.push_back(
+        concat("has a first column without a name, which is taken to number the rows, so its coordinate is ",
+               in_quotes(first), "; remove that column, or name it if it is the coordinate"));
+    return names;
+  }
+  const bool is_consecutive = numbers.back() - numbers[0] < static_cast<double>(numbers.size());
+  if (is_consecutive || names_a_coordinate(first)) {
+    layout.doubts.emplace_back(
+        "has a first column without a name, which is taken as its coordinate; if it only numbers the rows, choose "
+        "the values by their name");
+  }
   return std::nullopt;
+}
+
+/// pandas and R number the rows in a first column that has no name. Each time that pandas reads such a file and
+/// saves it again, it keeps that column under a name such as "Unnamed: 0". That may also have been a coordinate.
+std::size_t count_label_fields(const Lines& row, const Fields& header, const std::string& column,
+                               ColumnLayout& layout) {
+  const std::size_t nameless = header[0].empty() ? 1 : 0;
+  std::size_t count = nameless;
+  while (count < header.size() && header[count].starts_with("Unnamed: ")) ++count;
+  if (count == nameless || count + 2 > header.size() || row_numbers(row, layout.separator, count - 1).empty())
+    return nameless;
+  if (!as_number(column) && names_a_coordinate(std::string(header[count]))) return count;
+  layout.doubts.push_back(concat("has ", in_quotes(header[nameless]),
+                                 " as its coordinate; if that column only numbers the rows, remove it"));
+  return nameless;
 }
 
 ColumnLayout layout_from(const Lines& row, char separator, std::vector<Lines> above, const std::string& column) {
@@ -162,12 +194,11 @@ ColumnLayout layout_from(const Lines& row, char separator, std::vector<Lines> ab
   }
   if (headers.empty()) {
     if (const auto names = header_of_r(row, line_above, column, layout)) headers.push_back(*names);
-    layout.has_row_labels = model.size() > 2 && has_quoted_label(row.text(), model);
+    layout.label_fields = model.size() > 2 && has_quoted_label(row.text(), model) ? 1 : 0;
   }
-  for (std::size_t k = layout.has_row_labels ? 1 : 0; k < model.size(); ++k) {
+  if (!headers.empty()) layout.label_fields = count_label_fields(row, headers[0], column, layout);
+  for (std::size_t k = layout.label_fields; k < model.size(); ++k) {
     const bool is_named = !headers.empty() && !headers[0][k].empty();
-    // pandas and R number the rows in a first column that has no name.
-    if (k == 0 && !headers.empty() && !is_named) layout.has_row_labels = true;
     if (!is_named && (model[k].empty() || !headers.empty())) continue;
     layout.columns.push_back({k});
     for (const Fields& header : headers) layout.columns.back().names.emplace_back(header[k]);

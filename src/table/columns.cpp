@@ -62,7 +62,7 @@ class ColumnReader {
   void check_width(const Fields& fields, std::size_t line) const {
     auto column = layout_.columns.begin();
     bool fits = fields.size() > layout_.columns.back().field;
-    for (std::size_t k = layout_.has_row_labels ? 1 : 0; k < fields.size(); ++k) {
+    for (std::size_t k = layout_.label_fields; k < fields.size(); ++k) {
       if (column != layout_.columns.end() && column->field == k) {
         ++column;
       } else {

@@ -130,6 +130,30 @@ TEST(Table, RowNumbersAreNoCoordinate) {
   const TableData either = read("Tide gauge\n1 0 5\n2 0.5 6\n", "3");
   EXPECT_THAT(either.axes[0].points, ElementsAre(1, 2));
   EXPECT_THAT(either.doubts, ElementsAre(HasSubstr("numbers the rows")));
+  EXPECT_THAT([] { read("Tide gauge\n1 0 5\n2 0.5 6\n"); }, ThrowsMessage<Error>(HasSubstr("several columns")));
+  EXPECT_EQ(read("x survey\n0 0 1\n1 0 2\n1 1 3\n0 1 4\n").axes.size(), 2U);
+}
+
+TEST(Table, RowNumbersThatMayBeACoordinateAreDoubted) {
+  const std::string from_r = "x\th\n7\t0\t5\n2\t0.5\t6\n";
+  for (const char* column : {"", "h"}) {
+    EXPECT_THAT(read(from_r, column).axes[0].points, ElementsAre(0, 0.5));
+    EXPECT_THAT(read(from_r, column).doubts, ElementsAre(HasSubstr("its coordinate is \"x\"")));
+  }
+  EXPECT_THAT(read(from_r, "3").doubts, ElementsAre(HasSubstr("numbers the rows")));
+  for (const char* file :
+       {"Unnamed: 0,x,h\n0,0,5\n4,0.5,6\n", ",Unnamed: 0.1,Unnamed: 0,x,h\n0,0,0,0,5\n1,1,4,0.5,6\n"}) {
+    EXPECT_THAT(read(file, "h").axes[0].points, ElementsAre(0, 0.5)) << file;
+    EXPECT_THAT(read(file, "h").doubts, IsEmpty()) << file;
+    EXPECT_THAT(read(file, "3").doubts, ElementsAre(HasSubstr("numbers the rows"))) << file;
+  }
+  const TableData either = read("Unnamed: 0,a,h\n0,1,5\n2,3,6\n", "h");
+  EXPECT_THAT(either.axes[0].points, ElementsAre(0, 2));
+  EXPECT_THAT(either.doubts, ElementsAre(HasSubstr("numbers the rows")));
+  for (const char* file : {"Unnamed: 0,h\n0,5\n2,6\n", "Unnamed: 0,a,h\n0.0,1,5\n2.0,3,6\n"}) {
+    EXPECT_THAT(read(file, "h").axes[0].points, ElementsAre(0, 2)) << file;
+    EXPECT_THAT(read(file, "h").doubts, IsEmpty()) << file;
+  }
 }
 
 TableData grid_at(const std::vector<double>& places, bool along_y = false) {
