@@ -100,6 +100,17 @@ class GeneralBalance final : public Balance {
 
 }  // namespace
 
+Point value_on_side(std::span<const Station> stations) {
+  Point value{};
+  for (const Station& station : stations) {
+    double weight = 1.0;
+    for (const Station& other : stations)
+      weight *= &other == &station ? 1.0 : other.distance / (other.distance - station.distance);
+    value = value + weight * station.q;
+  }
+  return value;
+}
+
 std::shared_ptr<const Balance> balance_for(const Model& model) {
   const std::shared_ptr<const Balance> own = model.balance();
   return own ? own : std::make_shared<GeneralBalance>(model);

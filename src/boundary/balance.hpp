@@ -66,6 +66,9 @@ class Balance {
     return given.entries[0] == GivenState::Entry::open;
   }
 
+  /// Whether `given_state` sets the entering wave from that side's values, and keeps the leaving one.
+  [[nodiscard]] virtual bool sets_entering_wave(const GivenState& /*given*/, int /*axis*/) const { return false; }
+
   /// The state that has a side's given values, and takes the rest from `inside`. Empty if there is none.
   [[nodiscard]] virtual std::optional<Point> given_state(const Model& model, const Column& /*column*/,
                                                          const FarField& /*far*/, const GivenState& given,
@@ -76,6 +79,9 @@ class Balance {
 
 /// The equation's own, or else one that knows only its flux and its mirror image.
 std::shared_ptr<const Balance> balance_for(const Model& model);
+
+/// That of the polynomial through the stations.
+Point value_on_side(std::span<const Station> stations);
 
 /// The one nearer to zero, or zero if their signs differ.
 inline double minmod(double a, double b) { return std::max(std::min(a, b), std::min(std::max(a, b), 0.0)); }

@@ -9,7 +9,8 @@ GivenSide::GivenSide(const SideSetting& setting, bool is_inlet)
 
 void GivenSide::fill(const Block& field, const Box& layer, Index width) {
   const Box ghosts = at_.ghosts_of(layer, width);
-  fill_from(field, at_.edge(), Waves::copied, field, layer, width);
+  const bool sets_wave = at_.balance.sets_entering_wave(given_, at_.axis);
+  fill_from(field, at_.edge(), sets_wave ? Waves::given : Waves::copied, field, layer, width);
   if (at_.problem.coefficients && given_.entries[0] == GivenState::Entry::open)
     continue_coefficients(field, ghosts);
   try {
@@ -25,11 +26,18 @@ void GivenSide::fill_ghost(Rows ghost, const Cell& cell) {
   const Rows values = has_modes ? scratch_.with_room_for(1) : ghost;
   if (has_modes) basis_.to_nodes(ghost, one, values);
   const TimeSamples* samples = samples_of(cell);
+  at_nodes_.clear();
   for (Index row = 0; row < rows_; row += size_) {
     const Point q = state_of(samples + row, point_at(values.from_row(row), at_.layout, 0), cell);
     for (Index v = 0; v < size_; ++v) *values[row + v] = q[v];
+    if (has_modes && is_whole_) at_nodes_.emplace_back(basis_.node_weights()[row / size_], q);
   }
   if (!has_modes) return;
+  // A ghost that is empty in places is made flat in the same way as such a cell of the initial data.
+  if (const std::optional<Point> mean = is_whole_ ? model_.rough_mean(at_nodes_) : std::nullopt) {
+    for (Index row = 0; row < rows_; ++row) *ghost[row] = row < size_ ? (*mean)[row] : 0.0;
+    return;
+  }
   basis_.to_modes(values, one, values);
   copy(values, at_.layout.rows(), one, ghost);
   flatten_if_invalid(model_, basis_, ghost, values);

@@ -61,6 +61,7 @@ class GivenSide : public OpenSide {
   std::vector<TimeSamples> samples_ = std::vector<TimeSamples>(ghosts_.count() * rows_);
   // For each node of each ghost, whether a table ends before it.
   std::vector<char> needs_clamp_ = std::vector<char>(ghosts_.count() * basis_.nodes());
+  std::vector<std::pair<double, Point>> at_nodes_;  // Of one ghost, with their weights.
   RowBuffer scratch_{3 * rows_};
 };
 

@@ -54,7 +54,7 @@ const FarField& OpenSide::far_field(const Cell& cell) const {
 
 void OpenSide::fill_from(const Block& from, Index position, Waves entering, const Block& field, const Box& layer,
                          Index width) {
-  copy_to_ghosts({from, position, 0, flat_}, field, layer, width);
+  copy_to_ghosts({from, position, 0, entering == Waves::given ? mirrored_ : flat_}, field, layer, width);
   if (!columns_) return;
   columns_->apply(field, layer, width, GhostColumns::Flow::passing,
                   [&](const GhostColumn& one) { continue_column(one, entering); });
@@ -72,15 +72,33 @@ void OpenSide::continue_column(const GhostColumn& one, Waves entering) {
     answer_unbalanced_force(one, far);
     edge = balance.with_incoming_waves(one.column, far, edge);
   }
-  if (last_cell_.size() > 1) {
-    // DG's `edge` is a mean, which differs from the value at the centre as the balanced profile's own does.
-    balance.continue_from(one.column, far, edge, last_cell_);
-    Point excess{};
-    for (std::size_t k = 0; k < last_cell_.size(); ++k)
-      excess = excess + columns_->last_cell()[k].second * (last_cell_[k].q - edge);
-    edge = edge - excess;
-  }
+  if (last_cell_.size() > 1)
+    edge = entering == Waves::given ? centre_from_trace(one, far) : centre_from_mean(one.column, far, edge);
   balance.continue_from(one.column, far, edge, one.ghosts);
+}
+
+/// DG's mean differs from the value at the centre as the balanced profile's own does.
+Point OpenSide::centre_from_mean(const Column& column, const FarField& far, const Point& mean) {
+  at_.balance.continue_from(column, far, mean, last_cell_);
+  Point excess{};
+  for (std::size_t k = 0; k < last_cell_.size(); ++k)
+    excess = excess + columns_->last_cell()[k].second * (last_cell_[k].q - mean);
+  return mean - excess;
+}
+
+/// A side that sets the entering wave reflects the leaving one, and so would feed on any gap between DG's mean and
+/// its value on the side. So it starts from the latter. A flow along the side takes the slower of the two.
+Point OpenSide::centre_from_trace(const GhostColumn& one, const FarField& far) const {
+  const auto nodes = one.ghosts.first(last_cell_.size());
+  Point mean{};
+  for (std::size_t k = 0; k < nodes.size(); ++k) mean = mean + columns_->last_cell()[k].second * nodes[k].q;
+  Point trace = value_on_side(nodes);
+  for (int v = 1; v < at_.model().variables(); ++v)
+    trace[v] = at_.wall_holds(v) ? minmod(trace[v], mean[v]) : trace[v];
+  if (!at_.model().admits(trace)) return mean;
+  std::array on_side{Station{0.0, {}}};
+  at_.balance.continue_from(one.column, far, trace, on_side);
+  return trace - (on_side[0].q - trace);
 }
 
 /// Fluid that starts out of balance falls in through the side, and may pile up until it is back there. Copies of

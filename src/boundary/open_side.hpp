@@ -11,7 +11,7 @@ class OpenSide : public Side {
   void end_start() override { has_started_ = true; }
 
  protected:
-  enum class Waves { copied, from_far_field };
+  enum class Waves { copied, from_far_field, given };
 
   /// An inlet holds the flow through it to a given one.
   OpenSide(const SideSetting& setting, bool needs_far_field, bool is_inlet = false);
@@ -33,11 +33,15 @@ class OpenSide : public Side {
 
  private:
   void continue_column(const GhostColumn& one, Waves entering);
+  [[nodiscard]] Point centre_from_mean(const Column& column, const FarField& far, const Point& mean);
+  [[nodiscard]] Point centre_from_trace(const GhostColumn& one, const FarField& far) const;
   void answer_unbalanced_force(const GhostColumn& one, FarField& far) const;
   [[nodiscard]] std::vector<Station> initial_column(const Place& foot, Stretch stretch) const;
 
   // Ghosts that continued a cell's polynomial would feed it its own extrapolation.
   std::vector<double> flat_ = row_factors([](int /*variable*/, int degree) { return degree == 0 ? 1.0 : 0.0; });
+  std::vector<double> mirrored_ =
+      row_factors([](int /*variable*/, int degree) { return degree % 2 == 0 ? 1.0 : -1.0; });
   std::function<Point(const Place&)> initial_;
   std::optional<GhostColumns> columns_;
   std::vector<FarField> far_fields_;

@@ -37,18 +37,6 @@ class Wall final : public Side {
     for (Station& node : nodes) node.q = node.q - jump;
   }
 
-  /// Of the polynomial through the stations.
-  static Point value_on_side(std::span<const Station> stations) {
-    Point value{};
-    for (const Station& station : stations) {
-      double weight = 1.0;
-      for (const Station& other : stations)
-        weight *= &other == &station ? 1.0 : other.distance / (other.distance - station.distance);
-      value = value + weight * station.q;
-    }
-    return value;
-  }
-
   void close(const FaceLine& faces) const {
     for (const int v : held_in_) std::fill(faces.of(v) + faces.span.begin, faces.of(v) + faces.span.end, 0.0);
   }

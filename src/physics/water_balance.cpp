@@ -63,6 +63,10 @@ class WaterBalance final : public Balance {
     }
   }
 
+  [[nodiscard]] bool sets_entering_wave(const GivenState& given, int axis) const override {
+    return given.entries[0] != GivenState::Entry::open && given.entries[1 + axis] == GivenState::Entry::open;
+  }
+
   /// A side that gives only the discharge, or only the depth, lets water in no faster than its waves. Onto dry land
   /// a discharge therefore comes at its critical depth.
   [[nodiscard]] std::optional<Point> given_state(const Model& model, const Column& column, const FarField& far,
@@ -85,16 +89,33 @@ class WaterBalance final : public Balance {
       if (discharge > most) possible[across] = column.outward * most;
       return given.state_with(model, possible, deeper);
     }
-    std::optional<Point> q = given.state_with(model, values, inside);
-    if (q && given.entries[0] != Entry::open && given.entries[across] == Entry::open && (*q)[0] > 0.0) {
-      // Water that runs into a deeper ghost keeps its discharge. With its velocity, it would gain energy.
-      const double discharge = column.outward * minmod((*q)[across], inside[across]);
-      (*q)[across] = column.outward * std::max(discharge, -froude * (*q)[0] * celerity((*q)[0]));
-    }
-    return q;
+    const std::optional<Point> q = given.state_with(model, values, inside);
+    if (!q || !sets_entering_wave(given, column.axis) || (*q)[0] < 0.0) return q;
+    return at_given_level(column, *q, inside, froude);
   }
 
  private:
+  /// A side that gives only the depth sends in the wave that brings the water inside to the level of `given`, over
+  /// the bed inside. A step in the bed, or a mere copy of the velocity, would let a current feed on itself.
+  [[nodiscard]] Point at_given_level(const Column& column, const Point& given, const Point& inside,
+                                     double froude) const {
+    Point q = inside;
+    q[0] = std::max(given[0] + (given[bed_] - inside[bed_]), 0.0);
+    if (given[0] == 0.0 && q[0] >= inside[0]) {  // Dry land above the water is a wall.
+      q[0] = inside[0];
+      q[1 + column.axis] *= -1.0;
+      return q;
+    }
+    for (int d = 0; d < water_.dimensions; ++d) q[1 + d] = q[0] * velocity(given, d);
+    const double inward_speed =
+        std::max(celerity(0.5 * (q[0] + inside[0])) - outflow_velocity(column, inside), 0.0);
+    const double discharge = column.outward * inside[1 + column.axis] - inward_speed * (q[0] - inside[0]);
+    const double critical = q[0] * celerity(q[0]);
+    const double most = std::max(critical, q[0] * outflow_velocity(column, inside));
+    q[1 + column.axis] = column.outward * std::clamp(discharge, -froude * critical, most);
+    return q;
+  }
+
   /// Of the slopes between the near stations, and those between them, the one nearest to the long-range trend.
   /// So an even slope goes on as it is, and a rough one as its mean.
   template <class Quantity>

@@ -53,6 +53,22 @@ TEST(QuietSides, ARoughLakeLetsItsRippleOutInTwoDimensions) {
   EXPECT_LT(highest_level(solve(lake + "1000")), 1.05 * left_over) << lake;
 }
 
+TEST(QuietSides, RandomLakesWithShoresStayAtAGivenLevelInTwoDimensions) {
+  Random random(22);
+  for (int k = 0; k < random_cases(2); ++k) {
+    const std::string lake = concat(
+        still_water, cheap_schemes[k % 2], "-bathymetry \"-1 + ", k % 2 == 0 ? 0.9 : 1.3, "*sin(",
+        random.uniform(2, 4), "*x + ", random.uniform(0, 6), ")*sin(", random.uniform(2, 4),
+        "*y + x)\" -domain 0,6,0,6 -da_grid_x 6 ",
+        "-initial_h max(0,1e-3*exp(-(x-3)^2-(y-2)^2)-b) -ts_max_time 190 -boundary given -boundary_h max(0,-b) ");
+    for (const char* more : {"", "-boundary_u 0 -boundary_v 0"}) {
+      const Result end = solve(lake + more);
+      EXPECT_LT(largest_of(end, [&](std::size_t i) { return std::hypot(end.rows[1][i], end.rows[2][i]); }), 1e-3)
+          << lake << more;
+    }
+  }
+}
+
 TEST(QuietSides, AStepBesideAnOpenSideDoesNotFeedOnItsReflection) {
   for (const std::string& scheme : both_schemes) {
     const Result lake = solve(still_water + scheme +
