@@ -84,3 +84,7 @@ foreach(file IN LISTS python_tests)
   set_tests_properties(${name} PROPERTIES TIMEOUT 1800 COST 10
     ENVIRONMENT "${environment};OMPI_MCA_orte_tmpdir_base=${CMAKE_CURRENT_BINARY_DIR}/sessions/${folder}")
 endforeach()
+
+# These take minutes each, so `scripts/test` leaves them to `.ci/run`.
+set_tests_properties(tests/cli/test_ranks.py tests/cli/test_installed.py tests/cli/test_file_faults.py
+  PROPERTIES LABELS slow)

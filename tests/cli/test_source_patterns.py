@@ -172,10 +172,10 @@ def test_a_run_without_an_end_time_follows_a_wave_in_the_source() -> None:
 
 @pytest.mark.parametrize("source", ["100*exp(-100*x)", "101*x^100 -boundary outflow"])
 def test_a_source_that_hugs_a_side_delivers_its_total(source: str) -> None:
-    q, _ = run(f"-equation advection -advection_speed 0 -da_grid_x 50 -ts_max_time 1 -initial_q 0 -source_q {source}")
+    q, _ = run(f"{EMPTY} -advection_speed 0 -da_grid_x 50 -ts_max_time 1 -source_q {source}")
     assert q.mean() == pytest.approx(1, rel=0.005)
 
 
 def test_dg_of_order_one_warns_of_its_staircase() -> None:
-    hill = "-equation shallow_water -bathymetry -x -initial_h .01 -initial_u 0 -shallow_water_manning .03 -space dg "
-    assert "staircase" in attempt(hill + "-boundary wall -ts_max_steps 1 -dg_order 1").stderr
+    hill = "-equation shallow_water -bathymetry -x -initial_h .01 -initial_u 0 -shallow_water_manning .03 "
+    assert "staircase" in attempt(hill + "-space dg -boundary wall -ts_max_steps 1 -dg_order 1").stderr
