@@ -17,7 +17,7 @@ class Budget {
   static std::vector<std::string> route_names(int dimensions);
 
   Budget() = default;
-  Budget(int dimensions, int variables) : variables_(variables), sums_(side(dimensions, 0) * variables) {}
+  Budget(int dimensions, int variables) : variables_(variables), sums_(Index{side(dimensions, 0)} * variables) {}
 
   [[nodiscard]] ExactSum& at(int route, int variable) { return sums_[route * variables_ + variable]; }
   [[nodiscard]] double entered(int route, int variable) const {
