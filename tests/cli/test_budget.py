@@ -17,9 +17,12 @@ RIVER = WATER + (
 AIR = ("-equation euler -domain 0,1,0,1 -da_grid_x 24 -initial_rho 'exp(-y)' -initial_p 'exp(-y) + x*y/9' "
        "-initial_u 0 -source_rho_v '-rho*(1 + y/9)' -source_E -rho_v -boundary wall -boundary_top outflow "
        "-boundary_left fixed -ts_max_time 0.15 ")
+TIDE = WATER + ("-domain 0,8,0,8 -da_grid_x 8 -bathymetry '1.3*sin(2*x)*sin(3*y + x) - 1' -initial_h 'max(0, -b)' "
+                "-boundary given -boundary_h 'max(0, t/9 - b)' -space dg -dg_order 3 -ts_max_time 0.3 ")
+FALLING = AIR + "-initial_rho 1 -initial_p 1 -source_rho_v -rho -ts_max_time 1.5 "
 
 
-@pytest.mark.parametrize("flow", [RIVER, AIR + "-halo step", AIR + "-space dg -dg_order 2"])
+@pytest.mark.parametrize("flow", [RIVER, AIR + "-halo step", AIR + "-space dg -dg_order 2", TIDE, FALLING])
 def test_the_budget_has_the_same_bits_on_any_ranks_and_across_a_restart(flow):
     whole = solve(flow + " -history whole.csv -history_budget")
     solve(flow + " -history parts.csv -history_budget -checkpoint c.h5 -ts_max_steps 3 -da_processors_x 2", ranks=2)
