@@ -12,6 +12,8 @@ struct Range {
 
   [[nodiscard]] double width() const { return high - low; }
   [[nodiscard]] double middle() const { return 0.5 * (low + high); }
+  /// At no simple fraction of the range, since features like to lie at those.
+  [[nodiscard]] double off_centre() const { return low + 0.4142 * width(); }
 };
 
 /// The values that an operation can take over ranges of its operands, and why a few samples might misjudge them.

@@ -27,12 +27,6 @@ void keep_a_few(std::vector<Region>& boxes) {
 /// several times in a cell. The waves carry in an edge at a side, and it may be as fast as they are.
 double reach_of_jump(bool is_side) { return is_side ? 1.0 : 0.125; }
 
-/// A place that lies at no simple fraction of a box.
-Region somewhere_in(Region box) {
-  for (Range& range : box.place) range.low = range.high = range.low + 0.4142 * range.width();
-  return box;
-}
-
 Region at_centre(Region box) {
   for (Range& range : box.place) range = {range.middle(), range.middle()};
   return box;
@@ -59,7 +53,7 @@ MovingPatterns::MovingPatterns(const Problem& problem, const PerAxis& cell_size,
 void MovingPatterns::watch(const Formula& formula, const Region& region, bool is_side) {
   for (Pattern& pattern : Pattern::parts_of(formula, cell_size_, Pattern::Watch::time)) {
     const double width = pattern.calibrate(region).width();
-    const Region searched = pattern.is_plane_wave() ? somewhere_in(region) : region;
+    const Region searched = pattern.is_plane_wave() ? region.somewhere() : region;
     watched_.push_back({std::move(pattern), searched, is_side, std::isfinite(width) ? width : 0.0});
   }
 }
@@ -77,7 +71,7 @@ double MovingPatterns::resolving_step(double time, double dt) const {
 
 bool MovingPatterns::changes_little(const Watched& watched, const Range& step) {
   if (watched.range == 0.0) return true;
-  const Enclosure values = watched.pattern.over({somewhere_in(watched.region).place, step}, at_a_place);
+  const Enclosure values = watched.pattern.over({watched.region.somewhere().place, step}, at_a_place);
   return values.jumps || values.width() <= 0.02 * watched.range;
 }
 

@@ -107,10 +107,9 @@ Fineness NarrowCells::fineness_in(const Pattern& pattern, const Box& cells) cons
 bool NarrowCells::wraps_smoothly(const Pattern& pattern, int axis) const {
   const Interval& interval = grid_.axes[axis].interval;
   if (!interval.periodic()) return false;
-  Region place = inside_of({{}, grid_.cells()});
-  for (Range& range : place.place) range.low = range.high = range.low + 0.4142 * range.width();
+  const Region place = inside_of({{}, grid_.cells()}).somewhere();
   const auto just_after = [&](double end) {
-    const double x = end + 0.4142 * cell_size_[axis];
+    const double x = end + Range{0.0, cell_size_[axis]}.off_centre();
     return pattern.over(place.with(axis, {x, x}), {}).middle();
   };
   const double first = just_after(interval.lower);

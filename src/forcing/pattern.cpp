@@ -66,6 +66,12 @@ Region Region::half(int axis, int side) const {
   return with(axis, side == 0 ? Range{range.low, range.middle()} : Range{range.middle(), range.high});
 }
 
+Region Region::somewhere() const {
+  Region region = *this;
+  for (Range& range : region.place) range.low = range.high = range.off_centre();
+  return region;
+}
+
 std::vector<Pattern> Pattern::parts_of(const Formula& formula, const PerAxis& cell_size, Watch watch) {
   enum Use { none, linear, nonlinear };
   const std::vector<Node>& nodes = formula.program().nodes();

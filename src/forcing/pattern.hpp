@@ -16,6 +16,8 @@ struct Region {
   [[nodiscard]] Place centre() const { return {place[0].middle(), place[1].middle(), place[2].middle()}; }
   [[nodiscard]] Region with(int axis, const Range& range) const;
   [[nodiscard]] Region half(int axis, int side) const;
+  /// Shrunk to the one place that is off centre along every axis.
+  [[nodiscard]] Region somewhere() const;
 };
 
 /// A part of a formula that the solution has no say in, such as `abs(x - 5) < 1` or `sin(x - 300*t)`. So its shape

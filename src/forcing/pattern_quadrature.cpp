@@ -78,8 +78,7 @@ class Refinement {
   void halve(const Region& piece) {
     std::vector<int> to_blame;
     for (const int axis : axes_) {
-      const Range& range = piece.place[axis];
-      const double off_centre = range.low + 0.4142 * range.width();  // Features like to lie at simple fractions.
+      const double off_centre = piece.place[axis].off_centre();
       if (axes_.size() > 1 && !is_rough(piece.with(axis, {off_centre, off_centre}))) to_blame.push_back(axis);
     }
     if (to_blame.size() != 1 || !stays_rough_across(piece, to_blame[0])) to_blame = axes_;

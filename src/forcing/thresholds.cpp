@@ -7,6 +7,9 @@ namespace {
 constexpr int halvings_for_jump = 8;
 constexpr int halvings_for_bend = 30;
 
+/// Whether a step changes a value too little to take it over any threshold that matters.
+bool is_negligible(double change, double value) { return abs(change) <= 1e-3 * abs(value); }
+
 /// A variable's source at the start, the middle and the end of its path through a step.
 struct Path {
   double start;
@@ -36,7 +39,7 @@ class Paths {
   /// Whether a step would take a variable any way at all in some cell.
   [[nodiscard]] bool moves(int v, double dt) const {
     for (Index i = 0; i < count_; ++i) {
-      if (dt * abs(at_start_[v][i]) > 1e-3 * abs(cells_[v][i])) return true;
+      if (!is_negligible(dt * at_start_[v][i], cells_[v][i])) return true;
     }
     return false;
   }
@@ -88,7 +91,7 @@ double step_short_of_thresholds(PointSource& source, const Snapshot& snapshot, d
         paths.follow(v, step, [&](Index i, const Path& path) {
           const double change = step * abs(path.start);
           const bool may_jump = halvings >= halvings_for_jump || change <= 2e-3 * sizes[v];
-          if (change <= 1e-3 * abs(cells[v][i]) || !path.bends() || (may_jump && path.is_flat_in_part()))
+          if (is_negligible(change, cells[v][i]) || !path.bends() || (may_jump && path.is_flat_in_part()))
             is_content[i] = true;
         });
         if (std::ranges::count(is_content, false) == 0) break;
