@@ -24,6 +24,9 @@ include(cmake/unity.cmake)
 include(cmake/instruction_sets.cmake)
 include(cmake/targets.cmake)
 find_package(nlohmann_json 3.9 REQUIRED)
+find_package(Eigen3 REQUIRED NO_MODULE)
+# Our matrices are tiny, and plain loops give them the same bits and alignment on every instruction set.
+set_property(TARGET Eigen3::Eigen APPEND PROPERTY INTERFACE_COMPILE_DEFINITIONS EIGEN_DONT_VECTORIZE)
 
 if(MDFLUX_NETCDF AND MDFLUX_NETCDF_C_FOUND)
   # Debian's netcdf-mpi.pc names the wrong folder for the header, which is under its prefix.

@@ -2,8 +2,8 @@
 #include <benchmark/benchmark.h>
 
 #include "grid/field.hpp"
-#include "models/builtin.hpp"
-#include "problem/scales.hpp"
+#include "physics/builtin.hpp"
+#include "setup/scales.hpp"
 
 namespace mdflux {
 namespace {

@@ -2,7 +2,7 @@
 
 # The static library, compiled with this -march.
 function(mdflux_add_library target arch)
-  file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/*/*.cpp)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/*.cpp)
   list(FILTER sources EXCLUDE REGEX "/src/(app/main|launcher/[^/]*)\\.cpp$")
   add_library(${target} STATIC ${sources})
   compile_by_folder(${target})
@@ -33,7 +33,8 @@ function(mdflux_add_library target arch)
   target_compile_options(${target} PUBLIC "$<${is_gcc_16}:-fno-tree-reassoc>")
   target_link_libraries(${target}
     PUBLIC PkgConfig::MDFLUX_PETSC MPI::MPI_C
-    PRIVATE mdflux_hdf5 PkgConfig::MDFLUX_PARSERS $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+    PRIVATE mdflux_hdf5 PkgConfig::MDFLUX_PARSERS $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>
+      $<BUILD_INTERFACE:Eigen3::Eigen>)
   if(MDFLUX_NETCDF)
     target_link_libraries(${target} PRIVATE PkgConfig::MDFLUX_NETCDF_C)
   endif()

@@ -10,8 +10,8 @@ function(compile_by_folder target)
   foreach(file IN LISTS files)
     cmake_path(GET file PARENT_PATH folder)
     cmake_path(GET folder FILENAME folder)
-    # Each model is half a minute of kernels, which the compiler tunes for the size of their file.
-    if(NOT folder STREQUAL models)
+    # Each file of models is half a minute of kernels, which the compiler tunes for the size of their file.
+    if(NOT file MATCHES "_models\\.cpp$")
       set_source_files_properties(${file} PROPERTIES UNITY_GROUP UnifiedSource_${folder})
     endif()
   endforeach()

@@ -55,7 +55,7 @@ need_python() {
 
 need_solver_packages() {
   need g++ make cmake pkg-config openmpi-bin libopenmpi-dev libpetsc-real-dev libhdf5-openmpi-dev \
-    libyaml-cpp-dev nlohmann-json3-dev libnetcdf-mpi-dev
+    libyaml-cpp-dev nlohmann-json3-dev libeigen3-dev libnetcdf-mpi-dev
 }
 
 need_test_packages() {

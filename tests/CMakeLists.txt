@@ -24,7 +24,7 @@ endif()
 
 add_library(mdflux_test_support STATIC support/solve.cpp support/fuzz.cpp)
 target_include_directories(mdflux_test_support PUBLIC support ${PROJECT_SOURCE_DIR}/src)
-target_link_libraries(mdflux_test_support PUBLIC mdflux::mdflux PRIVATE mdflux_hdf5)
+target_link_libraries(mdflux_test_support PUBLIC mdflux::mdflux Eigen3::Eigen PRIVATE mdflux_hdf5)
 
 file(GLOB unit_tests CONFIGURE_DEPENDS unit/*.cpp)
 add_executable(mdflux_tests support/main.cpp ${unit_tests})

@@ -3,11 +3,11 @@
 #include <cmath>
 #include <iomanip>
 
+#include "checks/equation_check.hpp"
+#include "checks/typical_states.hpp"
 #include "io/checksum.hpp"
 #include "io/draft.hpp"
 #include "io/output.hpp"
-#include "problem/equation_check.hpp"
-#include "problem/typical_states.hpp"
 #include "settings/mesh.hpp"
 #include "solver/arrays.hpp"
 #include "support/error.hpp"
@@ -81,7 +81,7 @@ std::string viewer_file(const Entry& entry) {
 RunConditions conditions_of(const Settings& settings, Solver& solver) {
   const Problem& problem = settings.problem();
   const StepRule& rule = settings.method.rule;
-  const double dt = std::min(solver.allowed_dt(), settings.stopping.time);
+  const double dt = std::min(solver.limits().tightest().dt, settings.stopping.time);
   RunConditions run{.is_driven = problem.is_driven()};
   for (int axis = 0; axis < problem.domain.dimensions; ++axis) {
     const Interval& interval = problem.domain.axes[axis];
@@ -185,13 +185,12 @@ void check_room(const Settings& settings, const Mesh& mesh) {
   const int buffers = settings.files.output.empty() && settings.files.restart.empty()
                           ? 0
                           : std::max(layout.modes, layout.modal ? 4 : 1);
-  const bool has_maps = settings.files.maps.has_value();
+  const std::optional<MapPlan>& maps = settings.files.maps;
   // A comparison holds this run's solution, the one before, and the cells that it fetches.
   const int compared = is_self_convergence(settings.study) ? 3 * layout.rows() : 0;
   const double needed = world::sum_on_node(
       Arrays::bytes(model.description(), scheme, largest) +
-      static_cast<double>(largest.count() * (buffers + compared + (has_maps ? FloodMaps::rows : 0))) *
-          sizeof(double));
+      static_cast<double>(largest.count() * (buffers + compared + (maps ? maps->rows : 0))) * sizeof(double));
   world::together([&] {
     if (const double available = available_bytes(); needed > available) {
       refuse(size, " need ", std::setprecision(3), needed / 1e9, " GB of memory on a node that has ",
@@ -201,7 +200,7 @@ void check_room(const Settings& settings, const Mesh& mesh) {
   if (settings.files.checkpoint.empty()) return;
   world::on_root([&] {
     draft_of("the checkpoint", settings.files.checkpoint)
-        .check_writable(Box{{}, mesh.cells}.count() * (layout.rows() + (has_maps ? FloodMaps::saved_rows : 0)) *
+        .check_writable(Box{{}, mesh.cells}.count() * (layout.rows() + (maps ? maps->saved_rows : 0)) *
                         Index{sizeof(double)});
   });
 }

@@ -20,7 +20,7 @@ std::string as_options_file(const Resolved& options) {
   return text;
 }
 
-Output::Attributes attributes_of(const Settings& settings, const std::optional<FloodMaps>& maps) {
+Output::Attributes attributes_of(const Settings& settings, const Maps* maps) {
   const Description& equation = settings.problem().model->description();
   Output::Attributes attributes{{"version", version},
                                 {"options", as_options_file(settings.saved)},
@@ -32,8 +32,7 @@ Output::Attributes attributes_of(const Settings& settings, const std::optional<F
   std::vector<std::string> coefficients;
   for (const Coefficient& coefficient : equation.coefficients) coefficients.emplace_back(coefficient.name);
   if (!coefficients.empty()) attributes["coefficient_names"] = joined(coefficients, ",");
-  if (maps)
-    attributes.insert({{"maps_film", exact_text(maps->film())}, {"maps_arrival", exact_text(maps->arrival())}});
+  if (maps != nullptr) attributes.merge(maps->attributes());
   return attributes;
 }
 
@@ -106,7 +105,7 @@ void warn_of_resuming(const EarlierOutput& earlier, const Files& files, std::int
 Recorder::Recorder(const Settings& settings, Solver& solver, const Problem& problem, bool with_files)
     : settings_(settings), system_(solver.system()), solution_(view_of(system_)), progress_(solver.progress()) {
   const Files& files = settings.files;
-  if (with_files && files.maps) maps_.emplace(system_.model(), system_.grid(), system_.solution(), *files.maps);
+  if (with_files && files.maps) maps_ = files.maps->start(system_.grid(), system_.solution());
   if (!files.restart.empty()) {
     progress_ = read_checkpoint(files.restart, solution_, progress_);
     if (const auto maps = saved_maps()) read_checkpoint_maps(files.restart, *maps);
@@ -118,8 +117,8 @@ Recorder::Recorder(const Settings& settings, Solver& solver, const Problem& prob
     const ExactSolution* exact = problem.exact_until(settings.stopping.time);
     FrameContents contents =
         frame_contents(Quantities(problem), files.output_variables, exact, system_.grid(), solution_);
-    if (maps_) add_maps(*maps_, contents);
-    output_.emplace(files.output, contents, attributes_of(settings, maps_));
+    if (maps_) add_maps(*maps_, files.maps->names, contents);
+    output_.emplace(files.output, contents, attributes_of(settings, maps_.get()));
     if (files.earlier_output.empty()) progress_.frames = 0;
     if (progress_.frames > 0) resume_output();
   }
@@ -137,8 +136,8 @@ Recorder::Recorder(const Settings& settings, Solver& solver, const Problem& prob
 
 std::optional<SolutionView> Recorder::saved_maps() const {
   if (!maps_) return std::nullopt;
-  const auto line = [block = maps_->block()](Index j, Index k) { return block.at({0, j, k}); };
-  return SolutionView{solution_.box, {.variables = FloodMaps::saved_rows}, solution_.place, line};
+  const auto line = [block = maps_->storage()](Index j, Index k) { return block.at({0, j, k}); };
+  return SolutionView{solution_.box, {.variables = settings_.files.maps->saved_rows}, solution_.place, line};
 }
 
 void Recorder::resume_output() {

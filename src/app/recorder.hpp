@@ -40,7 +40,7 @@ class Recorder {
   Discretization& system_;
   SolutionView solution_;
   Progress& progress_;
-  std::optional<FloodMaps> maps_;
+  std::unique_ptr<Maps> maps_;
   std::optional<Output> output_;
   std::optional<History> history_;
   std::int64_t next_frame_ = 0;

@@ -6,10 +6,10 @@
 #include <iomanip>
 
 #include "app/signals.hpp"
+#include "checks/narrow_features.hpp"
+#include "checks/unlimited_shocks.hpp"
+#include "exact/exact.hpp"
 #include "io/report.hpp"
-#include "problem/exact.hpp"
-#include "problem/narrow_features.hpp"
-#include "problem/unlimited_shocks.hpp"
 #include "support/text.hpp"
 #include "support/world.hpp"
 
@@ -43,25 +43,6 @@ std::vector<BudgetFigures> budget_figures(const Model& model, const Grid& grid, 
   return budget;
 }
 
-constexpr auto sign_of_bed =
-    "-bathymetry is the bed's height, positive upward, so a file of depths needs a minus sign";
-
-bool is_dry_bed(Discretization& system) {
-  return has_bed(system.model()) && deepest_water(system.grid(), system.solution()) <= 0.0;
-}
-
-/// Refuses a dry bed that no water can reach.
-bool check_dry_start(const Problem& problem, Discretization& system) {
-  const bool is_dry = is_dry_bed(system);
-  if (is_dry && !problem.is_driven()) {
-    refuse(
-        "nothing is wet at the start, and no source or given side lets water in. The bed's sign is the likely "
-        "cause: ",
-        sign_of_bed);
-  }
-  return is_dry;
-}
-
 }  // namespace
 
 Run::Run(const Settings& settings, const Case& one, const Stopwatch& since_start)
@@ -70,7 +51,8 @@ Run::Run(const Settings& settings, const Case& one, const Stopwatch& since_start
       is_last_(&one == &settings.cases.back()),
       solver_(one.problem, settings.method.scheme, rule_of(settings, one), Grid(one.problem.domain, one.mesh)),
       problem_(confirmed_on(solver_.system().grid(), solver_.system().layout(), one.problem)),
-      starts_dry_(check_dry_start(problem_, solver_.system())),
+      check_at_end_(
+          physics_of(*problem_.model)->check_start(problem_, solver_.system().grid(), solver_.system().solution())),
       recorder_(settings, solver_, problem_, is_last_),
       progress_(solver_.progress()),
       at_start_(progress_) {
@@ -78,7 +60,7 @@ Run::Run(const Settings& settings, const Case& one, const Stopwatch& since_start
   Discretization& system = solver_.system();
   // A record that ends too soon is best found now, and not in the last step.
   if (problem_.is_driven() && std::isfinite(settings.stopping.time) && !settings.stopping.steps)
-    system.check_tables_reach(settings.stopping.time);
+    solver_.runner().check_tables_reach(settings.stopping.time);
   // The coarser meshes of a convergence study are meant to be poor.
   if (!system.layout().modal && settings.files.restart.empty() && is_last_) {
     warn_of_narrow_features(with_nan_in_gaps(problem_), system.grid(), system.layout(), system.solution());
@@ -86,7 +68,7 @@ Run::Run(const Settings& settings, const Case& one, const Stopwatch& since_start
 }
 
 void Run::warn_if_step_is_unstable() {
-  const double cfl = solver_.summed_cfl();
+  const double cfl = solver_.limits().summed_cfl();
   warn_if_unstable(settings_.method, cfl);
   warned_of_instability_ = cfl > settings_.method.rule.cfl_limit;
 }
@@ -95,9 +77,7 @@ void Run::check_result() {
   Discretization& system = solver_.system();
   system.forcing().warn_of_notes();
   if (is_last_) system.arrays().boundaries().warn_of_undelivered_flow();
-  if (starts_dry_ && progress_.time >= settings_.stopping.time && is_dry_bed(system))
-    world::warn(
-        concat("nothing was wet at the start, and nothing is at the end. Check the bed's sign: ", sign_of_bed));
+  if (check_at_end_ && progress_.time >= settings_.stopping.time) check_at_end_(system.solution());
   const Space& space = settings_.method.scheme.space;
   if (!is_last_ || space.modes == 1 || space.limiter) return;
   system.arrays().start_ghosts(0, true, 1)();
@@ -106,15 +86,13 @@ void Run::check_result() {
 
 void Run::check_end_is_reachable() {
   const Stopping& stopping = settings_.stopping;
-  const double dt = solver_.allowed_dt();
+  const auto [dt, cause] = solver_.limits().tightest();
   if (std::isinf(dt) && std::isinf(stopping.time)) {
     refuse("no wave moves, so nothing limits a step: give -ts_max_time or -ts_dt");
   }
-  const auto& guards = progress_.guards;
-  const char* cause = guards && dt == guards->step_for_source() ? "the source, which is stiff" : "-cfl";
   if (dt == 0.0 || (!stopping.steps && !stopping.wall_seconds && (stopping.time - progress_.time) / dt > 1e12)) {
     refuse("reaching -ts_max_time ", stopping.time, " would take more than 1e12 steps of ", dt, "; check it and ",
-           settings_.method.rule.fixed_dt ? "-ts_dt" : cause);
+           cause);
   }
 }
 
@@ -139,7 +117,7 @@ std::string Run::advance() {
   recorder_.start();
   for (bool stop = false;; show_progress()) {
     recorder_.record();
-    solver_.integrator().monitor(progress_, std::min(solver_.allowed_dt(), stopping.time));
+    solver_.integrator().monitor(progress_, std::min(solver_.limits().tightest().dt, stopping.time));
     if (progress_.time >= stopping.time) return "";
     if (stopping.steps && progress_.steps >= *stopping.steps) return "-ts_max_steps was reached";
     if (stop) {
@@ -147,7 +125,7 @@ std::string Run::advance() {
     }
 
     // The sum over the axes grows as a flow turns toward the diagonal.
-    if (!warned_of_instability_ && is_last_ && solver_.summed_cfl() > settings_.method.rule.cfl_limit)
+    if (!warned_of_instability_ && is_last_ && solver_.limits().summed_cfl() > settings_.method.rule.cfl_limit)
       warn_if_step_is_unstable();
 
     const Stopwatch watch;

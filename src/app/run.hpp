@@ -35,7 +35,7 @@ class Run {
   bool is_last_;  // Of a convergence study.
   Solver solver_;
   Problem problem_;
-  bool starts_dry_;  // Whether there is a bed, with no water on it.
+  std::function<void(const Block&)> check_at_end_;  // May be empty.
   Recorder recorder_;
   Progress& progress_;
   Progress at_start_;

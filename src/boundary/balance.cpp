@@ -1,5 +1,7 @@
 #include "boundary/balance.hpp"
 
+#include "setup/physics.hpp"
+
 namespace mdflux {
 namespace {
 
@@ -112,7 +114,7 @@ Point value_on_side(std::span<const Station> stations) {
 }
 
 std::shared_ptr<const Balance> balance_for(const Model& model) {
-  const std::shared_ptr<const Balance> own = model.balance();
+  const std::shared_ptr<const Balance> own = physics_of(model)->balance();
   return own ? own : std::make_shared<GeneralBalance>(model);
 }
 

@@ -5,7 +5,7 @@
 #include <functional>
 #include <span>
 
-#include "problem/given_state.hpp"
+#include "setup/given_state.hpp"
 
 namespace mdflux {
 

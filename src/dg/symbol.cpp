@@ -5,7 +5,7 @@
 namespace mdflux::dg {
 
 ComplexMatrix local_slope(int order) {
-  ComplexMatrix matrix(order);
+  ComplexMatrix matrix = ComplexMatrix::Zero(order, order);
   for (int j = 0; j < order; ++j) {
     for (int k = j + 1; k < order; k += 2) matrix(j, k) = -2.0 * legendre(j, 1.0) * legendre(k, 1.0);
   }
@@ -13,7 +13,7 @@ ComplexMatrix local_slope(int order) {
 }
 
 ComplexMatrix weak_slope(int order, double upwind, double theta) {
-  ComplexMatrix matrix(order);
+  ComplexMatrix matrix(order, order);
   ComplexMatrix inside = local_slope(order);
   for (int k = 0; k < order; ++k) {
     for (int j = 0; j < order; ++j) {
@@ -37,7 +37,7 @@ std::vector<Symbol> symbols(const Settings& settings) {
   for (const double upwind : upwind_shares(settings)) {
     all.emplace_back([order = settings.order, upwind](int m, double theta) {
       ComplexMatrix matrix = weak_slope(order, m == 1 ? 1.0 : upwind, theta);
-      for (int k = 1; k < m; ++k) matrix = matrix * local_slope(order);
+      for (int k = 1; k < m; ++k) matrix = matrix.lazyProduct(local_slope(order)).eval();
       return matrix;
     });
   }

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "math/complex_matrix.hpp"
 #include "math/symbol.hpp"
 #include "mdflux/dg/settings.hpp"
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "forcing/pattern.hpp"
-#include "problem/problem.hpp"
+#include "setup/problem.hpp"
 
 namespace mdflux {
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "forcing/enclosure.hpp"
+#include "formula/formula.hpp"
 #include "grid/domain.hpp"
-#include "problem/formula.hpp"
 
 namespace mdflux {
 

@@ -1,6 +1,6 @@
 #include "forcing/point_source.hpp"
 
-#include "problem/quantities.hpp"
+#include "setup/quantities.hpp"
 
 namespace mdflux {
 

@@ -2,7 +2,7 @@
 
 #include "forcing/narrow_cells.hpp"
 #include "grid/ghost_places.hpp"
-#include "problem/problem.hpp"
+#include "setup/problem.hpp"
 
 namespace mdflux {
 

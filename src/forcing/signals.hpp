@@ -1,7 +1,7 @@
 #pragma once
 
+#include "formula/formula.hpp"
 #include "mdflux/stage/box.hpp"
-#include "problem/formula.hpp"
 
 namespace mdflux {
 

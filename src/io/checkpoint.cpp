@@ -5,7 +5,7 @@
 #include "io/checksum.hpp"
 #include "io/read_together.hpp"
 #include "io/write_together.hpp"
-#include "problem/scales.hpp"
+#include "setup/scales.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
 #include "support/world.hpp"

@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-#include "problem/norms.hpp"
+#include "diagnostics/norms.hpp"
 
 namespace mdflux {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "problem/meter.hpp"
+#include "diagnostics/meter.hpp"
 #include "support/text.hpp"
 #include "support/world.hpp"
 
@@ -33,8 +33,7 @@ std::vector<Measure> measures_of(const Quantities& quantities, const std::vector
 }
 
 std::string path_of(const Coefficient& coefficient) {
-  const bool is_bed = coefficient.option != nullptr && coefficient.option == std::string_view("bathymetry");
-  return is_bed ? "bathymetry" : concat("coefficients/", coefficient.name);
+  return coefficient.dataset != nullptr ? coefficient.dataset : concat("coefficients/", coefficient.name);
 }
 
 std::vector<std::string> cell_axes(const Portion& box) {
@@ -221,14 +220,13 @@ FrameContents frame_contents(const Quantities& quantities, const std::vector<Mea
   return builder.contents;
 }
 
-void add_maps(const FloodMaps& maps, FrameContents& contents) {
+void add_maps(const Maps& maps, const std::vector<std::string>& names, FrameContents& contents) {
   const SolutionView& solution = contents.solution;
-  for (int map = 0; map < maps.count(); ++map) {
+  for (int map = 0; map < std::ssize(names); ++map) {
     const auto fill = [&maps, map, solution](Index row, double, std::span<double> values) {
-      maps.read(static_cast<FloodMaps::Map>(map), solution.row(row), solution.box.indices(row), values);
+      maps.read(map, solution.row(row), solution.box.indices(row), values);
     };
-    contents.series.push_back(
-        {concat("maps/", FloodMaps::names[map]), cell_axes(solution.box), solution.box, fill});
+    contents.series.push_back({concat("maps/", names[map]), cell_axes(solution.box), solution.box, fill});
   }
 }
 

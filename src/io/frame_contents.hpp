@@ -1,8 +1,8 @@
 #pragma once
 
 #include "io/hdf5.hpp"
-#include "problem/quantities.hpp"
-#include "problem/water.hpp"
+#include "setup/physics.hpp"
+#include "setup/quantities.hpp"
 
 namespace mdflux {
 
@@ -47,6 +47,6 @@ FrameContents frame_contents(const Quantities& quantities, const std::vector<Mea
                              const ExactSolution* exact, const Grid& grid, const SolutionView& solution);
 
 /// Gives each frame the maps as they are at its time.
-void add_maps(const FloodMaps& maps, FrameContents& contents);
+void add_maps(const Maps& maps, const std::vector<std::string>& names, FrameContents& contents);
 
 }  // namespace mdflux

@@ -1,9 +1,9 @@
 #pragma once
 
+#include "diagnostics/integrals.hpp"
+#include "diagnostics/point_probe.hpp"
 #include "grid/halo.hpp"
 #include "io/history_file.hpp"
-#include "problem/integrals.hpp"
-#include "problem/point_probe.hpp"
 #include "solver/budget.hpp"
 #include "support/error.hpp"
 

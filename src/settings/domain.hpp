@@ -4,7 +4,7 @@
 #include "grid/domain.hpp"
 #include "mdflux/models/model.hpp"
 #include "options/options.hpp"
-#include "problem/problem.hpp"
+#include "setup/problem.hpp"
 
 namespace mdflux {
 

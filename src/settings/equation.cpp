@@ -51,7 +51,7 @@ Option coefficient_option(const Description& equation, const Coefficient& coeffi
           Role::defining};
 }
 
-/// An option such as -bathymetry does not name its equation, so it is easily taken to act on any.
+/// A coefficient's own option does not name its equation, so it is easily taken to act on any.
 void refuse_coefficients(const Options& options, const Description& other, const std::string& chosen) {
   for (const Coefficient& coefficient : other.coefficients) {
     const Option option = coefficient_option(other, coefficient);

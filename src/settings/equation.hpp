@@ -1,9 +1,8 @@
 // The equation, its parameters and its coefficients.
 #pragma once
 
-#include "models/builtin.hpp"
 #include "options/options.hpp"
-#include "problem/problem.hpp"
+#include "setup/problem.hpp"
 
 namespace mdflux {
 

@@ -11,14 +11,6 @@ namespace {
 const Option frames{"output_frames", "K", "1", "at K evenly spaced times after the start"};
 const Option listed_times{"output_times", "LIST", "", "or at these times, besides the start and the end"};
 const Option chosen_variables{"output_variables", "LIST", "", "write only these variables and lets"};
-const Option maps{"output_maps", "", "",
-                  "shallow water: add each cell's greatest depth, level and speed, and the wave's arrival",
-                  Role::defining};
-const Option maps_film{"output_maps_film", "DEPTH", "",
-                       "thinner water counts as none; by default 1e-4 of the deepest at the start", Role::defining};
-const Option maps_arrival{"output_maps_arrival", "HEIGHT", "",
-                          "the change of level that counts as arrival; by default the film's depth",
-                          Role::defining};
 const Option checkpoint{"checkpoint", "FILE", "", "save the run here when it stops, for whatever reason"};
 const Option checkpoint_steps{"checkpoint_steps", "N", "", "also save it every N steps"};
 
@@ -59,32 +51,41 @@ void read_output(Options& options, const Problem& problem, const Stopping& stopp
   files.output_premises.push_back(chosen_variables.name);
 }
 
-void read_maps(Options& options, const Problem& problem, Files& files) {
-  if (!options.has(maps) || !options.flag(maps)) return;
-  if (!is_water(*problem.model)) options.reject(maps, "it needs -equation shallow_water");
+void read_maps(Options& options, const Models& models, const Problem& problem, Files& files) {
+  files.maps = physics_of(*problem.model)->read_maps(options);
+  if (!files.maps) {
+    for (const auto& model : models) {
+      const std::vector<Option> its = physics_of(*model)->map_options();
+      if (!its.empty() && options.has(its[0]) && options.flag(its[0]))
+        options.reject(its[0], "it needs -equation " + model->description().name);
+    }
+    return;
+  }
   if (files.output.empty()) world::warn("-output_maps writes nothing without -output");
   for (const Measure& measure : files.output_variables) {
-    if (std::ranges::count(FloodMaps::names, measure.name) > 0)
+    if (std::ranges::count(files.maps->names, measure.name) > 0)
       options.reject(chosen_variables, measure.name + " is the name of a map; rename the let");
   }
-  files.maps = FloodMaps::Thresholds{};
-  if (options.has(maps_film)) files.maps->film = options.number_above(maps_film, 0.0);
-  if (options.has(maps_arrival)) files.maps->arrival = options.number_above(maps_arrival, 0.0);
 }
 
 }  // namespace
 
-std::vector<Option> file_options() {
-  std::vector<Option> all{output_option, frames, listed_times, chosen_variables, maps, maps_film, maps_arrival};
+std::vector<Option> file_options(const Models& models) {
+  std::vector<Option> all{output_option, frames, listed_times, chosen_variables};
+  for (const auto& model : models) {
+    for (const Option& option : physics_of(*model)->map_options()) {
+      if (std::ranges::count(all, option.name, &Option::name) == 0) all.push_back(option);
+    }
+  }
   std::ranges::copy(history_options(), std::back_inserter(all));
   all.insert(all.end(), {summary_option, checkpoint, checkpoint_steps, restart_option});
   return all;
 }
 
-Files read_files(Options& options, const Problem& problem, const Stopping& stopping) {
+Files read_files(Options& options, const Models& models, const Problem& problem, const Stopping& stopping) {
   Files files;
   read_output(options, problem, stopping, files);
-  read_maps(options, problem, files);
+  read_maps(options, models, problem, files);
   files.history = read_history(options, problem);
   files.summary = options.text(summary_option);
   files.checkpoint = options.text(checkpoint);

@@ -1,10 +1,10 @@
 // The files that a run reads and writes.
 #pragma once
 
-#include "problem/water.hpp"
 #include "settings/history.hpp"
 #include "settings/stopping.hpp"
 #include "settings/tables.hpp"
+#include "setup/physics.hpp"
 
 namespace mdflux {
 
@@ -20,7 +20,7 @@ struct Files {
   std::vector<double> frame_times;           ///< Of the others. Empty if they are evenly spaced.
   std::vector<Measure> output_variables;     ///< Empty for all the equation's variables.
   std::vector<std::string> output_premises;  ///< The options that give those their meaning.
-  std::optional<FloodMaps::Thresholds> maps;
+  std::optional<MapPlan> maps;
   HistorySettings history;
   std::string summary;
   std::string checkpoint;
@@ -30,7 +30,7 @@ struct Files {
   std::vector<TableFile> tables;
 };
 
-std::vector<Option> file_options();
-Files read_files(Options& options, const Problem& problem, const Stopping& stopping);
+std::vector<Option> file_options(const Models& models);
+Files read_files(Options& options, const Models& models, const Problem& problem, const Stopping& stopping);
 
 }  // namespace mdflux

@@ -1,8 +1,8 @@
 #include "settings/forcing.hpp"
 
-#include "problem/quantities.hpp"
 #include "settings/domain.hpp"
 #include "settings/formulas.hpp"
+#include "setup/quantities.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "options/options.hpp"
-#include "problem/problem.hpp"
+#include "setup/problem.hpp"
 
 namespace mdflux {
 

@@ -3,7 +3,7 @@
 
 #include "mdflux/models/model.hpp"
 #include "options/options.hpp"
-#include "problem/problem.hpp"
+#include "setup/problem.hpp"
 
 namespace mdflux {
 

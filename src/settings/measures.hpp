@@ -2,7 +2,7 @@
 #pragma once
 
 #include "options/options.hpp"
-#include "problem/quantities.hpp"
+#include "setup/quantities.hpp"
 
 namespace mdflux {
 

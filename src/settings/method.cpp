@@ -25,7 +25,8 @@ struct SpaceChoice {
 constexpr std::array spaces{SpaceChoice{"weno", weno::options, weno::read_space},
                             SpaceChoice{"dg", dg::options, dg::read_space}};
 
-const Option positivity{"positivity", "true|false", "true", "keep density, pressure and depth positive"};
+const Option positivity{"positivity", "true|false", "true",
+                        "keep positive what the equation needs so, such as density and pressure"};
 
 const Option ts_type{"ts_type", "mdrk|rk|ssp", "mdrk", "our stepper, or one of PETSc's"};
 // These three are PETSc's, but a checkpoint must carry them.
@@ -113,7 +114,7 @@ void fit_to_petsc_integrator(Options& options, const Description* equation, Sche
 
 /// The second bound keeps every stage within reach of the positivity limiter, and gives the paper's 0.4 to all its
 /// WENO methods. The third keeps flow along the diagonal stable, where the axes' CFL numbers add up.
-double default_cfl(const Scheme& scheme, double limit, bool has_friction) {
+double default_cfl(const Scheme& scheme, double limit, bool has_stiff_source) {
   double longest_stage = 0.0;
   for (const Stage& stage : scheme.plan.stages) longest_stage = std::max(longest_stage, abs(stage.step_share));
   double cfl =
@@ -122,8 +123,8 @@ double default_cfl(const Scheme& scheme, double limit, bool has_friction) {
     const double at_shocks = LinearStability(scheme.tableau, scheme.space.symbols_at_shocks).cfl_limit();
     cfl = std::min(cfl, 0.95 * at_shocks / scheme.dimensions);
   }
-  // DG's friction is found before the faces' damping, so where it is stiff it takes up half of what is stable.
-  if (has_friction && scheme.space.modal) cfl = std::min(cfl, 0.5 * limit / scheme.dimensions);
+  // DG finds a stiff source before the faces' damping, so that source takes up half of what is stable.
+  if (has_stiff_source && scheme.space.modal) cfl = std::min(cfl, 0.5 * limit / scheme.dimensions);
   const double digits = std::pow(10.0, 1.0 - std::floor(std::log10(cfl)));
   return std::floor(cfl * digits + 1e-9) / digits;
 }
@@ -139,7 +140,7 @@ std::vector<double> read_steps_of_study(Options& options) {
   return steps;
 }
 
-StepRule read_rule(Options& options, const Scheme& scheme, bool has_friction,
+StepRule read_rule(Options& options, const Scheme& scheme, bool has_stiff_source,
                    const std::vector<double>& steps_of_study) {
   StepRule rule;
   rule.cfl_limit =
@@ -156,13 +157,13 @@ StepRule read_rule(Options& options, const Scheme& scheme, bool has_friction,
   if (options.has(usual_cfl)) {
     rule.cfl = options.number_above(usual_cfl, 0.0);
   } else {
-    rule.cfl = default_cfl(scheme, rule.cfl_limit, has_friction);
+    rule.cfl = default_cfl(scheme, rule.cfl_limit, has_stiff_source);
   }
   const double limit_of_each = rule.cfl_limit / scheme.dimensions;
   rule.cfl_max =
       rule.cfl < limit_of_each ? std::clamp(limit_of_each, 1.02 * rule.cfl, 1.25 * rule.cfl) : 1.25 * rule.cfl;
   const auto published = scheme.space.published_cfl.find(scheme.tableau.name);
-  if (published != scheme.space.published_cfl.end() && !has_friction &&
+  if (published != scheme.space.published_cfl.end() && !has_stiff_source &&
       (!options.has(usual_cfl) || rule.cfl == published->second.cfl)) {
     rule.cfl = published->second.cfl;
     rule.cfl_max = published->second.cfl_max;
@@ -212,13 +213,8 @@ Method read_method(Options& options, const Description* equation, int dimensions
       scheme.uses_petsc_integrator() ? read_petsc_tableau(options, scheme.ts_type) : read_mdrk_tableau(options);
   scheme.plan = make_plan(scheme.tableau);
   if (scheme.uses_petsc_integrator()) fit_to_petsc_integrator(options, equation, scheme);
-  if (equation != nullptr && equation->has_friction && scheme.space.modal && scheme.space.modes == 1) {
-    world::warn(
-        "-dg_order 1 makes a staircase of the bed, which holds back a flow that is thinner than its steps; use a "
-        "higher order");
-  }
   const std::vector<double> steps = read_steps_of_study(options);
-  const StepRule rule = read_rule(options, scheme, equation != nullptr && equation->has_friction, steps);
+  const StepRule rule = read_rule(options, scheme, equation != nullptr && equation->has_stiff_source, steps);
   return {
       scheme, rule,
       MethodFigures{.name = scheme.tableau.name,

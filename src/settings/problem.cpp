@@ -2,14 +2,14 @@
 
 #include <algorithm>
 
+#include "exact/exact.hpp"
+#include "exact/riemann.hpp"
 #include "options/bundled.hpp"
-#include "problem/exact.hpp"
-#include "problem/lookups.hpp"
-#include "problem/riemann.hpp"
 #include "settings/domain.hpp"
 #include "settings/forcing.hpp"
 #include "settings/formulas.hpp"
 #include "settings/tables.hpp"
+#include "setup/lookups.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
 

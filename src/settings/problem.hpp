@@ -2,10 +2,10 @@
 #pragma once
 
 #include "formula/table.hpp"
-#include "models/builtin.hpp"
 #include "options/options.hpp"
-#include "problem/problem.hpp"
+#include "physics/builtin.hpp"
 #include "settings/equation.hpp"
+#include "setup/problem.hpp"
 
 namespace mdflux {
 

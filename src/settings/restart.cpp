@@ -1,7 +1,7 @@
 #include "settings/restart.hpp"
 
 #include "io/checkpoint.hpp"
-#include "problem/lookups.hpp"
+#include "setup/lookups.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
 #include "support/world.hpp"

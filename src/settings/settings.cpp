@@ -9,7 +9,6 @@
 #include "settings/forcing.hpp"
 #include "settings/mesh.hpp"
 #include "settings/study.hpp"
-#include "settings/terrain.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
 
@@ -67,7 +66,7 @@ Catalogue make_catalogue(const Models& models, const std::vector<Option>& progra
            {"Space", space_options()},
            {"Time", time_options()},
            {"Stopping", stopping_options()},
-           {"Files", file_options()},
+           {"Files", file_options(models)},
            {"Cluster", halo_options()},
            {"Program", program}},
           variables};
@@ -92,13 +91,13 @@ Settings read_settings(Options& options, const Models& models) {
        read_meshes(options, problem.domain, settings.method.scheme, problem.model->description().size())) {
     settings.cases.push_back({with_data(options, problem, mesh.cells, tables.functions), mesh});
   }
-  warn_of_degrees(settings.problem(), problem.domain.cell_size(settings.cases.back().mesh.cells), tables.files);
   settings.stopping = read_stopping(options);
   settings.method.rule.end_time = settings.stopping.time;
   settings.method.scheme.has_cell_terms =
       settings.problem().has_source() || problem.model->description().has_product;
-  settings.files = read_files(options, settings.problem(), settings.stopping);
+  settings.files = read_files(options, models, settings.problem(), settings.stopping);
   settings.files.tables = tables.files;
+  physics_of(*problem.model)->check_settings(settings);
   settings.saved = options.resolved(Role::adjustable);
   check_exact_formulas(settings.problem(), settings.stopping.time);
   add_study(options, settings);

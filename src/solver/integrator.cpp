@@ -19,9 +19,10 @@ bool solution_is_watched() {
 
 }  // namespace
 
-Integrator::Integrator(Discretization& system, const Scheme& scheme)
+Integrator::Integrator(Discretization& system, StageRunner& runner)
     : system_(system),
-      petsc_steps_(scheme.uses_petsc_integrator()),
+      runner_(runner),
+      petsc_steps_(system.scheme().uses_petsc_integrator()),
       has_cells_(petsc_steps_ || solution_is_watched()) {
   const Index size = has_cells_ ? system.grid().owned().count() * system.layout().rows() : 0;
   if (has_cells_ && system.grid().cell_count() * system.layout().rows() > std::numeric_limits<PetscInt>::max()) {
@@ -29,10 +30,10 @@ Integrator::Integrator(Discretization& system, const Scheme& scheme)
   }
   check(VecCreateMPI(PETSC_COMM_WORLD, static_cast<PetscInt>(size), PETSC_DETERMINE, vec_.out()));
   check(TSCreate(PETSC_COMM_WORLD, ts_.out()));
-  check(TSSetType(ts_, scheme.ts_type.c_str()));
+  check(TSSetType(ts_, system.scheme().ts_type.c_str()));
   check(TSSetSolution(ts_, vec_));
   check(TSSetRHSFunction(ts_, nullptr, residual, this));
-  if (!petsc_steps_) attach_system(ts_, scheme.tableau, system);
+  if (!petsc_steps_) attach_system(ts_, system.scheme().tableau, runner);
   check(TSSetFromOptions(ts_));
 
   // The run chooses every step and decides when to stop.
@@ -55,7 +56,7 @@ void Integrator::try_step(const Progress& from, double dt) {
   check(TSStep(ts_));
   if (!petsc_steps_) return;
   unpack(vec_, workspace());
-  system_.adopt(system_.result());
+  runner_.adopt(runner_.result());
 }
 
 void Integrator::monitor(const Progress& progress, double dt) {
@@ -75,7 +76,7 @@ PetscErrorCode Integrator::residual(TS /*ts*/, PetscReal /*time*/, Vec state, Ve
   return petsc::guarded([&] {
     const auto& self = *static_cast<Integrator*>(context);
     self.unpack(state, self.workspace());
-    self.system_.differentiate(self.system_.result());
+    self.runner_.differentiate(self.runner_.result());
     self.pack(self.workspace(), derivative);
   });
 }

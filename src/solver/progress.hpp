@@ -2,11 +2,19 @@
 
 #include <cstdint>
 
-#include "problem/norms.hpp"
+#include "diagnostics/norms.hpp"
 #include "solver/budget.hpp"
-#include "solver/guards.hpp"
 
 namespace mdflux {
+
+/// A source or a given side can take a solution far from its initial data. Such a run is "driven", and its
+/// thresholds and its step follow the solution by these numbers, which are the same on all ranks.
+struct Guards {
+  Scales measured;
+  double speed_when_measured = 0.0;
+  double source_rate = 0.0;
+  double longest_step = Scales::infinity;  ///< For a solution that is all but at rest.
+};
 
 /// All that a run knows besides its settings and its solution. A checkpoint stores it.
 struct Progress {

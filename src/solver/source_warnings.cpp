@@ -22,15 +22,14 @@ void SourceWarnings::after_step(Discretization& system, const Progress& progress
 void SourceWarnings::check_chatter(Discretization& system, double time, double dt, bool is_last) {
   const int n = system.model().variables();
   std::vector<double> most(3 * static_cast<std::size_t>(n), -HUGE_VAL);  // Of the chatter, q and −q.
-  system.forcing().begin_step(time, 0.0);
-  std::copy_n(system.forcing().source_chatter(system.solution(), dt).begin(), n, most.begin());
+  std::copy_n(system.forcing_at(time).source_chatter(system.solution(), dt).begin(), n, most.begin());
   system.grid().owned().for_each_cell([&](const Cell& cell) {
     for (int v = 0; v < n; ++v) {
       most[n + v] = std::max(most[n + v], *system.solution().at(cell)[v]);
       most[2 * n + v] = std::max(most[2 * n + v], -*system.solution().at(cell)[v]);
     }
   });
-  system.arrays().halo().take_max(most);
+  system.take_max(most);
   int v = 0;
   while (v < n && most[v] <= 0.02 * (most[n + v] + most[2 * n + v])) ++v;
   const bool has_lasted = std::exchange(chattered_before_, v < n) || is_last;

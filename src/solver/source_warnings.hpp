@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solver/discretization.hpp"
+#include "solver/progress.hpp"
 
 namespace mdflux {
 

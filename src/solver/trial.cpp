@@ -1,6 +1,6 @@
 #include "solver/trial.hpp"
 
-#include "problem/problem.hpp"
+#include "setup/problem.hpp"
 #include "support/world.hpp"
 
 namespace mdflux {

@@ -3,18 +3,20 @@
 #include <numbers>
 
 #include "math/bisect.hpp"
+#include "math/eigenvalues.hpp"
 
 namespace mdflux {
 namespace {
 
 ComplexMatrix amplification(const Tableau& tableau, const std::vector<ComplexMatrix>& derivative, double cfl) {
-  std::vector stages(tableau.size() + 1, ComplexMatrix(derivative[0].size(), 1.0));
+  const Index size = derivative[0].rows();
+  std::vector<ComplexMatrix> stages(tableau.size() + 1, ComplexMatrix::Identity(size, size));
   for (int j = 0; j < tableau.size(); ++j) {
     double power = 1.0;
     for (int m = 0; m < tableau.derivatives(); ++m) {
       power *= cfl;
-      const ComplexMatrix term = derivative[m] * stages[j];
-      for (int i = j + 1; i <= tableau.size(); ++i) stages[i].add(power * tableau.a[m][i][j], term);
+      const ComplexMatrix term = derivative[m].lazyProduct(stages[j]);
+      for (int i = j + 1; i <= tableau.size(); ++i) stages[i] += power * tableau.a[m][i][j] * term;
     }
   }
   return stages.back();
@@ -55,11 +57,8 @@ LinearStability::LinearStability(Tableau tableau, const std::vector<Symbol>& sym
 
 double LinearStability::growth(double cfl) const {
   double worst = 0.0;
-  for (const auto& mode : modes_) {
-    const double radius = amplification(tableau_, mode, cfl).spectral_radius();
-    if (std::isnan(radius)) return std::numeric_limits<double>::infinity();
-    worst = std::max(worst, radius - 1.0);
-  }
+  for (const auto& mode : modes_)
+    worst = std::max(worst, spectral_radius(amplification(tableau_, mode, cfl)) - 1.0);
   return worst;
 }
 

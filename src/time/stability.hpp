@@ -1,5 +1,6 @@
 #pragma once
 
+#include "math/complex_matrix.hpp"
 #include "math/symbol.hpp"
 #include "time/tableau.hpp"
 

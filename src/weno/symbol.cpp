@@ -1,5 +1,6 @@
 #include "weno/symbol.hpp"
 
+#include "math/complex_matrix.hpp"
 #include "mdflux/weno/settings.hpp"
 
 namespace mdflux::weno {
@@ -13,12 +14,12 @@ Symbol symbol() {
     const auto centred = (shift(-2) - 8.0 * shift(-1) + 8.0 * shift(1) - shift(2)) / 12.0;
     auto value = (shift(-1) - 1.0) * flux;
     for (int k = 1; k < m; ++k) value *= -centred;
-    return ComplexMatrix(1, value);
+    return ComplexMatrix::Constant(1, 1, value);
   };
 }
 
 Symbol symbol_at_shocks() {
-  return [](int m, double theta) { return ComplexMatrix(1, m == 1 ? std::cos(theta) - 1.0 : 0.0); };
+  return [](int m, double theta) { return ComplexMatrix::Constant(1, 1, m == 1 ? std::cos(theta) - 1.0 : 0.0); };
 }
 
 }  // namespace mdflux::weno

@@ -2,8 +2,8 @@
 // This is libFuzzer's entry point, and unit/parsing_test.cpp calls it too.
 #include "fuzz.hpp"
 
-#include "models/builtin.hpp"
 #include "options/encoding.hpp"
+#include "physics/builtin.hpp"
 #include "settings/settings.hpp"
 #include "support/error.hpp"
 #include "table/readers.hpp"

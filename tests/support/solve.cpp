@@ -3,7 +3,7 @@
 #include "app/preflight.hpp"
 #include "app/run.hpp"
 #include "io/checksum.hpp"
-#include "models/builtin.hpp"
+#include "physics/builtin.hpp"
 #include "settings/domain.hpp"
 #include "support/world.hpp"
 

@@ -1,14 +1,14 @@
 // What the author of an equation is told of each kind of mistake. No kernel is compiled here.
-#include "problem/equation_check.hpp"
+#include "checks/equation_check.hpp"
 
 #include <gmock/gmock.h>
 
 #include <random>
 
+#include "checks/typical_states.hpp"
 #include "math/eigenvalues.hpp"
 #include "mdflux/models/model_of.hpp"
-#include "models/builtin.hpp"
-#include "problem/typical_states.hpp"
+#include "physics/builtin.hpp"
 #include "settings/formulas.hpp"
 #include "solve.hpp"
 

@@ -3,11 +3,11 @@
 
 #include <random>
 
-#include "mdflux/equations/buckley_leverett.hpp"
-#include "mdflux/equations/euler.hpp"
-#include "mdflux/equations/shallow_water.hpp"
-#include "models/builtin.hpp"
-#include "problem/inflections.hpp"
+#include "mdflux/physics/gas/euler.hpp"
+#include "mdflux/physics/scalar/buckley_leverett.hpp"
+#include "mdflux/physics/water/shallow_water.hpp"
+#include "physics/builtin.hpp"
+#include "setup/inflections.hpp"
 
 namespace mdflux::test::equations_test {
 namespace {

@@ -1,5 +1,5 @@
 // The formula language, and its evaluation on Taylor series along lines.
-#include "problem/formula.hpp"
+#include "formula/formula.hpp"
 
 #include <gmock/gmock.h>
 

@@ -2,9 +2,9 @@
 
 #include <random>
 
+#include "formula/formula.hpp"
 #include "fuzz.hpp"
 #include "options/bundled.hpp"
-#include "problem/formula.hpp"
 #include "solve.hpp"
 #include "support/text.hpp"
 

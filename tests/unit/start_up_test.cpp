@@ -4,8 +4,8 @@
 #include <numeric>
 #include <random>
 
-#include "problem/initial_data.hpp"
-#include "problem/probes.hpp"
+#include "setup/initial_data.hpp"
+#include "setup/probes.hpp"
 #include "solve.hpp"
 #include "support/text.hpp"
 #include "table/linear_table.hpp"

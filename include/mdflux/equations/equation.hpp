@@ -29,6 +29,7 @@ struct Coefficient {
   const char* name;
   const char* help;
   const char* option = nullptr;
+  const char* dataset = nullptr;  ///< Its path in the output, in place of coefficients/NAME.
 };
 
 /// A name for a formula of the variables and coefficients.

@@ -15,7 +15,7 @@
 
 namespace mdflux {
 
-class Balance;
+class Physics;
 
 using SpaceSettings = std::variant<weno::Settings, dg::Settings>;
 
@@ -42,7 +42,7 @@ struct Description {
   bool has_roe_average = false;
   bool has_source = false;
   bool has_product = false;
-  bool has_friction = false;  ///< Known once the parameters are set.
+  bool has_stiff_source = false;  ///< Known once the parameters are set.
 
   /// How many entries a state has: the variables, and then the coefficients.
   [[nodiscard]] int size() const { return static_cast<int>(conserved_names.size() + coefficients.size()); }
@@ -122,8 +122,8 @@ class Model {
   /// How the coefficients go on beyond a side that leaves the first variable open, from the jump next to that side.
   [[nodiscard]] virtual Point slope_beyond(const Point& outward_jump) const = 0;
 
-  /// How a built-in equation goes on beyond a side. Null for the others, which get a general rule.
-  [[nodiscard]] virtual std::shared_ptr<const Balance> balance() const { return nullptr; }
+  /// Only some built-in equations have one. Call `physics_of` instead, which is never null.
+  [[nodiscard]] virtual std::shared_ptr<const Physics> physics() const { return nullptr; }
 
   /// From a DG cell's weighted samples, the flat state that it should start from, if the equation finds it rough.
   [[nodiscard]] virtual std::optional<Point> rough_mean(
@@ -133,6 +133,7 @@ class Model {
                                                        bool keep_positive) const = 0;
 };
 
+using Models = std::vector<std::shared_ptr<Model>>;
 using ModelFactory = std::unique_ptr<Model> (*)();
 
 }  // namespace mdflux

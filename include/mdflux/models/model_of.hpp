@@ -50,8 +50,8 @@ class ModelWithoutKernels : public Model {
 
   void prepare() override {
     if constexpr (HasPrepare<Eq>) eq_.prepare();
-    description_.has_friction = HasFriction<Along<Eq>>;
-    if constexpr (requires { eq_.has_friction(); }) description_.has_friction &= eq_.has_friction();
+    description_.has_stiff_source = HasFriction<Along<Eq>>;
+    if constexpr (requires { eq_.has_friction(); }) description_.has_stiff_source &= eq_.has_friction();
   }
 
   [[nodiscard]] Point to_conserved(const Point& primitive) const override {

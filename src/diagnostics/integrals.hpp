@@ -1,0 +1,35 @@
+#pragma once
+
+#include "diagnostics/meter.hpp"
+#include "math/exact_sum.hpp"
+
+namespace mdflux {
+
+/// The integrals of measures over the domain: by the midpoint rule for WENO, and for DG by Gauss's rule with as
+/// many points along each axis as there are modes.
+class Integrals {
+ public:
+  Integrals(std::vector<Measure> measures, const Quantities& quantities, const Grid& grid, const Layout& layout);
+
+  /// This rank's share of each, over a cell's volume. A value that is not finite throws, on this rank alone.
+  [[nodiscard]] std::vector<ExactSum> shares(const Block& solution, double time);
+
+ private:
+  struct Node {
+    PerAxis xi;
+    double weight;
+  };
+
+  /// Whether a measure needs more than the cells' point values or means.
+  [[nodiscard]] bool needs_nodes(const Measure& measure) const;
+  void add(const Measure& measure, double weight, double time, ExactSum& sum);
+
+  std::vector<Measure> measures_;
+  Grid grid_;
+  Layout layout_;
+  Meter meter_;
+  std::vector<Node> nodes_;  // Empty if no measure needs them.
+  std::vector<double> weighted_;
+};
+
+}  // namespace mdflux

@@ -1,0 +1,55 @@
+#pragma once
+
+#include "setup/quantities.hpp"
+
+namespace mdflux {
+
+/// Evaluates measures at one point in each of a stretch of cells along x. A stretch is short, so this needs no
+/// array as large as the solution.
+class Meter {
+ public:
+  static constexpr Index longest_stretch = 256;
+
+  Meter(Quantities quantities, Grid grid, const Layout& layout);
+
+  /// Calls `visit(first, count)` for each stretch of a line of this rank's cells.
+  template <class Visit>
+  void for_each_stretch(Cell first, Visit visit) const {
+    for (const Index cells = grid_.axes[0].owned; first[0] < cells; first[0] += longest_stretch)
+      visit(first, std::min(longest_stretch, cells - first[0]));
+  }
+
+  /// Takes WENO's point values or DG's means, at the cells' centres. Column 0 of `cells` is the cell `first`.
+  void take_cells(Rows cells, const Cell& first, Index count);
+
+  /// Takes the values of DG's polynomials at ξ.
+  void take_polynomials(Rows cells, const Cell& first, Index count, const PerAxis& xi);
+
+  /// At the points that were taken. They are valid until the next call.
+  std::span<const double> values(const Measure& measure, double time);
+
+  [[nodiscard]] Place place(Index point) const;
+
+ private:
+  [[nodiscard]] Rows workspace() { return {storage_.data(), longest_stretch}; }
+  [[nodiscard]] double* row(int quantity) {
+    return quantity < layout_.variables ? states_[quantity] : workspace()[quantity];
+  }
+  void find_quantities();
+
+  Quantities quantities_;
+  Grid grid_;
+  Layout layout_;
+  std::vector<double> storage_;  // A row for each quantity.
+  std::vector<double> centres_;  // Along x, kept only if there are several lines.
+  std::vector<double> x_;
+  std::vector<double> results_;
+
+  Rows states_;
+  Cell first_{};
+  Index count_ = 0;
+  PerAxis xi_{};
+  bool has_quantities_ = false;  // Whether the workspace and x_ are filled for these points.
+};
+
+}  // namespace mdflux

@@ -1,0 +1,79 @@
+#include "exact/exact.hpp"
+
+#include "exact/planar.hpp"
+#include "setup/probes.hpp"
+#include "support/world.hpp"
+
+namespace mdflux {
+namespace {
+
+/// A fixed side holds the initial state, and a wall turns back any flow across it.
+bool other_sides_disturb(const Problem& problem, const Point& q) {
+  for (int axis = 1; axis < problem.domain.dimensions; ++axis) {
+    for (int side = 0; side < 2; ++side) {
+      const Boundary kind = problem.domain.axes[axis].kind(side);
+      if (kind == Boundary::fixed || (kind == Boundary::wall && reflected(*problem.model, q, axis) != q))
+        return true;
+    }
+  }
+  return false;
+}
+
+/// Any data of a linear scalar law in a periodic box only move.
+std::optional<ExactSolution> linear_advection(const Problem& problem) {
+  const Domain& domain = problem.domain;
+  if (problem.model->variables() != 1 || !std::ranges::all_of(domain.axes, &Interval::periodic))
+    return std::nullopt;
+  const auto velocity_at = [model = problem.model, dimensions = domain.dimensions](double q) {
+    PerAxis velocity{};
+    for (int axis = 0; axis < dimensions; ++axis) velocity[axis] = model->flux_slope(q, axis);
+    return velocity;
+  };
+  const PerAxis velocity = velocity_at(0.0);
+  for (const double q : {-1e6, -1.0, -0.3, 1e-6, 0.3, 0.7, 1.0, 1e6}) {
+    if (velocity_at(q) != velocity) return std::nullopt;
+  }
+  const auto at = [=, initial = problem.initial](Place place, double t) {
+    for (int axis = 0; axis < domain.dimensions; ++axis)
+      place[axis] = domain.axes[axis].wrapped(place[axis] - velocity[axis] * t);
+    return initial(place);
+  };
+  const auto fits = [=, initial = problem.initial](const Grid& grid, const Layout& /*layout*/) {
+    bool linear = true;
+    grid.owned().for_each_cell(
+        [&](const Cell& cell) { linear = linear && velocity_at(initial(grid.place(cell))[0]) == velocity; });
+    return linear;
+  };
+  return ExactSolution{.at = at, .known = {true}, .fits = fits};
+}
+
+PlanarProblem along_x(const Problem& problem) {
+  PlanarProblem planar{problem.model, problem.domain.axes[0], {}, probes_in_domain(problem)};
+  planar.initial = problem.initial_profile();
+  return planar;
+}
+
+}  // namespace
+
+std::optional<ExactSolution> recognise_solution(const Problem& problem, bool planar) {
+  return planar ? on_whole_domain(problem, recognise_planar_solution(along_x(problem))) : linear_advection(problem);
+}
+
+std::optional<ExactSolution> on_whole_domain(const Problem& problem, const std::optional<PlanarSolution>& planar) {
+  if (!planar) return std::nullopt;
+  const auto fits = [problem, solution = *planar](const Grid& grid, const Layout& layout) {
+    for (Index i = 0; grid.dimensions > 1 && i < grid.axes[0].owned; ++i) {
+      if (other_sides_disturb(problem, problem.initial({grid.axes[0].x(i)}))) return false;
+    }
+    return !solution.fits || fits_owned_cells(along_x(problem), solution, grid.axes[0], layout);
+  };
+  return ExactSolution{[at = planar->at](const Place& place, double t) { return at(place[0], t); },
+                       std::vector<bool>(problem.model->variables(), true), planar->valid_until, fits};
+}
+
+Problem confirmed_on(const Grid& grid, const Layout& layout, Problem problem) {
+  if (problem.exact && problem.exact->fits && world::any(!problem.exact->fits(grid, layout))) problem.exact.reset();
+  return problem;
+}
+
+}  // namespace mdflux

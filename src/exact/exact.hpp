@@ -1,0 +1,18 @@
+#pragma once
+
+#include "exact/riemann.hpp"
+
+namespace mdflux {
+
+/// Recognises initial data with a known solution. Since it looks at the data and not at a problem's name,
+/// overriding any option of a bundled problem cannot leave a stale solution behind. `planar` says that they depend
+/// on x alone.
+std::optional<ExactSolution> recognise_solution(const Problem& problem, bool planar);
+
+/// A solution along x as that of the whole domain, if the sides of the other axes leave it alone.
+std::optional<ExactSolution> on_whole_domain(const Problem& problem, const std::optional<PlanarSolution>& planar);
+
+/// The problem, without its exact solution if the scheme or the probes see data that the samples missed.
+Problem confirmed_on(const Grid& grid, const Layout& layout, Problem problem);
+
+}  // namespace mdflux

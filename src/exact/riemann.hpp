@@ -1,0 +1,29 @@
+#pragma once
+
+#include "setup/problem.hpp"
+
+namespace mdflux {
+
+/// Initial data that are constant between jumps: states[k] lies left of places[k].
+struct Steps {
+  std::vector<double> places;
+  std::vector<Point> states;
+};
+
+/// A solution that depends on x alone.
+struct PlanarSolution {
+  std::function<Point(double x, double t)> at;
+  double valid_until = std::numeric_limits<double>::infinity();
+  /// If it was recognised from samples: whether the initial state at x is of the kind that they showed.
+  std::function<bool(double x, const Point& initial)> fits{};
+};
+
+/// The Riemann problem's entropy solution, for any scalar law and for a system with a solver of its own.
+std::optional<RiemannSolution> solve_riemann(const std::shared_ptr<const Model>& model, const Point& left,
+                                             const Point& right);
+
+/// One Riemann solution at each jump. It holds until two of them meet, or one meets a boundary that answers.
+std::optional<PlanarSolution> solve_steps(const std::shared_ptr<const Model>& model, const Interval& domain,
+                                          Steps steps);
+
+}  // namespace mdflux

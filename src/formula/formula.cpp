@@ -1,0 +1,255 @@
+#include "formula/formula.hpp"
+
+#include <algorithm>
+#include <numbers>
+#include <optional>
+#include <set>
+#include <utility>
+
+#include "formula/graph.hpp"
+#include "formula/line_machine.hpp"
+#include "formula/point_machine.hpp"
+#include "support/error.hpp"
+#include "support/text.hpp"
+
+namespace mdflux {
+namespace {
+
+using formula::Term;
+using Names = std::vector<std::string>;
+
+/// In the order of their nodes.
+const Names input_names{"x", "y", "z", "dx", "dy", "dz", "t"};
+const std::map<std::string, double> constants{
+    {"pi", std::numbers::pi}, {"_pi", std::numbers::pi}, {"_e", std::numbers::e}};
+
+std::optional<int> index_of(const std::string& name, const Names& names) {
+  const auto found = std::ranges::find(names, name);
+  if (found == names.end()) return std::nullopt;
+  return static_cast<int>(found - names.begin());
+}
+
+bool is_built_in_value(const std::string& name) { return constants.contains(name) || index_of(name, input_names); }
+
+void check_name(const std::string& name, const std::string& label, const Names& variables) {
+  const auto plain = [](unsigned char c) { return std::isalnum(c) != 0 || c == '_'; };
+  if (name.empty() || name.size() > 64 || std::isalpha(static_cast<unsigned char>(name[0])) == 0 ||
+      !std::ranges::all_of(name, plain)) {
+    refuse(in_quotes(label), ": a name is a letter followed by letters, digits and _, up to 64 in all");
+  }
+  if (formula::arity_of(name) || is_built_in_value(name))
+    refuse(label, ": the name ", name, " is built in; choose another");
+  if (index_of(name, variables))
+    refuse(label, ": the name ", name, " is built in, as a variable of the equation; choose another");
+}
+
+/// Gives the names in formulas their meanings in a scope, and adds the formulas to one graph.
+class Compiler {
+ public:
+  explicit Compiler(const Formula::Scope& scope) : scope_(scope), graph_(scope.variables.size()) {}
+
+  /// These return the node of the value.
+  int add_component(const FormulaText& text) {
+    user_ = text.label;
+    return compile(text);
+  }
+  int add_let(const std::string& name) {
+    user_ = scope_.lets.at(name).label;
+    return let_named(name);
+  }
+
+  [[nodiscard]] const std::vector<formula::Node>& nodes() const { return graph_.nodes(); }
+  [[nodiscard]] const std::set<std::string>& used() const { return used_; }
+
+ private:
+  int compile(const FormulaText& text) {
+    std::vector<int> stack;
+    for (const Term& term : formula::parse(text)) {
+      const int node = term.kind == Term::Kind::number ? graph_.constant(term.number)
+                       : term.kind == Term::Kind::name
+                           ? value_named(term.name)
+                           : call(term.name, std::span(stack).last(term.arguments), text);
+      stack.resize(stack.size() - term.arguments);
+      stack.push_back(node);
+    }
+    return stack.back();
+  }
+
+  int value_named(const std::string& name) {
+    used_.insert(name);
+    const std::optional<int> built_in = built_in_named(name);
+    const std::optional<int> variable = index_of(name, scope_.variables);
+    const bool is_let = scope_.lets.contains(name);
+    if (variable && is_let) object(name, "that is both a variable and a let; rename the let");
+    if (variable && built_in) object(name, "that is both a variable and a built-in name");
+    if (variable) return formula::first_variable + *variable;
+    if (built_in) return *built_in;
+    if (!is_let) object(name, why_unknown(name));
+    return let_named(name);
+  }
+
+  std::optional<int> built_in_named(const std::string& name) {
+    if (constants.contains(name)) return graph_.constant(constants.at(name));
+    const std::optional<int> input = index_of(name, input_names);
+    if (!input || !(name == "t" ? scope_.has_time : *input % 3 < scope_.dimensions)) return std::nullopt;
+    return formula::first_place + *input;
+  }
+
+  int let_named(const std::string& name) {
+    if (lets_.contains(name)) return lets_.at(name);
+    const bool is_cycle = index_of(name, chain_).has_value();
+    chain_.push_back(name);
+    if (is_cycle) {
+      refuse(scope_.lets.at(name).label,
+             " is defined through itself: ", joined({std::ranges::find(chain_, name), chain_.end()}, " uses "));
+    }
+    const int node = compile(scope_.lets.at(name));
+    chain_.pop_back();
+    return lets_[name] = node;
+  }
+
+  int call(const std::string& name, std::span<const int> arguments, const FormulaText& text) {
+    const bool is_operator = name[0] != '_' && std::isalpha(static_cast<unsigned char>(name[0])) == 0;
+    if (is_operator) return graph_.call(name, arguments);
+    const Table* table = scope_.tables.contains(name) ? scope_.tables.at(name).get() : nullptr;
+    const std::optional<int> arity = table != nullptr ? table->arity() : formula::arity_of(name);
+    if (!arity) formula::refuse_as_broken(text, concat(in_quotes(name), " is neither a function nor a table"));
+    if (*arity != formula::any_arity && *arity != std::ssize(arguments)) {
+      formula::refuse_as_broken(text, concat(name, " takes ", *arity, *arity == 1 ? " argument" : " arguments",
+                                             ", not ", arguments.size()));
+    }
+    if (table == nullptr) return graph_.call(name, arguments);
+    used_.insert(name);
+    return graph_.look_up(*table, arguments);
+  }
+
+  [[nodiscard]] std::string why_unknown(const std::string& name) {
+    if (name == "t") return "the time has no meaning here";
+    if (index_of(name, input_names)) return concat("the domain has no ", name.back(), " axis");
+    if (formula::arity_of(name) || scope_.tables.contains(name))
+      return concat("that is a function: write ", name, "(...)");
+    Names known;
+    for (const std::string& input : input_names) {
+      if (built_in_named(input)) known.push_back(input);
+    }
+    for (const std::string& variable : scope_.variables) {
+      if (!index_of(variable, known)) known.push_back(variable);
+    }
+    return concat("that has no value here, where a formula may use ", joined(known), ", pi and the names of lets",
+                  scope_.variables.empty() ? ", and none of the equation's variables" : "");
+  }
+
+  [[noreturn]] void object(const std::string& name, const std::string& objection) const {
+    const bool is_direct = chain_.empty() || (chain_.size() == 1 && scope_.lets.at(chain_[0]).label == user_);
+    refuse(user_, ": the formula uses ", in_quotes(name),
+           is_direct ? "" : " through -let_" + joined(chain_, " and -let_"), ", but ", objection);
+  }
+
+  const Formula::Scope& scope_;
+  formula::Graph graph_;
+  std::map<std::string, int> lets_;  // The nodes of those that are compiled.
+  std::set<std::string> used_;
+  std::string user_;  // The option that is being compiled,
+  Names chain_;       // and the lets through which it has reached the present formula.
+};
+
+}  // namespace
+
+void check_lets(const Lets& lets, const std::vector<std::string>& variables, const Tables& tables) {
+  if (lets.size() > Formula::max_lets)
+    refuse("there are ", lets.size(), " -let_ options; the limit is ", Formula::max_lets);
+  for (const auto& [name, table] : tables) check_name(name, "-table_" + name, variables);
+  for (const auto& [name, let] : lets) {
+    check_name(name, let.label, variables);
+    if (tables.contains(name)) refuse(let.label, ": -table_", name, " has the same name; choose another");
+  }
+  // Whether t, y or a variable has a meaning depends on where a let is used.
+  Formula::Scope scope{.dimensions = 3, .has_time = true, .lets = lets, .variables = variables, .tables = tables};
+  std::erase_if(scope.variables, is_built_in_value);
+  Compiler compiler(scope);
+  for (const auto& [name, let] : lets) compiler.add_let(name);
+}
+
+/// The machines refer to the program, so this stays where it is made.
+struct Formula::Engine {
+  Engine(std::vector<formula::Node> nodes, std::vector<int> results, std::set<std::string> names,
+         Tables scope_tables)
+      : tables(std::move(scope_tables)), used(std::move(names)), program(std::move(nodes), std::move(results)) {}
+
+  Tables tables;  // The nodes point at them.
+  std::set<std::string> used;
+  formula::Program program;
+  formula::PointMachine at_point{program};
+  std::optional<formula::LineMachine> on_line;
+};
+
+Formula::Formula(const std::vector<FormulaText>& components, const Scope& scope) {
+  Compiler compiler(scope);
+  std::vector<int> results;
+  results.reserve(components.size());
+  for (const FormulaText& component : components) results.push_back(compiler.add_component(component));
+  engine_ = std::make_shared<Engine>(compiler.nodes(), std::move(results), compiler.used(), scope.tables);
+}
+
+void Formula::evaluate(const Arguments& arguments, std::span<double> values) const {
+  engine_->at_point.evaluate(arguments, values);
+}
+
+void Formula::evaluate(const Line& line, std::span<const std::array<double*, 4>> results) const {
+  if (!engine_->on_line) engine_->on_line.emplace(engine_->program);
+  engine_->on_line->evaluate(line, results);
+}
+
+double Formula::operator()(const Arguments& arguments) const {
+  double value = 0.0;
+  evaluate(arguments, {&value, 1});
+  return value;
+}
+
+bool Formula::uses(const std::string& name) const { return engine_->used.contains(name); }
+
+const formula::Program& Formula::program() const { return engine_->program; }
+
+Formula Formula::part(int node) const {
+  return Formula(std::make_shared<Engine>(program().nodes(), std::vector{node}, engine_->used, engine_->tables));
+}
+
+std::vector<Formula> Formula::parts_in_time() const {
+  const formula::Program& program = engine_->program;
+  const std::vector<formula::Node>& nodes = program.nodes();
+  std::vector<bool> has_time(nodes.size());
+  std::set<int> outermost(program.results().begin(), program.results().end());
+  for (const formula::Node& node : nodes) {
+    if (program.role(node.number) == formula::Program::Role::unused) continue;
+    has_time[node.number] =
+        node.number == formula::time_node || std::ranges::any_of(node.operands, [&](int k) { return has_time[k]; });
+    if (node.varies_with != 0) outermost.insert(node.operands.begin(), node.operands.end());
+  }
+  std::vector<Formula> parts;
+  for (const int node : outermost) {
+    if (!has_time[node] || nodes[node].varies_with != 0) continue;
+    parts.push_back(part(node));
+  }
+  return parts;
+}
+
+bool Formula::is_algebraic_in_variables() const {
+  using formula::Op;
+  const formula::Program& program = engine_->program;
+  return std::ranges::all_of(program.nodes(), [&](const formula::Node& node) {
+    const formula::Node& decisive = node.op == Op::choose ? program.nodes()[node.operands[0]] : node;
+    const formula::Node& divisor = program.nodes()[node.operands[1]];
+    const bool may_saturate =
+        node.op == Op::divide && divisor.op != Op::input && (divisor.varies_with & formula::variables_bit) != 0;
+    return program.role(node.number) == formula::Program::Role::unused ||
+           (decisive.varies_with & formula::variables_bit) == 0 || (node.op <= Op::divide && !may_saturate) ||
+           node.op == Op::absolute || node.op == Op::square_root;
+  });
+}
+
+bool Formula::is_zero(std::size_t component) const {
+  const formula::Node& node = engine_->program.nodes()[engine_->program.results().at(component)];
+  return node.op == formula::Op::constant && node.constant == 0.0;
+}
+
+}  // namespace mdflux

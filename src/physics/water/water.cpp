@@ -1,0 +1,81 @@
+// What shallow water adds to a run outside the kernels.
+#include "physics/water/water.hpp"
+
+#include "settings/settings.hpp"
+#include "support/world.hpp"
+
+namespace mdflux {
+namespace {
+
+constexpr auto sign_of_bed =
+    "-bathymetry is the bed's height, positive upward, so a file of depths needs a minus sign";
+
+class WaterPhysics final : public Physics {
+ public:
+  explicit WaterPhysics(const Water& water) : water_(water) {}
+
+  [[nodiscard]] std::shared_ptr<const Balance> balance() const override { return balance_of(water_); }
+
+  void check_settings(const Settings& settings) const override {
+    const Space& space = settings.method.scheme.space;
+    if (water_.manning > 0.0 && space.modal && space.modes == 1) {
+      world::warn(
+          "-dg_order 1 makes a staircase of the bed, which holds back a flow that is thinner than its steps; use a "
+          "higher order");
+    }
+    warn_of_degrees(settings);
+  }
+
+  [[nodiscard]] std::function<void(const Block&)> check_start(const Problem& problem, const Grid& grid,
+                                                              const Block& solution) const override {
+    if (!water_.has_bed || deepest_water(grid, solution) > 0.0) return {};
+    if (!problem.is_driven()) {
+      refuse("nothing is wet at the start, and no source or given side lets water in. ",
+             "The bed's sign is the likely cause: ", sign_of_bed);
+    }
+    return [grid](const Block& last) {
+      if (deepest_water(grid, last) > 0.0) return;
+      world::warn(
+          concat("nothing was wet at the start, and nothing is at the end. Check the bed's sign: ", sign_of_bed));
+    };
+  }
+
+  /// Between the points at which it is kept positive, a polynomial's surface may dip under the bed.
+  [[nodiscard]] Point probed_state(const Point& q) const override {
+    if (!water_.has_bed || q[0] >= 0.0) return q;
+    Point dry{};
+    dry[water_.dimensions + 1] = q[water_.dimensions + 1];
+    return dry;
+  }
+
+  /// Dry land has no velocity, and its level is not the water's. So as a sample's depth falls from a tenth of the
+  /// nearest sample's to zero, the nearest one's level and velocity take the place of its own.
+  void adjust_samples(std::span<double> samples, std::span<const double> nearest) const override {
+    const double shallow = water_.has_bed ? 0.1 * nearest[0] : 0.0;
+    for (std::size_t first = 0; shallow > 0.0 && first < samples.size(); first += nearest.size()) {
+      const auto sample = samples.subspan(first, nearest.size());
+      for (std::size_t k = 1; sample[0] < shallow && k < sample.size(); ++k)
+        sample[k] = std::lerp(nearest[k], sample[k], sample[0] / shallow);
+    }
+  }
+
+  [[nodiscard]] std::vector<Option> map_options() const override { return flood_map_options(); }
+  [[nodiscard]] std::optional<MapPlan> read_maps(Options& options) const override {
+    return read_flood_maps(options, water_.has_bed);
+  }
+
+ private:
+  Water water_;
+};
+
+}  // namespace
+
+double deepest_water(const Grid& grid, const Block& solution) {
+  double depth = 0.0;
+  grid.owned().for_each_cell([&](const Cell& cell) { depth = std::max(depth, *solution.at(cell)[0]); });
+  return world::max(depth);
+}
+
+std::shared_ptr<const Physics> make_physics(const Water& water) { return std::make_shared<WaterPhysics>(water); }
+
+}  // namespace mdflux

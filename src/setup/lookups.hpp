@@ -1,0 +1,25 @@
+// The places at which formulas call tables.
+#pragma once
+
+#include "formula/formula.hpp"
+#include "grid/domain.hpp"
+
+namespace mdflux {
+
+/// One argument of one call of a table.
+struct Lookup {
+  const Table* table;
+  int argument;
+  Formula value;
+  bool has_time;
+  unsigned varies_with;  ///< As in `formula::Node`.
+
+  [[nodiscard]] bool varies_along(int axis) const { return (varies_with >> axis & 1U) != 0; }
+
+  /// The argument at the start. NaN if the place alone does not give it.
+  [[nodiscard]] double at(const Place& place, const PerAxis& cell_size) const;
+};
+
+std::vector<Lookup> lookups_in(const std::vector<Formula>& formulas);
+
+}  // namespace mdflux

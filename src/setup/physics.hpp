@@ -1,0 +1,73 @@
+#pragma once
+
+#include "options/options.hpp"
+#include "setup/problem.hpp"
+
+namespace mdflux {
+
+class Balance;
+struct Settings;
+
+/// Values in each cell that sum up the run so far, such as a maximum over time. Every frame holds them.
+class Maps {
+ public:
+  virtual ~Maps() = default;
+
+  virtual void update(const Block& solution, double time) = 0;
+
+  /// Gives one of the maps along one of this rank's lines, where the solution is `cells`.
+  virtual void read(int map, Rows cells, const Cell& line, std::span<double> values) const = 0;
+
+  [[nodiscard]] virtual Block storage() const = 0;
+
+  /// For the output file, by name.
+  [[nodiscard]] virtual std::map<std::string, std::string> attributes() const = 0;
+};
+
+/// The maps that the options ask for.
+struct MapPlan {
+  std::vector<std::string> names;
+  int rows;        ///< Of their storage.
+  int saved_rows;  ///< A checkpoint must hold this many of those, from the first.
+  /// Takes the initial data, also on a restart. All ranks must call it together.
+  std::function<std::unique_ptr<Maps>(const Grid&, const Block& initial)> start;
+};
+
+/// What a built-in equation adds to a run outside the kernels. By default that is nothing.
+class Physics {
+ public:
+  virtual ~Physics() = default;
+
+  /// How the flow goes on beyond a side. Null asks for a general rule.
+  [[nodiscard]] virtual std::shared_ptr<const Balance> balance() const { return nullptr; }
+
+  /// Warns of settings that do not suit the equation.
+  virtual void check_settings(const Settings& /*settings*/) const {}
+
+  /// Refuses initial data that make no sense. It may return a check of the solution at the end time. All ranks
+  /// call both together.
+  [[nodiscard]] virtual std::function<void(const Block&)> check_start(const Problem& /*problem*/,
+                                                                      const Grid& /*grid*/,
+                                                                      const Block& /*solution*/) const {
+    return {};
+  }
+
+  /// What a probe reports where DG's polynomial has the value q.
+  [[nodiscard]] virtual Point probed_state(const Point& q) const { return q; }
+
+  /// May change a probe's samples before they are interpolated. `nearest` is the part of `samples` that comes from
+  /// the cell nearest to the probe.
+  virtual void adjust_samples(std::span<double> /*samples*/, std::span<const double> /*nearest*/) const {}
+
+  /// The first of these is the flag that asks for maps.
+  [[nodiscard]] virtual std::vector<Option> map_options() const { return {}; }
+  [[nodiscard]] virtual std::optional<MapPlan> read_maps(Options& /*options*/) const { return std::nullopt; }
+};
+
+/// The equation's own, or else the default.
+inline std::shared_ptr<const Physics> physics_of(const Model& model) {
+  const std::shared_ptr<const Physics> own = model.physics();
+  return own ? own : std::make_shared<Physics>();
+}
+
+}  // namespace mdflux

@@ -1,0 +1,75 @@
+#pragma once
+
+#include "formula/formula.hpp"
+#include "grid/field.hpp"
+#include "grid/grid.hpp"
+#include "mdflux/models/model.hpp"
+#include "setup/given_state.hpp"
+
+namespace mdflux {
+
+/// The conserved variables as a function of x alone.
+using Profile = std::function<Point(double x)>;
+
+struct ExactSolution {
+  std::function<Point(const Place& place, double t)> at;
+  std::vector<bool> known;  ///< Which conserved variables `at` gives.
+  double valid_until = std::numeric_limits<double>::infinity();
+  /// If it was recognised from samples: whether the initial data in this rank's cells are of the kind that they
+  /// showed.
+  std::function<bool(const Grid&, const Layout&)> fits{};
+  std::string source{};       ///< The options that gave it. Empty if it was worked out.
+  bool is_tabulated = false;  ///< Whether its formulas, or the coefficients', call a table.
+};
+
+struct Problem {
+  std::string name;
+  std::shared_ptr<const Model> model;
+  Domain domain;
+  std::function<Point(const Place&)> initial;
+  std::optional<Formula> initial_formula;
+  std::string initial_source;  ///< The options that gave the initial data, for messages.
+  std::optional<ExactSolution> exact;
+  Formula::Scope scope;  ///< For formulas in place and time. Its variables are the equation's coefficients.
+  std::function<Point(const Place&)> coefficients;  ///< In their places in a state that is otherwise zero.
+  std::optional<Formula> coefficient_formula;
+  std::optional<Formula> source;  ///< In the Quantities.
+  std::array<std::array<std::optional<GivenState>, 2>, max_dimensions> given;
+  std::vector<Formula> forcing_formulas;  ///< Those of the source and of the given sides.
+
+  [[nodiscard]] bool has_source() const { return source || model->description().has_source; }
+  [[nodiscard]] bool has_given_side() const {
+    return std::ranges::any_of(given, [](const auto& sides) { return sides[0] || sides[1]; });
+  }
+  [[nodiscard]] bool is_driven() const { return has_source() || has_given_side(); }
+
+  /// Those that each call of `initial` evaluates.
+  [[nodiscard]] std::vector<Formula> formulas_at_start() const;
+
+  /// The initial data along x, for those that depend on nothing else.
+  [[nodiscard]] Profile initial_profile() const {
+    return [data = initial](double x) { return data({x}); };
+  }
+
+  /// The exact solution if it holds up to time t.
+  [[nodiscard]] const ExactSolution* exact_until(double t) const {
+    return exact && t <= exact->valid_until ? &*exact : nullptr;
+  }
+};
+
+/// A formula in the problem's scope, as a function of place and time. Its components are followed by the
+/// coefficients.
+std::function<Point(const Place&, double)> with_coefficients(const Problem& problem, const Formula& formula,
+                                                             const PerAxis& cell_size);
+
+/// The same problem, but its initial data are NaN where a table has no value. It is for checks that look between or
+/// beyond the places that the run needs.
+Problem with_nan_in_gaps(Problem problem);
+
+/// "rho = 1, u = 0, p = 1".
+std::string describe_state(const Model& model, const Point& q);
+
+/// The state's mirror image in a wall across an axis.
+Point reflected(const Model& model, Point q, int axis);
+
+}  // namespace mdflux

@@ -1,0 +1,112 @@
+#include "solver/step_limits.hpp"
+
+#include <iomanip>
+
+#include "setup/scales.hpp"
+#include "support/error.hpp"
+#include "support/world.hpp"
+
+namespace mdflux {
+
+StepLimits::StepLimits(const Problem& problem, const StepRule& rule, Discretization& system,
+                       const StageRunner& runner, Progress& progress)
+    : rule_(rule),
+      system_(system),
+      runner_(runner),
+      progress_(progress),
+      foresight_(problem, problem.domain.cell_size(system.grid().cells()), rule.end_time) {
+  if (system.forcing().may_have_threshold()) first_sizes_ = system.sizes_in(system.solution());
+}
+
+StepLimit StepLimits::tightest() const {
+  if (rule_.fixed_dt) return {*rule_.fixed_dt, "-ts_dt"};
+  StepLimit least{for_waves(), "-cfl"};
+  const auto limit = [&](double dt, const char* cause) { least = dt < least.dt ? StepLimit{dt, cause} : least; };
+  if (progress_.guards) {
+    limit(progress_.guards->longest_step, "-cfl");
+    limit(for_source(), "the source, which is stiff");
+    limit(for_waves_with_source(least.dt), least.cause);
+  }
+  return least;
+}
+
+double StepLimits::for_waves() const {
+  double dt = Scales::infinity;
+  for (int axis = 0; axis < system_.grid().dimensions; ++axis) {
+    if (progress_.speed[axis] > 0.0)
+      dt = std::min(dt, rule_.cfl * system_.grid().axes[axis].dx() / progress_.speed[axis]);
+  }
+  return dt;
+}
+
+/// The waves' damping and the source's draw on one region of stability, of which the source may need 2/Δt.
+double StepLimits::for_waves_with_source(double dt) const {
+  const PerAxis rates = system_.grid().per_cell_size(progress_.speed);
+  const double of_waves = (rates[0] + rates[1] + rates[2]) / rule_.cfl_limit;
+  const double of_source = progress_.guards->source_rate;
+  return of_source == 0.0 || of_waves * dt > 1.0 ? dt : 1.0 / (of_waves + 0.5 * of_source);
+}
+
+double StepLimits::summed_cfl() const {
+  if (std::ranges::max(progress_.speed) == 0.0) return 0.0;
+  const PerAxis cfl = system_.grid().per_cell_size(tightest().dt * progress_.speed);
+  return cfl[0] + cfl[1] + cfl[2];
+}
+
+double StepLimits::resolving_forcing(double dt) {
+  if (rule_.fixed_dt) return dt;
+  dt = foresight_.resolving_step(progress_.time, dt);
+  if (!system_.forcing().may_have_threshold()) return dt;
+  Point sizes = system_.sizes_in(system_.solution());
+  std::ranges::transform(sizes, first_sizes_, sizes.begin(), std::ranges::max);
+  const double film = film_of(system_.model(), progress_.guards->measured);
+  std::array negated{-system_.forcing_at(progress_.time).step_for_thresholds(system_.solution(), dt, sizes, film)};
+  system_.take_max(negated);
+  return -negated[0];
+}
+
+bool StepLimits::source_allows(double dt) {
+  Guards& guards = *progress_.guards;
+  if (system_.forcing().may_stiffen_suddenly() || guards.source_rate * dt >= 0.05) {
+    const Block result = system_.arrays()[runner_.result()];
+    const double at_end =
+        system_.source_rate(result, progress_.time + dt, system_.sizes_in(result), guards.measured);
+    guards.source_rate = std::max(runner_.rate_in_stages(), at_end);
+    system_.take_max({&guards.source_rate, 1});
+  }
+  return rule_.fixed_dt || dt <= 3.0 * for_source();
+}
+
+void StepLimits::limit_idle_steps() {
+  double& longest = progress_.guards->longest_step;
+  longest = for_waves() >= rule_.end_time && rule_.end_time > 0.0 ? 1e-3 * rule_.end_time : 1.05 * longest;
+}
+
+/// A forcing may speed the waves up as much as it likes, so long as the run can still end.
+void StepLimits::check_driven_step(double dt) {
+  const Guards& guards = *progress_.guards;
+  const bool is_stiff =
+      for_source() < (rule_.fixed_dt ? 0.25 * dt : 0.1 * std::min(for_waves(), guards.longest_step));
+  const bool has_sped_up = std::ranges::max(progress_.speed) > 1e4 * std::ranges::max(runner_.initial_speed());
+  if (!rule_.fixed_dt && (is_stiff || has_sped_up) &&
+      dt < 1e-9 * (std::isinf(rule_.end_time) ? progress_.time : rule_.end_time)) {
+    fail_driven(dt, is_stiff);
+  }
+  if (!is_stiff || std::exchange(warned_of_stiffness_, true)) return;
+  world::warn(concat(std::setprecision(3), "the source is stiff: at t = ", progress_.time, " it acts at a rate of ",
+                     guards.source_rate,
+                     rule_.fixed_dt
+                         ? concat(", so expect an unstable run unless -ts_dt is under ", 4.0 * for_source())
+                         : concat(", which cuts the step to ", dt)));
+}
+
+void StepLimits::fail_driven(double dt, bool is_stiff) const {
+  throw Error(Status::solution_failed,
+              concat("the solution failed in step ", progress_.steps + 1, ", at t = ", progress_.time,
+                     ": the step fell to ", dt, ", since ",
+                     is_stiff ? concat("the source acts at a rate of ", progress_.guards->source_rate,
+                                       ", which is too stiff for explicit steps")
+                              : concat("the fastest wave grew to ", std::ranges::max(progress_.speed))));
+}
+
+}  // namespace mdflux

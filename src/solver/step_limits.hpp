@@ -1,0 +1,54 @@
+#pragma once
+
+#include "forcing/foresight.hpp"
+#include "solver/stage_runner.hpp"
+#include "solver/step_rule.hpp"
+
+namespace mdflux {
+
+struct StepLimit {
+  double dt;
+  const char* cause;  ///< For messages.
+};
+
+/// All that limits the length of a step. All ranks must call the functions that are not const together.
+class StepLimits {
+ public:
+  StepLimits(const Problem& problem, const StepRule& rule, Discretization& system, const StageRunner& runner,
+             Progress& progress);
+
+  /// The tightest limit on the solution as it is now. It is infinite if no wave moves.
+  [[nodiscard]] StepLimit tightest() const;
+
+  /// The sum of the axes' CFL numbers for that step, on which stability depends.
+  [[nodiscard]] double summed_cfl() const;
+
+  /// Shortens a step that would leap over what the forcing does, in time or as the solution changes.
+  double resolving_forcing(double dt);
+
+  /// Judges a trial step by the source's rate at its end, since a source that has stiffened may have ruined it.
+  bool source_allows(double dt);
+
+  /// While the waves are too slow to take even one step in the whole run, nothing else would keep a driven run's
+  /// step from leaping over what the forcing does. Afterward the limit fades.
+  void limit_idle_steps();
+
+  /// Warns of a stiff source, and throws if a driven run's step has become too short for the run to end.
+  void check_driven_step(double dt);
+  [[noreturn]] void fail_driven(double dt, bool is_stiff) const;
+
+ private:
+  [[nodiscard]] double for_waves() const;
+  [[nodiscard]] double for_source() const { return 0.5 / progress_.guards->source_rate; }
+  [[nodiscard]] double for_waves_with_source(double dt) const;
+
+  StepRule rule_;
+  Discretization& system_;
+  const StageRunner& runner_;
+  Progress& progress_;
+  Foresight foresight_;
+  Point first_sizes_{};  // Of the initial data, if the source may have a threshold.
+  bool warned_of_stiffness_ = false;
+};
+
+}  // namespace mdflux
