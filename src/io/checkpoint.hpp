@@ -4,8 +4,8 @@
 #include <map>
 
 #include "io/portion.hpp"
+#include "io/table_stamp.hpp"
 #include "solver/progress.hpp"
-#include "table/table_stamp.hpp"
 
 namespace mdflux {
 

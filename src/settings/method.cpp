@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <iomanip>
 
-#include "dg/space.hpp"
+#include "space/space.hpp"
 #include "support/error.hpp"
 #include "support/petsc.hpp"
 #include "support/text.hpp"
@@ -11,7 +11,6 @@
 #include "time/order.hpp"
 #include "time/petsc_methods.hpp"
 #include "time/stability.hpp"
-#include "weno/space.hpp"
 
 namespace mdflux {
 namespace {

@@ -3,7 +3,6 @@
 
 #include "formula/table.hpp"
 #include "options/options.hpp"
-#include "physics/builtin.hpp"
 #include "settings/equation.hpp"
 #include "setup/problem.hpp"
 

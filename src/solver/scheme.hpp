@@ -1,7 +1,7 @@
 #pragma once
 
 #include "grid/field.hpp"
-#include "stage/space.hpp"
+#include "space/space.hpp"
 #include "time/plan.hpp"
 
 namespace mdflux {

@@ -1,8 +1,8 @@
 // Whether a restart finds a table as the earlier run had it.
 #pragma once
 
+#include "io/table_stamp.hpp"
 #include "table/table_data.hpp"
-#include "table/table_stamp.hpp"
 
 namespace mdflux {
 

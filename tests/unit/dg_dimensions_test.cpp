@@ -5,8 +5,8 @@
 #include <numbers>
 #include <numeric>
 
-#include "dg/oblique_stability.hpp"
 #include "solve.hpp"
+#include "space/oblique_stability.hpp"
 #include "support/text.hpp"
 
 namespace mdflux::test::dg_dimensions_test {

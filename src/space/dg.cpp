@@ -1,7 +1,6 @@
-#include "dg/space.hpp"
-
-#include "dg/oblique_stability.hpp"
-#include "dg/symbol.hpp"
+#include "space/dg_symbol.hpp"
+#include "space/oblique_stability.hpp"
+#include "space/space.hpp"
 
 namespace mdflux::dg {
 namespace {

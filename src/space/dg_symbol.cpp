@@ -1,4 +1,4 @@
-#include "dg/symbol.hpp"
+#include "space/dg_symbol.hpp"
 
 #include "math/legendre.hpp"
 

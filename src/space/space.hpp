@@ -10,7 +10,7 @@ namespace mdflux {
 
 struct Tableau;
 
-/// All that the rest of the program knows of a spatial scheme. Each scheme's folder has a `read_space` that fills
+/// All that the rest of the program knows of a spatial scheme. Each scheme has a `read_space` that fills
 /// it in, and an `options` that lists what that reads.
 struct Space {
   struct CflPair {
@@ -41,5 +41,15 @@ struct Space {
   double share_of_cfl_limit = 0.0;                 ///< The default CFL number, over the linear stability limit.
   std::map<std::string, CflPair> published_cfl{};  ///< By the method's name. It comes before that share.
 };
+
+// `equation` is null when only the method is asked about.
+namespace weno {
+std::vector<Option> options();
+Space read_space(Options& options, const Description* equation, int dimensions);
+}  // namespace weno
+namespace dg {
+std::vector<Option> options();
+Space read_space(Options& options, const Description* equation, int dimensions);
+}  // namespace dg
 
 }  // namespace mdflux
