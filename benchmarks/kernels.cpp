@@ -15,7 +15,7 @@ void stage(benchmark::State& state, int dimensions, const SpaceSettings& space, 
   const std::array<Cell, 3> sizes{{{6000, 1, 1}, {512, 512, 1}, {128, 128, 32}}};
   const std::array<Cell, 3> dg_sizes{{{6000, 1, 1}, {128, 128, 1}, {32, 32, 32}}};
   const Box cells{{}, (dg != nullptr ? dg_sizes : sizes)[dimensions - 1]};
-  const Index ghosts = dg != nullptr ? dg::reach(*dg) : weno::reach(derivatives);
+  const Index ghosts = model->stencil(space).reach(derivatives);
   Field input(model->variables() * modes, cells.grown(dimensions, ghosts));
   Field output(model->variables() * modes, cells.grown(dimensions, ghosts));
   StateMeter meter(*model);

@@ -6,6 +6,8 @@ function(mdflux_add_library target arch)
   list(FILTER sources EXCLUDE REGEX "/src/(app/main|launcher/[^/]*)\\.cpp$")
   add_library(${target} STATIC ${sources})
   compile_by_folder(${target})
+  target_precompile_headers(${target} PRIVATE
+    <filesystem> <iomanip> <map> <sstream> ${PROJECT_SOURCE_DIR}/include/mdflux/models/model.hpp)
   set_target_properties(${target} PROPERTIES OUTPUT_NAME mdflux EXPORT_NAME mdflux POSITION_INDEPENDENT_CODE ON)
   target_compile_features(${target} PUBLIC cxx_std_20)
   target_compile_definitions(${target} PRIVATE MDFLUX_VERSION="${PROJECT_VERSION}")

@@ -8,6 +8,9 @@
 
 #include "mdflux/models/model_of.hpp"
 #include "mdflux/models/program.hpp"
+// Any equation that has the members for these hooks gets them.
+#include "mdflux/physics/gas/cold_flow.hpp"
+#include "mdflux/physics/water/sheet_flow.hpp"
 
 namespace mdflux {
 

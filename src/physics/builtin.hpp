@@ -1,4 +1,4 @@
-// The built-in equations. Each has a file NAME_models.cpp, in which its kernels are compiled.
+// The built-in equations. Their kernels are compiled in the files named *_models.cpp.
 #pragma once
 
 #include "mdflux/models/model.hpp"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mdflux/models/model_of.hpp"
+#include "mdflux/mdflux.hpp"
 #include "physics/builtin.hpp"
 
 namespace mdflux {
@@ -9,7 +9,7 @@ namespace mdflux {
 template <class Eq>
 class BuiltinModel final : public ModelOf<Eq> {
  public:
-  [[nodiscard]] std::shared_ptr<const Physics> physics() const override {
+  [[nodiscard]] std::shared_ptr<const Model::Physics> physics() const override {
     if constexpr (requires { make_physics(this->equation()); }) return make_physics(this->equation());
     return nullptr;
   }

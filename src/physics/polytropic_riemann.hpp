@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "mdflux/equations/equation.hpp"
+#include "mdflux/equations/setup.hpp"
 
 namespace mdflux {
 

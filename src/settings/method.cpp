@@ -25,7 +25,7 @@ constexpr std::array spaces{SpaceChoice{"weno", weno::options, weno::read_space}
                             SpaceChoice{"dg", dg::options, dg::read_space}};
 
 const Option positivity{"positivity", "true|false", "true",
-                        "keep positive what the equation needs so, such as density and pressure"};
+                        "keep positive what must be, such as density and pressure"};
 
 const Option ts_type{"ts_type", "mdrk|rk|ssp", "mdrk", "our stepper, or one of PETSc's"};
 // These three are PETSc's, but a checkpoint must carry them.
@@ -200,10 +200,12 @@ std::vector<Option> time_options() {
 
 std::vector<Option> halo_options() { return {halo, overlap}; }
 
-Method read_method(Options& options, const Description* equation, int dimensions) {
+Method read_method(Options& options, const Model* model, int dimensions) {
+  const Description* equation = model != nullptr ? &model->description() : nullptr;
   Scheme scheme;
   scheme.dimensions = dimensions;
   scheme.space = read_space(options, equation, dimensions);
+  if (model != nullptr) scheme.space.stencil = model->stencil(scheme.space.settings);
   scheme.positivity = options.flag(positivity);
   scheme.halo = options.choice_as<HaloMode>(halo);
   scheme.overlap = options.flag(overlap);

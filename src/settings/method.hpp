@@ -23,8 +23,8 @@ std::vector<Option> space_options();
 std::vector<Option> time_options();
 std::vector<Option> halo_options();
 
-/// `equation` is null when only the method is asked about.
-Method read_method(Options& options, const Description* equation, int dimensions);
+/// `model` is null when only the method is asked about.
+Method read_method(Options& options, const Model* model, int dimensions);
 
 /// Drops a bundled problem's CFL numbers if -space differs from the one that `problem` alone gives.
 void drop_cfl_of_other_scheme(Options& options, const Options& problem);

@@ -85,7 +85,7 @@ void add_bundled_problem(Options& options, const Catalogue& catalogue) {
 Settings read_settings(Options& options, const Models& models) {
   Settings settings;
   const Problem problem = read_problem(options, models);
-  settings.method = read_method(options, &problem.model->description(), problem.domain.dimensions);
+  settings.method = read_method(options, problem.model.get(), problem.domain.dimensions);
   const LoadedTables tables = read_tables(options);
   for (const Mesh& mesh :
        read_meshes(options, problem.domain, settings.method.scheme, problem.model->description().size())) {

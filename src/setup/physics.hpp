@@ -34,7 +34,7 @@ struct MapPlan {
 };
 
 /// What a built-in equation adds to a run outside the kernels. By default that is nothing.
-class Physics {
+class Model::Physics {
  public:
   virtual ~Physics() = default;
 
@@ -63,6 +63,8 @@ class Physics {
   [[nodiscard]] virtual std::vector<Option> map_options() const { return {}; }
   [[nodiscard]] virtual std::optional<MapPlan> read_maps(Options& /*options*/) const { return std::nullopt; }
 };
+
+using Physics = Model::Physics;
 
 /// The equation's own, or else the default.
 inline std::shared_ptr<const Physics> physics_of(const Model& model) {

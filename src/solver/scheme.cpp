@@ -4,7 +4,9 @@
 
 namespace mdflux {
 
-Index Scheme::reach(const Stage& stage) const { return stage.derivatives > 0 ? space.reach(stage.derivatives) : 0; }
+Index Scheme::reach(const Stage& stage) const {
+  return stage.derivatives > 0 ? space.stencil.reach(stage.derivatives) : 0;
+}
 
 Index Scheme::longest_reach() const {
   Index longest = 0;
@@ -21,8 +23,8 @@ Index Scheme::halo_width() const {
 
 /// With a deep halo, each stage may reach out along another axis.
 int Scheme::halo_axes_at_once() const {
-  return std::min(dimensions,
-                  space.axes_at_once(tableau.derivatives()) * (halo == HaloMode::step ? plan.evaluations() : 1));
+  return std::min(dimensions, space.stencil.axes_at_once(tableau.derivatives()) *
+                                  (halo == HaloMode::step ? plan.evaluations() : 1));
 }
 
 int Scheme::exchanges_per_step() const {

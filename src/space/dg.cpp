@@ -26,8 +26,7 @@ Space read_space(Options& options, const Description* /*equation*/, int dimensio
               .name = "DG of order " + std::to_string(settings.order),
               .modes = settings.order,
               .modal = true,
-              .reach = [settings](int /*derivatives*/) { return reach(settings); },
-              .axes_at_once = [settings](int /*derivatives*/) { return reach(settings); },
+              .stencil = stencil(settings),
               .symbols = symbols(settings),
               .oblique_limit =
                   [=](const Tableau& tableau, double along_axis) {

@@ -23,10 +23,7 @@ struct Space {
   int modes = 1;           ///< How many numbers a cell holds for each variable.
   bool modal = false;      ///< Whether they are Legendre modes, and not the value at the centre.
 
-  /// How many cells on each side a stage reads, if it takes this many time derivatives.
-  std::function<int(int derivatives)> reach;
-  /// Along how many axes at once a cell that a stage reads can lie from the one that it updates.
-  std::function<int(int derivatives)> axes_at_once;
+  StageStencil stencil;            ///< An equation's further terms may widen it.
   bool uses_global_speed = false;  ///< Whether its fluxes depend on the fastest wave anywhere.
   /// The option that chose a limiter, if there is one. It acts on a whole stage, and "none" turns it off.
   std::optional<Option> limiter{};

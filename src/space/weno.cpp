@@ -45,11 +45,9 @@ Space read_space(Options& options, const Description* equation, int /*dimensions
     if (options.has(epsilon)) settings.epsilon = options.number_above(epsilon, 0.0);
     settings.power = options.number_above(power, 0.0);
   }
-  const bool looks_sideways = settings.splitting == Splitting::local;  // For the H-correction.
   return {.settings = settings,
           .name = "WENO5",
-          .reach = [](int derivatives) { return reach(derivatives); },
-          .axes_at_once = [=](int derivatives) { return derivatives + (looks_sideways ? 1 : 0); },
+          .stencil = stencil(settings),
           .uses_global_speed = settings.splitting == Splitting::global,
           .symbols = {symbol()},
           .symbols_at_shocks = {symbol_at_shocks()},

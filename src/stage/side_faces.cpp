@@ -14,18 +14,18 @@ void SideFaces::for_each_side(const Sides& wanted, const FaceLine& faces, Visit 
   }
 }
 
-void SideFaces::constrain(int term, const FaceLine& faces) const {
+void SideFaces::constrain(int m, const FaceLine& faces) const {
   const StageTask& task = sweep_.task();
   for_each_side(task.is_constrained, faces,
-                [&](int side, const FaceLine& part) { task.constraints->constrain(side, part, term, task.input); });
+                [&](int side, const FaceLine& part) { task.constraints->constrain(side, part, m, task.input); });
 }
 
-void SideFaces::constrain(int term, const FaceLine& means, const std::array<Rows, 2>& traces, Index nodes,
+void SideFaces::constrain(int m, const FaceLine& means, const std::array<Rows, 2>& traces, Index nodes,
                           Index node_rows) {
   const StageTask& task = sweep_.task();
   for_each_side(task.is_constrained, means, [&](int side, const FaceLine& part) {
     copy(part.flux, variables_, part.span, before_);
-    task.constraints->constrain(side, part, term, task.input);
+    task.constraints->constrain(side, part, m, task.input);
     for (int v = 0; v < variables_; ++v) {
       for (Index i = part.span.begin; i < part.span.end; ++i) {
         const double gain = part.of(v)[i] - before_[part.order[v]][i];

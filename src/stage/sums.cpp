@@ -11,15 +11,15 @@ Rows Sums::base(const Cell& line, int rows, Span span, Rows mixed) {
   return known_base(line, mixed);
 }
 
-void Sums::add_terms(const Terms& terms, int rows, const Cell& line, Span span, int carried_row, Rows result,
-                     std::optional<int> base_row) {
+void Sums::add_series(const Series& series, int rows, const Cell& line, Span span, int carried_row, Rows result,
+                      std::optional<int> base_row) {
   const StageTask& task = sweep_.task();
   const auto list = [&](const FluxSum& wanted) {
     summands_.clear();
     if (wanted.carried) summands_.push_back({1.0, sweep_.at(wanted.carried, line).from_row(carried_row)});
     double factorial = 1.0;  // Δt^m ∂_t^m F is m! times a coefficient of the series.
     for (int m = 0; m < task.derivatives; factorial *= ++m) {
-      if (wanted.weights[m] != 0.0) summands_.push_back({factorial * wanted.weights[m], terms[m]});
+      if (wanted.weights[m] != 0.0) summands_.push_back({factorial * wanted.weights[m], series[m]});
     }
   };
   list(task.flux);

@@ -37,7 +37,7 @@ std::string read_bytes(const std::string& path, std::uintmax_t count) {
   return bytes;
 }
 
-std::uintmax_t size_of(const std::string& path) {
+std::uintmax_t bytes_in(const std::string& path) {
   std::error_code error;
   const bool is_regular = std::filesystem::is_regular_file(path, error);
   const std::uintmax_t size = is_regular ? std::filesystem::file_size(path, error) : 0;
@@ -66,7 +66,7 @@ TableData read_text_table(std::string bytes, const TableSource& source) {
 }
 
 TableData read_table_file(const TableSource& source) {
-  const std::uintmax_t size = size_of(source.path);
+  const std::uintmax_t size = bytes_in(source.path);
   const std::string head = read_bytes(source.path, std::min<std::uintmax_t>(size, 8192));
   if (is_hdf5(head)) return read_hdf5_table(source);
   if (head.starts_with("CDF\1") || head.starts_with("CDF\2") || head.starts_with("CDF\5")) {

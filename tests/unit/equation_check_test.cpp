@@ -73,6 +73,7 @@ struct Checked final : ModelWithoutKernels<Eq> {
                                                bool /*keep_positive*/) const override {
     return nullptr;
   }
+  [[nodiscard]] StageStencil stencil(const SpaceSettings& /*space*/) const override { return {}; }
 };
 
 enum class Slip {

@@ -1,9 +1,10 @@
-// What DG adds at a cell's nodes beside the divergence of the flux: a source, a product B(q) ∂q/∂x, and friction.
+// What DG adds at a cell's nodes beside the divergence of the flux: a source, a product B(q) ∂q/∂x, and a stiff
+// source.
 #pragma once
 
 #include "mdflux/dg/basis.hpp"
 #include "mdflux/dg/tiling.hpp"
-#include "mdflux/equations/axes.hpp"
+#include "mdflux/equations/along.hpp"
 #include "mdflux/stage/sweep.hpp"
 
 namespace mdflux::dg {
@@ -18,9 +19,10 @@ class CellTerms {
         basis_(basis),
         sweep_(sweep),
         sum_(rows_, tiling),
-        slopes_(HasProduct<Along<Eq>> ? rows_ * D * max_derivatives : 0, tiling) {}
+        slopes_(Along<Eq>::has_product ? rows_ * D * max_derivatives : 0, tiling) {}
 
-  /// Adds term m to `change`, and writes its mean. The state's coefficient k is series[k]/k from k = 1 on.
+  /// Adds coefficient m of their series to `change`, and writes its mean. The state's coefficient k is series[k]/k
+  /// from k = 1 on.
   template <int m>
   [[gnu::flatten, gnu::noinline]] void add(const std::array<Rows, m + 1>& series, const Cell& line, Span chunk,
                                            Rows change, Strip<D> mean) {
@@ -31,7 +33,7 @@ class CellTerms {
       for (int k = 0; k <= m; ++k) weighted[k] = {share(k), series[k]};
       task.source->evaluate(weighted, sweep_.on_rank(line), chunk, sum);
     }
-    if constexpr (HasProduct<Along<Eq>>) {
+    if constexpr (Along<Eq>::has_product) {
       for (int axis = 0; axis < D; ++axis)
         basis_.slope(axis, series[m], -share(m) * task.lambda[axis], chunk, slope(m, axis, chunk));
     }
@@ -42,11 +44,9 @@ class CellTerms {
         const Q divergence = load<n>(change.from_row(row), i);
         Q term = task.source != nullptr ? load<n>(sum.from_row(row), i) : Q{};
         const auto q = [&](int k) { return share(k) * load<n>(series[k].from_row(row), i); };
-        if constexpr (HasProduct<Along<Eq>>) term = term + products<m>(q, chunk, row, i);
-        if constexpr (HasFriction<Along<Eq>>) {
-          term = term + friction_coefficient<m>(
-                            eq_, q, [&] { return divergence + term; }, task.dt);
-        }
+        if constexpr (Along<Eq>::has_product) term = term + products<m>(q, chunk, row, i);
+        if constexpr (Along<Eq>::has_stiff_source)
+          term = term + along(eq_, 0).template stiff_source<m>(q, divergence + term, task.dt);
         store(change.from_row(row), i, divergence + term);
         total = total + basis_.node_weights()[node] * term;
       }
@@ -72,7 +72,7 @@ class CellTerms {
     for (int axis = 0; axis < D; ++axis) {
       const auto state = [&](int k) { return turned<Eq>(q(k), axis); };
       const auto jump = [&](int k) { return turned<Eq>(load<n>(slope(k, axis, chunk).from_row(row), i), axis); };
-      sum = sum + turned<Eq>(product_coefficient<m>(along(eq_, axis), state, jump), axis);
+      sum = sum + turned<Eq>(along(eq_, axis).template product_coefficient<m>(state, jump), axis);
     }
     return sum;
   }

@@ -26,9 +26,9 @@ class Kernel final : public mdflux::Kernel {
   StageReport run(const StageTask& task) override {
     update_.begin_stage();
     make_room(task);
-    sweep_.run(task, reach(settings_), [&](const Cell& line) {
+    sweep_.run(task, reach_, [&](const Cell& line) {
       const Box updated = sweep_.tile().grown(D, rim_);
-      sheets_.note_levels(line, sweep_.at(task.input, line), {-1, sweep_.tile().end[0] + 1});
+      hooks_.note_input(line, sweep_.at(task.input, line), {-1, sweep_.tile().end[0] + 1});
       if (task.derivatives > 0) weak_form_->add_line(updated, line);
       advance(updated, behind(line, 1));
       if (sweep_.tile().has_line(behind(line, 1 + rim_))) finish(behind(line, 1 + rim_));
@@ -52,12 +52,12 @@ class Kernel final : public mdflux::Kernel {
     Cell tile = tile_;
     for (int axis = 0; axis < 2; ++axis)
       tile[axis] = std::max(tile[axis], std::min(task.updated.size()[axis], tiling_.most[axis]));
-    if (tile == tile_ && task.derivatives <= terms_) return;
+    if (tile == tile_ && task.derivatives <= derivatives_) return;
     tile_ = tile;
-    terms_ = std::max(terms_, task.derivatives);
-    const Index lines = tile[1] + 2 * Index{reach(settings_)};
+    derivatives_ = std::max(derivatives_, task.derivatives);
+    const Index lines = tile[1] + 2 * Index{reach_};
     const Index stride = Tiling::stride(tile[0]);
-    weak_form_.emplace(eq_, settings_, scales_, *basis_, sweep_, tiling_, terms_, tile);
+    weak_form_.emplace(eq_, settings_, scales_, *basis_, sweep_, tiling_, derivatives_, tile);
     for (int axis = 0; axis < D; ++axis) mean_flux_[axis] = {n, moved({}, axis, 1), lines};
     unlimited_ = {rows_ + 1, moved({}, D - 1, Index{2} * rim_), lines, stride};
     limited_ = {rows_, {}, 1, stride};
@@ -69,9 +69,9 @@ class Kernel final : public mdflux::Kernel {
     CellFaces<D> faces;
     for (int axis = 0; axis < D; ++axis) {
       if_line_in_box(cells.grown_along(axis, 0, 1), line, axis, 1, [&](const Cell& at, Span span) {
-        Sums::Terms terms;
-        for (int m = 0; m < task.derivatives; ++m) terms[m] = weak_form_->mean_flux(m, axis, at);
-        sums_.add_terms(terms, n, at, span, axis * n, mean_flux_[axis].at(at));
+        Sums::Series series;
+        for (int m = 0; m < task.derivatives; ++m) series[m] = weak_form_->mean_flux(m, axis, at);
+        sums_.add_series(series, n, at, span, axis * n, mean_flux_[axis].at(at));
         update_.limit_and_tally_fluxes(axis, at, span, sums_.base(moved(at, axis, -1), n, span, means_),
                                        sums_.base(at, n, span, means_.from_row(n)), mean_flux_[axis].at(at));
       });
@@ -83,19 +83,19 @@ class Kernel final : public mdflux::Kernel {
     const Rows modes = unlimited_.rows_at(line);
     update_.advance(sums_.base(line, n, span, means_), faces, span, means_);
     if (task.derivatives > 0 && weak_form_->has_cell_terms()) {
-      Sums::Terms terms;
-      for (int m = 0; m < task.derivatives; ++m) terms[m] = weak_form_->mean_cell_term(m, line, span);
-      sums_.add_terms(terms, n, line, span, (D - 1) * n + rows_, means_.from_row(n));
+      Sums::Series series;
+      for (int m = 0; m < task.derivatives; ++m) series[m] = weak_form_->mean_cell_term(m, line, span);
+      sums_.add_series(series, n, line, span, (D - 1) * n + rows_, means_.from_row(n));
       update_.add_change(line, span, means_.from_row(n), means_);
     }
     copy(means_, n, span, modes);
     tiling_.for_each_chunk(span, [&](Span chunk) {
-      Sums::Terms terms;
+      Sums::Series series;
       for (int m = 0; m < task.derivatives; ++m) {
         basis_->to_modes(weak_form_->change(m, line), chunk, weak_form_->change(m, line));
-        terms[m] = weak_form_->change(m, line).from_row(n);
+        series[m] = weak_form_->change(m, line).from_row(n);
       }
-      sums_.add_terms(terms, rows_ - n, line, chunk, D * n, modes.from_row(n), n);
+      sums_.add_series(series, rows_ - n, line, chunk, D * n, modes.from_row(n), n);
     });
     if (guards_entropy_) mark_doubtful_shocks(line);
   }
@@ -132,7 +132,7 @@ class Kernel final : public mdflux::Kernel {
     if (guards_entropy_) flatten_marked(unlimited[rows_], basis_->nodes(), count, modes);
     if constexpr (HasCoefficients<Eq>) {
       if (const Block& unscaled = sweep_.task().coefficients)
-        scaling_.restore(sheets_, line, sweep_.at(unscaled, line), count, modes);
+        scaling_.restore(line, sweep_.at(unscaled, line), count, modes);
     }
     if (update_.limits()) update_.count_limited(scaling_.apply(modes, count, sweep_.counted(line)));
 
@@ -147,7 +147,8 @@ class Kernel final : public mdflux::Kernel {
   Eq eq_;
   Settings settings_;
   Scales scales_;
-  int rim_ = reach(settings_) - 1;  // The cells beyond a tile that are updated too, for the limiter to look at.
+  int reach_ = stencil(settings_).reach(1);
+  int rim_ = reach_ - 1;  // The cells beyond a tile that are updated too, for the limiter to look at.
   bool guards_entropy_ = rim_ > 0 && !std::ranges::all_of(scales_.inflections, &Inflections::empty);
   std::unique_ptr<Basis> basis_ = Basis::create(settings_.order, D, n);
   int rows_ = static_cast<int>(basis_->nodes() * n);
@@ -155,12 +156,12 @@ class Kernel final : public mdflux::Kernel {
   Sweep sweep_{D, tiling_.most};
   Sums sums_{sweep_, rows_};
   Update<Eq> update_;
-  Scaling<Eq> scaling_{eq_, update_.positivity(0), *basis_, tiling_};
-  Sheets<Eq> sheets_{eq_, *basis_, tiling_.most[1] + 2 * Index{reach(settings_)}};
+  Hooks<Eq> hooks_{eq_, *basis_, tiling_.most[1] + 2 * Index{reach_}};
+  Scaling<Eq> scaling_{eq_, update_.positivity(0), hooks_, *basis_, tiling_};
   std::vector<Mask> to_limit_ = std::vector<Mask>(Strip<D>::stride / simd_width, !Mask{});
 
   Cell tile_{};
-  int terms_ = 0;
+  int derivatives_ = 0;
   std::optional<WeakForm<Eq>> weak_form_;
   std::array<Ring<D>, D> mean_flux_;
   Ring<D> unlimited_;

@@ -1,9 +1,9 @@
 // Krivodonova's moment limiter, along one axis and on that axis's characteristic variables.
 #pragma once
 
-#include "mdflux/dg/cold_flow.hpp"
+#include "mdflux/dg/hooks.hpp"
 #include "mdflux/dg/settings.hpp"
-#include "mdflux/equations/axes.hpp"
+#include "mdflux/equations/along.hpp"
 #include "mdflux/stage/kernel.hpp"
 
 namespace mdflux::dg {
@@ -50,8 +50,9 @@ template <class Eq>
     const auto mode_of = [&](Rows line, Index mode) {
       return load<n>(reordered(line.from_row(mode * n), variables), i);
     };
-    const auto waves =
-        limiter_eigenvectors(eq, scales.cold_below(), [&](int cell) { return mode_of(cells[1 + cell], 0); });
+    Mask unused{};
+    const auto mean_of = [&](int cell) { return mode_of(cells[1 + cell], 0); };
+    const auto waves = Hooks<Eq>::limiter_eigenvectors(eq, scales, mean_of, unused);
     const auto limit_pencil = [&](Index lowest) {
       std::array<Mask, n> descending;
       descending.fill(chosen);

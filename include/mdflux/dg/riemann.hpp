@@ -1,7 +1,7 @@
 #pragma once
 
 #include "mdflux/dg/settings.hpp"
-#include "mdflux/equations/product.hpp"
+#include "mdflux/equations/along.hpp"
 #include "mdflux/stage/face_rule.hpp"
 
 namespace mdflux::dg {
@@ -10,11 +10,11 @@ inline FaceRule face_rule(Riemann solver, const SpeedRange<Pack>& speeds) {
   return solver == Riemann::llf ? llf_rule(speeds) : hll_rule(speeds);
 }
 
-/// Term m at a node of a face, from that term of the flux on each side. `left(k)` and `right(k)` give coefficient k
-/// of the state. A rough face takes the equation's own flux, which has no later terms.
+/// Coefficient m of the numerical flux at a node of a face, from that of the flux on each side. `left(k)` and
+/// `right(k)` give coefficient k of the state. The equation's fallback flux has no time derivatives here.
 template <int m, class Eq, class Trace>
-FaceTerms<StateOf<Eq>> face_terms(const Eq& eq, const FaceRule& rule, bool dissipate, const StateOf<Eq>& f_left,
-                                  const StateOf<Eq>& f_right, Trace left, Trace right) {
+FaceTerms<StateOf<Eq>> face_terms(const Along<Eq>& eq, const FaceRule& rule, bool dissipate,
+                                  const StateOf<Eq>& f_left, const StateOf<Eq>& f_right, Trace left, Trace right) {
   using Q = StateOf<Eq>;
   const auto mean = [&](int k) { return 0.5 * (left(k) + right(k)); };
   const auto jump = [&](int k) { return right(k) - left(k); };
@@ -22,17 +22,17 @@ FaceTerms<StateOf<Eq>> face_terms(const Eq& eq, const FaceRule& rule, bool dissi
   if (dissipate) {
     Q damped = jump(m);
     if constexpr (HasCoefficients<Eq> && m == 0)
-      damped = damped - standing_part<Eq>(eigenvectors(eq, mean(0)), damped);
+      damped = damped - standing_part<Eq>(eq.eigenvectors(mean(0)), damped);
     face.flux = face.flux - rule.viscosity * damped;
   }
-  if constexpr (HasProduct<Eq>) {
-    face.product = product_coefficient<m>(eq, mean, jump);
+  if constexpr (Along<Eq>::has_product) {
+    face.product = eq.template product_coefficient<m>(mean, jump);
     face.flux = face.flux - rule.bias * face.product;
   }
-  if constexpr (HasFallbackFlux<Eq>) {
-    if (const Mask rough = needs_fallback_flux(eq, left(0), right(0)); any(rough)) {
-      const auto own = m == 0 ? fallback_flux(eq, {left(0), left(0), right(0), right(0)}) : FaceTerms<Q>{};
-      face = {select(rough, own.flux, face.flux), select(rough, own.product, face.product)};
+  if constexpr (Along<Eq>::has_fallback_flux) {
+    if (const Mask replaced = eq.needs_fallback_flux(left(0), right(0)); any(replaced)) {
+      const auto own = m == 0 ? eq.fallback_flux({left(0), left(0), right(0), right(0)}) : FaceTerms<Q>{};
+      face = {select(replaced, own.flux, face.flux), select(replaced, own.product, face.product)};
     }
   }
   return face;

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "mdflux/dg/cold_flow.hpp"
-#include "mdflux/dg/sheet_flow.hpp"
+#include "mdflux/dg/hooks.hpp"
 #include "mdflux/dg/tiling.hpp"
 #include "mdflux/stage/positivity.hpp"
 
@@ -12,32 +11,31 @@ namespace mdflux::dg {
 template <class Eq>
 class Scaling {
  public:
-  Scaling(const Eq& eq, const Positivity<Along<Eq>>& positivity, const Basis& basis, const Tiling& tiling)
-      : eq_(eq), positivity_(positivity), basis_(basis), values_(points_ * n, tiling) {}
+  Scaling(const Eq& eq, const Positivity<Eq>& positivity, const Hooks<Eq>& hooks, const Basis& basis,
+          const Tiling& tiling)
+      : eq_(eq), positivity_(positivity), hooks_(hooks), basis_(basis), values_(points_ * n, tiling) {}
 
   /// For the cells [0, count) of a line. Returns how many of the `counted` ones changed.
   [[gnu::flatten]] int apply(Rows modes, Index count, Span counted) {
     int scaled = 0;
     for (Index i = 0; i < count; i += simd_width) {
-      if constexpr (CanClampVelocity<Along<Eq>>) level_velocity(modes, i);
+      if constexpr (Along<Eq>::relies_on_clamping) flatten_velocity(modes, i);
       const Mask doubtful = lanes_below(count - i) & !surely_admissible(modes, i);
       if (any(doubtful)) scaled += count_within(scale(modes, doubtful, i), i, counted);
     }
     return scaled;
   }
 
-  /// Scaling shrinks the coefficients too, so that water stays level over a bed that it does not cover. This gives
-  /// them their `unscaled` modes again, by a standing wave, since the cell may have filled by now. A sheet gets
-  /// a plane instead, which `apply` then leaves alone.
-  [[gnu::flatten]] void restore(const Sheets<Eq>& sheets, const Cell& line, Rows unscaled, Index count,
-                                Rows modes) {
+  /// Scaling shrinks the coefficients too, so that a nearly empty cell stays in balance with them. This gives them
+  /// their `unscaled` modes again, by a standing wave, since the cell may have filled by now.
+  [[gnu::flatten]] void restore(const Cell& line, Rows unscaled, Index count, Rows modes) {
     for (Index i = 0; i < count; i += simd_width) {
-      const Mask is_sheet = is_sheet_[i / simd_width] = sheets.lay(line, i, unscaled, modes);
-      const auto waves = eigenvectors(along(eq_, 0), load<n>(modes, i));
+      const Mask is_set = set_by_hooks_[i / simd_width] = hooks_.set_coefficients(line, i, unscaled, modes);
+      const auto waves = along(eq_, 0).eigenvectors(load<n>(modes, i));
       for (Index row = n; row < basis_.nodes() * Index{n}; row += n) {
         const Q mode = load<n>(modes.from_row(row), i);
         const Q restored = mode + standing_part<Eq>(waves, load<n>(unscaled.from_row(row), i) - mode);
-        store(modes.from_row(row), i, select(is_sheet, mode, restored));
+        store(modes.from_row(row), i, select(is_set, mode, restored));
       }
     }
   }
@@ -47,19 +45,19 @@ class Scaling {
   static constexpr std::size_t n = size_of<Eq>;
   using Q = StateOf<Eq>;
 
-  /// Where the depth may vary by half within a cell, the ratio of two polynomials makes a wild velocity. Such a
-  /// cell gets its mean velocity throughout.
-  void level_velocity(Rows modes, Index i) const {
+  /// Where the first variable may vary by half within a cell, the ratio of two polynomials makes a wild velocity.
+  /// Such a cell gets its mean velocity throughout.
+  void flatten_velocity(Rows modes, Index i) const {
     const Q mean = load<n>(modes, i);
     Pack distance = 0.0;
     for (Index mode = 1; mode < basis_.nodes(); ++mode)
       distance += basis_.mode_peaks()[mode] * abs(Pack::load(modes[mode * n] + i));
     const Mask uneven = distance >= 0.5 * mean[0];
     if (!any(uneven)) return;
-    const Q per_depth = select(mean[0] > 1e-100, 1.0 / mean[0], 0.0) * mean;
+    const Q per_mass = select(mean[0] > 1e-100, 1.0 / mean[0], 0.0) * mean;
     for (Index row = n; row < basis_.nodes() * Index{n}; row += n) {
       for (std::size_t v = 1; v < evolving_of<Eq>; ++v) {
-        select(uneven, per_depth[v] * Pack::load(modes[row] + i), Pack::load(modes[row + v] + i))
+        select(uneven, per_mass[v] * Pack::load(modes[row] + i), Pack::load(modes[row + v] + i))
             .store(modes[row + v] + i);
       }
     }
@@ -79,7 +77,7 @@ class Scaling {
     for (std::size_t v = 0; v < n; ++v) {
       for (const double sign : {-1.0, 1.0}) {
         Q far = mean;
-        far[v] += (sign * n * Positivity<Along<Eq>>::with_reserve) * distance[v];
+        far[v] += (sign * n * Positivity<Eq>::with_reserve) * distance[v];
         admissible = admissible & positivity_.admits(far);
       }
     }
@@ -112,14 +110,7 @@ class Scaling {
     const Mask changed = doubtful & !allows_all(mean, values, i, 1.0);
     if (!any(changed)) return changed;
 
-    if constexpr (CanBeCold<Along<Eq>>) {
-      Mask level = changed;  // A cell whose density is far from level is no cold smooth flow.
-      for (Index p = 0; p < points_; ++p) level = level & (Pack::load(values[p * n] + i) > 0.5 * mean[0]);
-      if (any(level)) {
-        level_heat(eq_, basis_, level, i, modes, values);
-        evaluate(modes, i);
-      }
-    }
+    if (hooks_.before_scaling(changed, i, modes, values, points_)) evaluate(modes, i);
     // Few points are worse than all before them, and only those need a search.
     Pack theta = 1.0;
     for (Index p = 0; p < points_; ++p) {
@@ -132,18 +123,19 @@ class Scaling {
     }
     for (Index row = n; row < basis_.nodes() * Index{n}; ++row) {
       const Pack mode = Pack::load(modes[row] + i);
-      const Mask kept = row % n >= evolving_of<Eq> ? is_sheet_[i / simd_width] : Mask{};
+      const Mask kept = row % n >= evolving_of<Eq> ? set_by_hooks_[i / simd_width] : Mask{};
       select(kept, mode, select(theta > 0.0, theta * mode, 0.0)).store(modes[row] + i);
     }
     return changed;
   }
 
   Eq eq_;
-  Positivity<Along<Eq>> positivity_;
+  Positivity<Eq> positivity_;
+  const Hooks<Eq>& hooks_;
   const Basis& basis_;
   Index points_ = basis_.nodes() + 2 * D * basis_.face_nodes();
   ChunkScratch values_;
-  std::vector<Mask> is_sheet_ = std::vector<Mask>(Strip<D>::stride / simd_width);
+  std::vector<Mask> set_by_hooks_ = std::vector<Mask>(Strip<D>::stride / simd_width);
 };
 
 }  // namespace mdflux::dg

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "mdflux/stage/stencil.hpp"
+
 namespace mdflux::dg {
 
 enum class Riemann { llf, hlle };
@@ -15,7 +17,9 @@ struct Settings {
   Dissipation dissipation = Dissipation::stage;
 };
 
-/// How many cells a stage reads on each side. The limiter needs its neighbours' updates, and they need theirs.
-constexpr int reach(const Settings& settings) { return settings.limiter == Limiter::none ? 1 : 2; }
+/// Time derivatives are found within each cell. The limiter needs its neighbours' updates, and they need theirs.
+constexpr StageStencil stencil(const Settings& settings) {
+  return settings.limiter == Limiter::none ? StageStencil::of<1, 0>(1, 0) : StageStencil::of<2, 0>(2, 0);
+}
 
 }  // namespace mdflux::dg

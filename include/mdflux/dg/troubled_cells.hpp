@@ -2,29 +2,25 @@
 // shock or a contact the two are alike on any grid. Such a cell is troubled, and needs the limiter.
 #pragma once
 
-#include "mdflux/dg/cold_flow.hpp"
+#include "mdflux/dg/hooks.hpp"
 #include "mdflux/dg/settings.hpp"
-#include "mdflux/equations/axes.hpp"
+#include "mdflux/equations/along.hpp"
 #include "mdflux/stage/kernel.hpp"
 
 namespace mdflux::dg {
 
-/// Whether the depths of two neighbours differ by a quarter, as they do toward a dry front. Limiting only the last
-/// cell would hold such a front back. Over a bed the depth follows the bed, and says nothing of this.
+/// Whether the first variable of two neighbours differs by a quarter, as it does toward a vacuum. Limiting only the
+/// last cell would hold such a front back. In an uneven medium the variable follows that, and says nothing of this.
 template <class Eq>
-Mask is_thinning(Pack depth, Pack beside) {
-  if constexpr (!HasCoefficients<Eq> && requires { requires IsStatic<decltype(&Eq::may_vanish)>; }) {
-    if (Eq::may_vanish) return min(depth, beside) < 0.75 * max(depth, beside);
-  }
-  return Mask{};
+Mask is_near_vacuum(Pack mass, Pack beside) {
+  return !HasCoefficients<Eq> && Along<Eq>::may_vanish() ? min(mass, beside) < 0.75 * max(mass, beside) : Mask{};
 }
 
 /// Marks the troubled cells among [0, count) of a line, with a mask for each pack. `cells[axis]` has the modes of
 /// the lines before, at and after it.
 ///
 /// The largest jump of any wave along any axis is compared with the largest change. So a wave that is at an
-/// extremum, or a mere truncation error beside the others, troubles no cell. A cold gas is always troubled, since
-/// it has no pressure to smooth out small errors.
+/// extremum, or a mere truncation error beside the others, troubles no cell.
 template <class Eq>
 [[gnu::flatten, gnu::noinline]] void mark_troubled(const Eq& equation, int order, const Scales& scales,
                                                    const std::array<std::array<Rows, 3>, dimensions_of<Eq>>& cells,
@@ -52,12 +48,12 @@ template <class Eq>
         for (int k = 1, sign = side; k < order; ++k, sign *= side) sum = sum + (sign * peak[k]) * mode(cell, k);
         return sum;
       };
-      const auto waves = limiter_eigenvectors(
-          along(equation, axis), scales.cold_below(), [&](int cell) { return mode(cell, 0); }, &fragile);
+      const auto mean_of = [&](int cell) { return mode(cell, 0); };
+      const auto waves = Hooks<Eq>::limiter_eigenvectors(along(equation, axis), scales, mean_of, fragile);
       StateOf<Eq> jump_of_wave{};
       StateOf<Eq> change_of_wave{};
       for (const int side : {-1, 1}) {
-        fragile = fragile | is_thinning<Eq>(mode(0, 0)[0], mode(side, 0)[0]);
+        fragile = fragile | is_near_vacuum<Eq>(mode(0, 0)[0], mode(side, 0)[0]);
         const auto inside = to_face(0, side);
         const auto within = waves.to_waves(inside);
         const auto across = waves.to_waves((mode(side, 0) - mode(0, 0)) + (to_face(side, -side) - inside));

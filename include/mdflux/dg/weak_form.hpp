@@ -4,26 +4,26 @@
 #include "mdflux/dg/cell_terms.hpp"
 #include "mdflux/dg/riemann.hpp"
 #include "mdflux/dg/tiling.hpp"
-#include "mdflux/equations/axes.hpp"
+#include "mdflux/equations/along.hpp"
 #include "mdflux/stage/update.hpp"
 
 namespace mdflux::dg {
 
-/// For each term m of the flux's series in t/Δt, finds the change −Δt div F_m at a cell's nodes, and the mean of
-/// the numerical flux over each face. The state's own series comes from q_t = −div f inside each cell.
+/// For each coefficient m of the flux's series in t/Δt, finds the change −Δt div F_m at a cell's nodes, and the
+/// mean of the numerical flux over each face. The state's own series comes from q_t = −div f inside each cell.
 template <class Eq>
 class WeakForm {
  public:
   static constexpr int D = dimensions_of<Eq>;
 
-  /// For up to `terms` terms, and tiles up to the size `tile`.
+  /// For up to so many `derivatives`, and tiles up to the size `tile`.
   WeakForm(const Eq& eq, const Settings& settings, const Scales& scales, const Basis& basis, const Sweep& sweep,
-           const Tiling& tiling, int terms, const Cell& tile)
+           const Tiling& tiling, int derivatives, const Cell& tile)
       : eq_(eq), settings_(settings), scales_(scales), basis_(basis), sweep_(sweep), tiling_(tiling) {
-    const Index lines = tile[1] + 2 * Index{reach(settings)};
+    const Index lines = tile[1] + 2 * Index{stencil(settings).reach(1)};
     const Index stride = Tiling::stride(tile[0]);
     const Cell a_plane = moved({}, D - 1, 1);
-    for (int m = 0; m < terms; ++m) {
+    for (int m = 0; m < derivatives; ++m) {
       change_[m] = {rows_, a_plane, lines, stride};
       mean_cell_term_[m] = {n, a_plane, lines};
       for (int axis = 0; axis < D; ++axis) {
@@ -61,7 +61,7 @@ class WeakForm {
 
   [[nodiscard]] bool has_cell_terms() const { return has_product || sweep_.task().source != nullptr; }
 
-  /// The change in a line's means that is no divergence. It completes the line's term, so ask only once.
+  /// The change in a line's means that is no divergence. It completes the line's change, so ask only once.
   [[nodiscard]] Strip<D> mean_cell_term(int m, const Cell& line, Span span) const {
     const Strip<D> mean = mean_cell_term_[m].at(line);
     if constexpr (has_product) {
@@ -77,7 +77,7 @@ class WeakForm {
 
  private:
   static constexpr std::size_t n = size_of<Eq>;
-  static constexpr bool has_product = HasProduct<Along<Eq>>;
+  static constexpr bool has_product = Along<Eq>::has_product;
   using Q = StateOf<Eq>;
   using RingOfEachAxis = std::array<Ring<D>, D>;
 
@@ -90,15 +90,15 @@ class WeakForm {
   void within_cells(const Cell& line, Span chunk) {
     const StageTask& task = sweep_.task();
     basis_.to_nodes(sweep_.at(task.input, line), chunk, state_.of(chunk));
-    find_term<0>(line, chunk);
-    if (task.derivatives > 1) find_term<1>(line, chunk);
-    if (task.derivatives > 2) find_term<2>(line, chunk);
-    if (task.derivatives > 3) find_term<3>(line, chunk);
+    find_coefficient<0>(line, chunk);
+    if (task.derivatives > 1) find_coefficient<1>(line, chunk);
+    if (task.derivatives > 2) find_coefficient<2>(line, chunk);
+    if (task.derivatives > 3) find_coefficient<3>(line, chunk);
   }
 
-  /// The state's coefficient m is the change of term m − 1, over m.
+  /// The state's coefficient m is the change from the flux's coefficient m − 1, over m.
   template <int m>
-  [[gnu::flatten]] void find_term(const Cell& line, Span chunk) {
+  [[gnu::flatten]] void find_coefficient(const Cell& line, Span chunk) {
     std::array<Rows, m + 1> series{state_.of(chunk)};
     for (int k = 1; k <= m; ++k) series[k] = change(k - 1, line);
     const Rows flux = flux_.of(chunk);
@@ -110,7 +110,7 @@ class WeakForm {
           std::array<Q, m + 1> q;
           for (int k = 0; k <= m; ++k)
             q[k] = (1.0 / std::max(k, 1)) * load<n>(reordered(series[k].from_row(row), order), i);
-          store(reordered(flux.from_row(row), order), i, flux_coefficient(eq, q));
+          store(reordered(flux.from_row(row), order), i, eq.flux_coefficient(q));
         }
       }
       basis_.differentiate(axis, flux, sweep_.task().lambda[axis], chunk, flux_traces_[m][axis].rows_at(line),
@@ -122,11 +122,11 @@ class WeakForm {
   }
 
   void solve_faces(int axis, const Cell& line, Span span) {
-    const int terms = sweep_.task().derivatives;
+    const int derivatives = sweep_.task().derivatives;
     solve_faces<0>(axis, line, span);
-    if (terms > 1) solve_faces<1>(axis, line, span);
-    if (terms > 2) solve_faces<2>(axis, line, span);
-    if (terms > 3) solve_faces<3>(axis, line, span);
+    if (derivatives > 1) solve_faces<1>(axis, line, span);
+    if (derivatives > 2) solve_faces<2>(axis, line, span);
+    if (derivatives > 3) solve_faces<3>(axis, line, span);
   }
 
   /// Solves the Riemann problems on the lower faces of a line. Each side's trace of the flux is replaced by what
@@ -159,7 +159,7 @@ class WeakForm {
               face_rule(settings_.riemann, speeds_between(eq, scales_.inflections[axis], trace(0)(0), trace(1)(0)));
         const Q f_left = load<n>(at_node(fluxes[0]), i);
         const Q f_right = load<n>(at_node(fluxes[1]), i);
-        const auto [flux, product] = face_terms<m>(eq, *rule, dissipate, f_left, f_right, trace(0), trace(1));
+        const auto [flux, product] = face_terms<m, Eq>(eq, *rule, dissipate, f_left, f_right, trace(0), trace(1));
         store(at_node(fluxes[0]), i, (has_product ? flux + 0.5 * product : flux) - f_left);
         store(at_node(fluxes[1]), i, (has_product ? flux - 0.5 * product : flux) - f_right);
         add_to_mean(mean, flux);

@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "mdflux/equations/equation.hpp"
+#include "mdflux/equations/along.hpp"
 
 namespace mdflux {
 
@@ -24,13 +24,13 @@ inline Mask any_between(const Inflections& inflections, Pack low, Pack high) {
 }
 
 /// The slowest and fastest wave of the Riemann problem between two states.
-template <class Eq>
-SpeedRange<Pack> speeds_between(const Eq& eq, const Inflections& inflections, const StateOf<Eq>& left,
-                                const StateOf<Eq>& right) {
-  if constexpr (size_of<Eq> == 1 && !HasSpeedsBetween<Eq>) {
+template <class AlongAxis, std::size_t N>
+SpeedRange<Pack> speeds_between(const AlongAxis& eq, const Inflections& inflections, const State<Pack, N>& left,
+                                const State<Pack, N>& right) {
+  if constexpr (N == 1 && !AlongAxis::has_speeds_between) {
     if (!inflections.empty()) {
-      const Pack at_left = flux_coefficient(eq, std::array{left, StateOf<Eq>{1.0}})[0];
-      const Pack at_right = flux_coefficient(eq, std::array{right, StateOf<Eq>{1.0}})[0];
+      const Pack at_left = eq.flux_coefficient(std::array{left, State<Pack, 1>{1.0}})[0];
+      const Pack at_right = eq.flux_coefficient(std::array{right, State<Pack, 1>{1.0}})[0];
       SpeedRange<Pack> range{min(at_left, at_right), max(at_left, at_right)};
       for (const auto& [state, speed] : inflections) {
         const Pack extreme =
@@ -40,7 +40,7 @@ SpeedRange<Pack> speeds_between(const Eq& eq, const Inflections& inflections, co
       return range;
     }
   }
-  return speeds_between(eq, left, right);
+  return eq.speeds_between(left, right);
 }
 
 }  // namespace mdflux

@@ -1,7 +1,7 @@
 // Finds the Scales of states.
 #pragma once
 
-#include "mdflux/equations/axes.hpp"
+#include "mdflux/equations/along.hpp"
 #include "mdflux/stage/kernel.hpp"
 
 namespace mdflux {
@@ -16,9 +16,10 @@ class Measure {
   /// Takes in the `wanted` states of a pack. A NaN counts for nothing.
   void add(const Q& state, Mask wanted) {
     const auto raise = [wanted](Pack& most, Pack value) { most = select(wanted, max(value, most), most); };
-    if constexpr (has_potentials) {
-      raise(below_, -eq_.potentials(state)[0]);
-      raise(above_, eq_.potentials(state)[1]);
+    if constexpr (Along<Eq>::has_potentials) {
+      const auto potentials = along(eq_, 0).potentials(state);
+      raise(below_, -potentials[0]);
+      raise(above_, potentials[1]);
     } else if constexpr (n == 1) {
       raise(below_, -state[0]);
       raise(above_, state[0]);
@@ -28,10 +29,10 @@ class Measure {
       const auto eq = along(eq_, axis);
       Q q = turned<Eq>(state, axis);
       raise(speeds_[axis], eq.max_speed(q));
-      if constexpr (HasVelocityBound<Eq>) raise(velocity_, eq.velocity_bound(q));
-      const auto waves = eigenvectors(eq, q);
+      if constexpr (Along<Eq>::has_velocity_bound) raise(velocity_, eq.velocity_bound(q));
+      const auto waves = eq.eigenvectors(q);
       const Q of_flux = waves.to_waves(eq.flux(q));
-      std::fill(q.begin() + evolving_of<Eq>, q.end(), 0.0);  // The height of a bed says nothing of the waves on it.
+      std::fill(q.begin() + evolving_of<Eq>, q.end(), 0.0);  // A medium says nothing of the waves in it.
       const Q of_state = waves.to_waves(q);
       for (std::size_t k = 0; k < evolving_of<Eq>; ++k) {
         raise(waves_[k], abs(of_state[k]));
@@ -56,7 +57,6 @@ class Measure {
  private:
   static constexpr int D = dimensions_of<Eq>;
   static constexpr std::size_t n = size_of<Eq>;
-  static constexpr bool has_potentials = HasPotentials<Eq>;
 
   /// Each variable's own size, or what its fluxes could bring.
   [[nodiscard]] Q sizes_of_variables(const Q& state) const {
@@ -64,7 +64,7 @@ class Measure {
     for (int axis = 0; D > 1 && axis < D; ++axis) {
       const auto eq = along(eq_, axis);
       const Q q = turned<Eq>(state, axis);
-      const Q carried = (1.0 / Pack(eq.max_speed(q))) * turned<Eq>(eq.flux(q), axis);
+      const Q carried = (1.0 / eq.max_speed(q)) * turned<Eq>(eq.flux(q), axis);
       for (std::size_t v = 0; v < n; ++v) sizes[v] = max(abs(carried[v]), max(abs(state[v]), sizes[v]));
     }
     return sizes;
@@ -74,7 +74,7 @@ class Measure {
   /// change some variable by that variable's size.
   template <class Waves>
   [[nodiscard]] static Pack least_size(const Waves& waves, std::size_t wave, const Q& sizes) {
-    if constexpr (D == 1 || !HasEigenvectors<Along<Eq>>) return 0.0;
+    if constexpr (D == 1 || !Along<Eq>::has_eigenvectors) return 0.0;
     Q unit{};
     unit[wave] = 1.0;
     const Q change = waves.from_waves(unit);

@@ -2,7 +2,7 @@
 // member is a compile error. An optional one is left out, and named in a warning.
 #pragma once
 
-#include "mdflux/equations/axes.hpp"
+#include "mdflux/equations/along.hpp"
 #include "mdflux/models/model.hpp"
 
 namespace mdflux {
@@ -37,98 +37,6 @@ template <class Eq>
 concept Equation = HasName<Eq> && HasConservedNames<Eq> &&
     ((TakesAxis<Eq> && HasFlux<Eq, int> && (HasMaxSpeed<Eq> || HasMaxSpeed<Eq, int>)) ||
      (HasFlux<Eq> && HasMaxSpeed<Eq>));
-
-// Optional members that only the model calls. Those that kernels call are in equations/.
-
-template <class Eq>
-concept HasParameters = requires(Eq eq) {
-  { *eq.parameters().begin() } -> std::convertible_to<Parameter>;
-};
-
-template <class Eq>
-concept HasPrepare = requires(Eq eq) {
-  eq.prepare();
-};
-
-/// A list whose length the compiler cannot know, such as a std::vector, is taken on trust.
-template <auto* list, std::size_t count>
-concept IsShorterThan = requires {
-  requires std::bool_constant<(std::size(*list) < count)>::value;
-};
-
-template <auto* list, std::size_t count>
-concept HasEntries = !IsShorterThan<list, count> && requires {
-  std::begin(*list);
-};
-
-template <class Eq>
-concept HasWallSigns = IsStatic<decltype(&Eq::wall_signs)> && HasEntries<&Eq::wall_signs, evolving_of<Eq>>;
-
-template <class Eq>
-concept HasToConserved = requires(const Eq eq, const StateOf<Eq, double> w) {
-  { eq.to_conserved(w) } -> std::convertible_to<StateOf<Eq, double>>;
-};
-
-template <class Eq, class Real>
-concept HasToPrimitive = requires(const Eq eq, const StateOf<Eq, Real> q) {
-  { eq.to_primitive(q) } -> std::convertible_to<StateOf<Eq, Real>>;
-};
-
-template <class Eq>
-concept HasPrimitiveNames =
-    IsStatic<decltype(&Eq::primitive_names)> && HasEntries<&Eq::primitive_names, evolving_of<Eq>>;
-
-template <class Eq>
-concept HasPrimitives = HasPrimitiveNames<Eq> && HasToConserved<Eq> && HasToPrimitive<Eq, double>;
-
-template <class Eq, bool value>
-concept SetsConvertsSeries = IsStatic<decltype(&Eq::converts_series)> &&(Eq::converts_series == value);
-
-template <class Eq>
-concept ConvertsSeries = HasPrimitives<Eq> && SetsConvertsSeries<Eq, true> && HasToPrimitive<Eq, Taylor<Pack, 2>>;
-
-template <class Eq>
-concept HasPositiveNames = HasPositive<Eq> && requires(const Eq eq, const StateOf<Eq> q) {
-  requires IsStatic<decltype(&Eq::positive_names)>;
-  requires HasEntries<&Eq::positive_names, sizeof(eq.positive(q)) / sizeof(Pack)>;
-};
-
-template <class Eq>
-concept HasMayVanish = IsStatic<decltype(&Eq::may_vanish)>;
-
-template <class Eq>
-concept HasRiemannSolution = requires(const Eq eq, const StateOf<Eq, double> q) {
-  { eq.riemann_solution(q, q) } -> std::convertible_to<std::optional<RiemannSolution>>;
-};
-
-template <class Eq, class... Arguments>
-concept SourceTakes = requires(Eq eq, const Arguments... arguments) {
-  eq.source(arguments...);
-};
-
-template <class Eq, class Real>
-concept HasSourceOn =
-    SourceTakes<Eq, StateOf<Eq, Real>> || SourceTakes<Eq, StateOf<Eq, Real>, State<Real, max_dimensions>, Real>;
-
-/// Looser than what a run needs, so that a source which is nearly right fails to compile, and is not left out.
-template <class Eq>
-concept HasSource = HasSourceOn<Eq, Pack>;
-
-template <class Eq>
-concept HasDerived = HasCoefficients<Eq> && requires {
-  requires IsStatic<decltype(&Eq::derived)>;
-  { *Eq::derived.begin() } -> std::convertible_to<Derived>;
-};
-
-template <class Eq>
-concept HasRoughMean = requires(const Eq eq, std::vector<std::pair<double, StateOf<Eq, double>>> samples) {
-  *eq.rough_mean(samples);
-};
-
-template <class Eq>
-concept HasSlopeBeyond = requires(const Eq eq, const StateOf<Eq> jump) {
-  { eq.slope_beyond(jump) } -> std::same_as<StateOf<Eq>>;
-};
 
 template <class Eq>
 constexpr bool vectors_fit() {
@@ -167,7 +75,7 @@ constexpr auto check_required_members() {
                   "an equation needs the member `max_speed`, which is const and returns one number: "
                   "template <class Real> Real max_speed(const State<Real, N>& q) const. "
                   "It may take an int axis after q if the flux does");
-    static_assert(!TakesAxis<Eq> || !HasProduct<Eq> || HasProduct<Along<Eq>>,
+    static_assert(!TakesAxis<Eq> || !adapter::Nonconservative<Eq>::has_product || Along<Eq>::has_product,
                   "the member `product` must take an int axis as its last argument, since the flux does");
     static_assert((!HasSource<Eq> || HasSourceOn<const Eq, Taylor<Pack, 2>>),
                   "the member `source` must be a const template: "
@@ -213,7 +121,6 @@ std::vector<UnusableMember> unusable_members() {
     const char* expected;
   };
   using Final = std::conditional_t<std::is_final_v<Eq>, Eq, std::false_type>;
-  using OnAxis = Along<Eq>;
   constexpr bool has_numbers_as_coefficients = requires(Eq eq) { static_cast<double>(eq.coefficients[0]); };
   constexpr bool has_any_primitive =
       MDFLUX_HAS(primitive_names) || MDFLUX_HAS(to_conserved) || MDFLUX_HAS(to_primitive);
@@ -233,16 +140,16 @@ std::vector<UnusableMember> unusable_members() {
           "State<double, N> to_primitive(const State<double, N>& q) const; primitive variables need it"},
       MDFLUX_DATA(converts_series, ConvertsSeries<Eq> || (SetsConvertsSeries<Eq, false>),
           "static constexpr bool converts_series, together with a to_primitive that is a template on Real"),
-      MDFLUX_FUNCTION(eigenvectors, HasEigenvectors<OnAxis>,
+      MDFLUX_FUNCTION(eigenvectors, Along<Eq>::has_eigenvectors,
           "template <class Real> Eigenvectors<Real, N> eigenvectors(const State<Real, N>& q) const, "
           "with an axis if and only if the flux has one"),
-      MDFLUX_FUNCTION(wave_speeds, HasWaveSpeeds<OnAxis>,
+      MDFLUX_FUNCTION(wave_speeds, Along<Eq>::has_wave_speeds,
           "template <class Real> State<Real, N> wave_speeds(const State<Real, N>& q) const, "
           "with an axis if and only if the flux has one"),
-      MDFLUX_FUNCTION(speeds_between, HasSpeedsBetween<OnAxis>,
+      MDFLUX_FUNCTION(speeds_between, Along<Eq>::has_speeds_between,
           "template <class Real> SpeedRange<Real> speeds_between(const State<Real, N>& left, "
           "const State<Real, N>& right) const, with an axis if and only if the flux has one"),
-      MDFLUX_FUNCTION(roe_average, HasRoeAverage<Eq>,
+      MDFLUX_FUNCTION(roe_average, Along<Eq>::has_roe_average,
           "template <class Real> State<Real, N> roe_average(const State<Real, N>& left, "
           "const State<Real, N>& right) const"),
       MDFLUX_FUNCTION(riemann_solution, HasRiemannSolution<Eq>,
@@ -250,41 +157,41 @@ std::vector<UnusableMember> unusable_members() {
       MDFLUX_FUNCTION(source, HasSource<Eq>,
           "template <class Real> State<Real, N> source(const State<Real, N>& q) const, "
           "or the same with const State<Real, 3>& place and const Real& time"),
-      Optional{"positive", (MDFLUX_HAS_FUNCTION(positive) || MDFLUX_HAS(positive_names)) && !HasPositive<Eq>,
+      Optional{"positive", (MDFLUX_HAS_FUNCTION(positive) || MDFLUX_HAS(positive_names)) && !Along<Eq>::has_positive,
           "template <class Real> State<Real, K> positive(const State<Real, N>& q) const"},
-      MDFLUX_DATA(positive_names, HasPositiveNames<Eq> || !HasPositive<Eq>,
+      MDFLUX_DATA(positive_names, HasPositiveNames<Eq> || !Along<Eq>::has_positive,
           "a static constexpr std::array with a name for each entry that positive returns"),
-      MDFLUX_DATA(may_vanish, HasMayVanish<Eq>, "static constexpr bool may_vanish"),
+      MDFLUX_DATA(may_vanish, Along<Eq>::has_may_vanish, "static constexpr bool may_vanish"),
       MDFLUX_DATA(energy_bounds_speed, requires { requires IsStatic<decltype(&Eq::energy_bounds_speed)>; },
           "static constexpr bool energy_bounds_speed"),
-      MDFLUX_FUNCTION(velocity_bound, HasVelocityBound<Eq>,
+      MDFLUX_FUNCTION(velocity_bound, Along<Eq>::has_velocity_bound,
           "template <class Real> Real velocity_bound(const State<Real, N>& q) const, "
           "together with velocity_margin"),
-      MDFLUX_FUNCTION(velocity_margin, HasVelocityBound<Eq>,
+      MDFLUX_FUNCTION(velocity_margin, Along<Eq>::has_velocity_bound,
           "template <class Real> Real velocity_margin(const State<Real, N>& q, double bound) const, "
           "together with velocity_bound"),
       MDFLUX_DATA(coefficients, HasCoefficients<Eq> || has_numbers_as_coefficients,
           "a static constexpr std::array of mdflux::Coefficient"),
       MDFLUX_DATA(derived, HasDerived<Eq> || !HasCoefficients<Eq>,
           "a static constexpr std::array of mdflux::Derived"),
-      MDFLUX_FUNCTION(product, HasProduct<OnAxis>,
+      MDFLUX_FUNCTION(product, Along<Eq>::has_product,
           "template <class Real> State<Real, N> product(const State<Real, N>& q, "
           "const State<Real, N>& jump) const, with an axis if and only if the flux has one"),
-      MDFLUX_FUNCTION(is_rough, HasFallbackFlux<OnAxis>,
+      MDFLUX_FUNCTION(is_rough, Along<Eq>::has_fallback_flux,
           "Mask is_rough(const State<Pack, N>& left, const State<Pack, N>& right) const, "
           "together with rough_face and product"),
-      MDFLUX_FUNCTION(rough_face, HasFallbackFlux<OnAxis>,
+      MDFLUX_FUNCTION(rough_face, Along<Eq>::has_fallback_flux,
           "FaceTerms<State<Pack, N>> rough_face(const std::array<State<Pack, N>, 4>& cells) const, "
           "together with is_rough and product"),
-      MDFLUX_FUNCTION(rough_mean, HasRoughMean<Eq>,
+      MDFLUX_FUNCTION(rough_mean, Along<Eq>::has_fallback_mean,
           "std::optional<State<double, N>> rough_mean(std::span<const std::pair<double, State<double, N>>>) const"),
-      MDFLUX_FUNCTION(settled, requires(const Eq eq, const StateOf<Eq> q) { eq.settled(q, 1.0); },
+      MDFLUX_FUNCTION(settled, Along<Eq>::can_clamp_velocity,
           "State<Pack, N> settled(const State<Pack, N>& q, double bound) const"),
-      MDFLUX_FUNCTION(potentials, HasPotentials<Eq>, "State<Pack, 2> potentials(const State<Pack, N>& q) const"),
-      MDFLUX_FUNCTION(friction, HasFriction<OnAxis>,
+      MDFLUX_FUNCTION(potentials, Along<Eq>::has_potentials, "State<Pack, 2> potentials(const State<Pack, N>& q) const"),
+      MDFLUX_FUNCTION(friction, Along<Eq>::has_stiff_source,
           "State<Pack, N> friction(const State<Pack, N>& q, const State<Pack, N>& change, double dt) const, "
           "together with product"),
-      MDFLUX_FUNCTION(has_friction, HasFriction<OnAxis> && requires(Eq eq) { eq.has_friction(); },
+      MDFLUX_FUNCTION(has_friction, Along<Eq>::has_stiff_source && requires(Eq eq) { eq.has_friction(); },
           "bool has_friction() const, together with friction"),
       MDFLUX_FUNCTION(slope_beyond, HasSlopeBeyond<Eq>,
           "State<Pack, N> slope_beyond(const State<Pack, N>& outward_jump) const")};

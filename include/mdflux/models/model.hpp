@@ -9,13 +9,11 @@
 #include <vector>
 
 #include "mdflux/dg/settings.hpp"
-#include "mdflux/equations/equation.hpp"
+#include "mdflux/equations/setup.hpp"
 #include "mdflux/stage/kernel.hpp"
 #include "mdflux/weno/settings.hpp"
 
 namespace mdflux {
-
-class Physics;
 
 using SpaceSettings = std::variant<weno::Settings, dg::Settings>;
 
@@ -79,6 +77,8 @@ struct MemberSample {
 
 class Model {
  public:
+  class Physics;
+
   virtual ~Model() = default;
 
   [[nodiscard]] virtual const Description& description() const = 0;
@@ -125,12 +125,15 @@ class Model {
   /// Only some built-in equations have one. Call `physics_of` instead, which is never null.
   [[nodiscard]] virtual std::shared_ptr<const Physics> physics() const { return nullptr; }
 
-  /// From a DG cell's weighted samples, the flat state that it should start from, if the equation finds it rough.
+  /// From a DG cell's weighted samples, the flat state that it should start from, if it needs the fallback flux.
   [[nodiscard]] virtual std::optional<Point> rough_mean(
       std::span<const std::pair<double, Point>> samples) const = 0;
 
   [[nodiscard]] virtual std::unique_ptr<Kernel> kernel(const SpaceSettings& space, const Scales& scales,
                                                        bool keep_positive) const = 0;
+
+  /// The cells that this kernel reads.
+  [[nodiscard]] virtual StageStencil stencil(const SpaceSettings& space) const = 0;
 };
 
 using Models = std::vector<std::shared_ptr<Model>>;

@@ -6,7 +6,7 @@
 #include "mdflux/models/flux_entries.hpp"
 #include "mdflux/models/measure.hpp"
 #include "mdflux/models/members.hpp"
-#include "mdflux/weno/kernel.hpp"
+#include "mdflux/weno/terms.hpp"
 
 namespace mdflux {
 
@@ -31,10 +31,10 @@ class ModelWithoutKernels : public Model {
       if constexpr (HasDerived<Eq>) description_.derived.assign(Eq::derived.begin(), Eq::derived.end());
     }
     description_.has_source = HasSource<Eq>;
-    description_.has_product = HasProduct<Along<Eq>>;
-    description_.has_positive = HasPositive<Eq>;
-    description_.may_vanish = may_vanish();
-    description_.has_roe_average = HasRoeAverage<Eq>;
+    description_.has_product = Along<Eq>::has_product;
+    description_.has_positive = Along<Eq>::has_positive;
+    description_.may_vanish = Along<Eq>::may_vanish();
+    description_.has_roe_average = Along<Eq>::has_roe_average;
     description_.unusable_members = unusable_members<Eq>();
   }
 
@@ -50,8 +50,7 @@ class ModelWithoutKernels : public Model {
 
   void prepare() override {
     if constexpr (HasPrepare<Eq>) eq_.prepare();
-    description_.has_stiff_source = HasFriction<Along<Eq>>;
-    if constexpr (requires { eq_.has_friction(); }) description_.has_stiff_source &= eq_.has_friction();
+    description_.has_stiff_source = Along<Eq>::uses_stiff_source(eq_);
   }
 
   [[nodiscard]] Point to_conserved(const Point& primitive) const override {
@@ -72,13 +71,13 @@ class ModelWithoutKernels : public Model {
     const auto eq = along(eq_, axis);
     const auto q = turned<Eq>(from_point<Pack>(state), axis);
     const auto d = turned<Eq>(from_point<Pack>(vector), axis);
-    StateOf<Eq> change = flux_coefficient(eq, std::array{q, d});
-    if constexpr (HasProduct<Along<Eq>>) change = change + eq.product(q, d);
+    StateOf<Eq> change = eq.flux_coefficient(std::array{q, d});
+    if constexpr (Along<Eq>::has_product) change = change + eq.product(q, d);
     return to_point(turned<Eq>(change, axis));
   }
 
   [[nodiscard]] double flux_slope(double q, int axis) const override {
-    return flux_coefficient(along(eq_, axis), std::array{from_point<Pack>({q}), from_point<Pack>({1.0})})[0][0];
+    return along(eq_, axis).flux_coefficient(std::array{from_point<Pack>({q}), from_point<Pack>({1.0})})[0][0];
   }
 
   [[nodiscard, gnu::cold]] MemberSample sample(const Point& state, const Point& vector, int axis) const override {
@@ -87,19 +86,19 @@ class ModelWithoutKernels : public Model {
     const auto d = turned<Eq>(from_point<Pack>(vector), axis);
     const auto turned_back = [axis](const StateOf<Eq>& result) { return to_point(turned<Eq>(result, axis)); };
     MemberSample sample;
-    sample.flux_change = turned_back(flux_coefficient(eq, std::array{q, d}));
+    sample.flux_change = turned_back(eq.flux_coefficient(std::array{q, d}));
     sample.flux_entries = count_flux_entries<Eq>(eq, q);
     sample.max_speed = max_speed(state, axis);
-    if constexpr (HasProduct<Along<Eq>>) sample.product = turned_back(eq.product(q, d));
-    if constexpr (HasRoeAverage<Eq>) sample.roe_average = turned_back(eq.roe_average(q, q));
-    if constexpr (HasWaveSpeeds<Along<Eq>>) {
+    if constexpr (Along<Eq>::has_product) sample.product = turned_back(eq.product(q, d));
+    if constexpr (Along<Eq>::has_roe_average) sample.roe_average = turned_back(eq.roe_average(q, q));
+    if constexpr (Along<Eq>::has_wave_speeds) {
       for (const Pack speed : eq.wave_speeds(q)) sample.wave_speeds.push_back(speed[0]);
     }
-    if constexpr (HasSpeedsBetween<Along<Eq>>) {
+    if constexpr (Along<Eq>::has_speeds_between) {
       const SpeedRange<Pack> range = eq.speeds_between(q, q);
       sample.speeds_between = {range.slowest[0], range.fastest[0]};
     }
-    if constexpr (HasEigenvectors<Along<Eq>>) {
+    if constexpr (Along<Eq>::has_eigenvectors) {
       const auto waves = eq.eigenvectors(q);
       sample.to_waves = to_point(waves.to_waves(d));
       sample.from_waves = turned_back(waves.from_waves(from_point<Pack>(vector)));
@@ -110,11 +109,11 @@ class ModelWithoutKernels : public Model {
   [[nodiscard]] std::string defect(const Point& q) const override {
     const auto finite = [](double value) { return std::isfinite(value); };
     if (!std::all_of(q.begin(), q.begin() + n, finite)) return "a value is not finite";
-    if constexpr (HasPositive<Eq>) {
+    if constexpr (Along<Eq>::has_positive) {
       const auto quantities = eq_.positive(from_point<Pack>(q));
       for (std::size_t k = 0; k < quantities.size(); ++k) {
-        if (quantities[k][0] > 0.0 || (may_vanish() && quantities[k][0] == 0.0)) continue;
-        return positive_name(k) + (may_vanish() ? " is negative" : " is not positive");
+        if (quantities[k][0] > 0.0 || (description_.may_vanish && quantities[k][0] == 0.0)) continue;
+        return positive_name(k) + (description_.may_vanish ? " is negative" : " is not positive");
       }
     }
     for (int axis = 0; axis < D; ++axis) {
@@ -135,7 +134,7 @@ class ModelWithoutKernels : public Model {
 
   [[nodiscard, gnu::flatten]] bool admits(const Point& q) const override {
     return std::isfinite(std::accumulate(q.begin(), q.begin() + n, 0.0)) &&
-           all(is_physical(eq_, from_point<Pack>(q)));
+           all(along(eq_, 0).is_physical(from_point<Pack>(q)));
   }
 
   [[gnu::flatten]] void measure(Rows states, Index count, double least, Scales& scales) const override {
@@ -180,10 +179,10 @@ class ModelWithoutKernels : public Model {
   }
 
   [[nodiscard]] std::optional<Point> rough_mean(std::span<const std::pair<double, Point>> samples) const override {
-    if constexpr (HasRoughMean<Eq>) {
+    if constexpr (Along<Eq>::has_fallback_mean) {
       std::vector<std::pair<double, StateOf<Eq, double>>> states;
       for (const auto& [weight, q] : samples) states.emplace_back(weight, from_point<double>(q));
-      if (const auto mean = eq_.rough_mean(states)) return to_point(*mean);
+      if (const auto mean = along(eq_, 0).fallback_mean(states)) return to_point(*mean);
     }
     return std::nullopt;
   }
@@ -212,7 +211,7 @@ class ModelWithoutKernels : public Model {
   }
 
   [[nodiscard]] double max_speed(const Point& q, int axis) const {
-    return Pack(along(eq_, axis).max_speed(turned<Eq>(from_point<Pack>(q), axis)))[0];
+    return along(eq_, axis).max_speed(turned<Eq>(from_point<Pack>(q), axis))[0];
   }
 
   template <class Work>
@@ -239,11 +238,6 @@ class ModelWithoutKernels : public Model {
   static std::string positive_name(std::size_t k) {
     if constexpr (HasPositiveNames<Eq>) return std::string("the ") + Eq::positive_names[k];
     return "entry " + std::to_string(k) + " of `positive`";
-  }
-
-  static bool may_vanish() {
-    if constexpr (HasMayVanish<Eq>) return Eq::may_vanish;
-    return false;
   }
 
   // Single states go through packs too. A user's unqualified abs or max on a double would find the wrong function.
@@ -278,6 +272,11 @@ class ModelOf : public ModelWithoutKernels<Eq> {
       return std::make_unique<dg::Kernel<Eq>>(eq, *settings, scales, keep_positive);
     }
     return std::make_unique<weno::Kernel<Eq>>(eq, std::get<weno::Settings>(space), scales, keep_positive);
+  }
+
+  [[nodiscard]] StageStencil stencil(const SpaceSettings& space) const override {
+    if (const auto* settings = std::get_if<dg::Settings>(&space)) return dg::stencil(*settings);
+    return weno::Kernel<Eq>::stencil(this->equation(), std::get<weno::Settings>(space));
   }
 };
 

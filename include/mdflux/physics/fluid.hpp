@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "mdflux/equations/equation.hpp"
+#include "mdflux/equations/setup.hpp"
 
 namespace mdflux {
 

@@ -16,8 +16,6 @@
 
 namespace mdflux {
 
-inline constexpr int max_derivatives = 4;
-
 /// carried + Σ_m weights[m] Δt^m ∂_t^m F. There may be nothing carried. An array of fluxes has the rows of each
 /// axis in turn, then the change in any higher modes, and then that in the means which is no divergence.
 struct FluxSum {

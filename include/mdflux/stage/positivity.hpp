@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "mdflux/equations/axes.hpp"
+#include "mdflux/equations/along.hpp"
 #include "mdflux/stage/kernel.hpp"
 
 namespace mdflux {
@@ -14,20 +14,20 @@ inline int count_within(Mask mask, Index i, Span span) {
   return std::popcount(bits(mask & lanes_below(span.end - i) & !lanes_below(span.begin - i)));
 }
 
-/// For an equation along one axis.
+/// Along one axis.
 template <class Eq>
 class Positivity {
  public:
   static constexpr int D = dimensions_of<Eq>;
   using Q = StateOf<Eq>;
 
-  /// The share of a safe state's density or depth that must remain. With none, a limited cell could be left almost
-  /// empty, and its speed of sound would cut the time step.
+  /// The share of a safe state's first positive quantity, such as its density, that must remain. With none, a
+  /// limited cell could be left almost empty, and its speed of sound would cut the time step.
   static constexpr double reserve = 0.1;
   /// A change that may be stretched by this factor leaves the reserve.
   static constexpr double with_reserve = 1.0 / (1.0 - reserve);
 
-  Positivity(const Eq& eq, const Scales& scales, double least_speed, bool keep_range)
+  Positivity(const Along<Eq>& eq, const Scales& scales, double least_speed, bool keep_range)
       : eq_(eq), speed_bound_(speed_bound(scales)), least_speed_(least_speed) {
     if (!keep_range) return;
     // The slack leaves smooth extrema alone, and rounding too.
@@ -38,34 +38,36 @@ class Positivity {
 
   /// It allows for a fall from the highest potential to the lowest.
   static double speed_bound(const Scales& scales) {
-    const double fall = HasPotentials<Eq> ? std::max(scales.highest - scales.lowest, 0.0) : 0.0;
-    return HasVelocityBound<Eq> ? 1.25 * (scales.velocity + std::sqrt(2.0 * fall)) : 10.0 * scales.speed();
+    const double fall = Along<Eq>::has_potentials ? std::max(scales.highest - scales.lowest, 0.0) : 0.0;
+    return Along<Eq>::has_velocity_bound ? 1.25 * (scales.velocity + std::sqrt(2.0 * fall)) : 10.0 * scales.speed();
   }
+
+  /// Velocities are clamped a little inside that bound, which leaves DG's polynomials room.
+  static double clamping_bound(const Scales& scales) { return 0.9 * speed_bound(scales); }
 
   /// Whether a state is inside the set that limiting keeps to.
   [[nodiscard]] Mask admits(const Q& q) const {
     if constexpr (n == 1) {
       const Mask in_range = (lowest_ <= q[0]) & (q[0] <= highest_);
-      return HasPositive<Eq> ? in_range & is_safe(q) : in_range;
+      return Along<Eq>::has_positive ? in_range & is_safe(q) : in_range;
     } else {
       return is_safe(q);
     }
   }
 
-  /// A flux is only part of what changes the momentum where there is a product. So an equation that can settle its
-  /// velocities afterward is left to do that.
+  /// The same, but it leaves the bound on speeds to an equation that relies on clamping them.
   [[nodiscard]] Positivity for_faces() const {
     Positivity copy = *this;
     copy.bounds_speed_ = false;
     return copy;
   }
 
-  /// Whether factor × change can be added to `safe`, and leave the reserve. Only the density or depth keeps the
+  /// Whether factor × change can be added to `safe`, and leave the reserve. Only the first quantity keeps the
   /// whole of it. A safe state is a mean, which counts a spread of velocities as heat, so in a cold flow it has far
   /// more pressure than the true solution.
   [[nodiscard]] Mask allows(const Q& safe, const Q& change, Pack factor = 1.0) const {
     Mask allowed = admits(safe + (factor * (1.0 / (1.0 - least_reserve))) * change);
-    if constexpr (HasPositive<Eq>) {
+    if constexpr (Along<Eq>::has_positive) {
       allowed = allowed & (eq_.positive(safe + (factor * with_reserve) * change)[0] >= 0.0);
     }
     return allowed;
@@ -113,14 +115,8 @@ class Positivity {
   /// A positive density alone would leave the velocity of a nearly empty cell free to explode, so speeds are
   /// bounded too.
   [[nodiscard]] Mask is_safe(const Q& q) const {
-    if (CanClampVelocity<Eq> && !bounds_speed_) return is_physical(eq_, q);
-    if constexpr (HasVelocityBound<Eq>) {
-      return is_physical(eq_, q) & (eq_.velocity_margin(q, speed_bound_) >= 0.0);
-    } else if constexpr (requires { requires Eq::energy_bounds_speed; }) {
-      return is_physical(eq_, q);
-    } else {
-      return is_physical(eq_, q) & (eq_.max_speed(q) <= speed_bound_);
-    }
+    if (Along<Eq>::relies_on_clamping && !bounds_speed_) return eq_.is_physical(q);
+    return eq_.is_physical(q) & eq_.is_within(q, speed_bound_);
   }
 
   [[nodiscard]] Pack allowed_fraction(const Q& safe, const Q& change) const {
@@ -138,12 +134,12 @@ class Positivity {
   }
 
   [[nodiscard]] Q first_order_flux(const Q& left, const Q& right, double share) const {
-    if constexpr (HasFallbackFlux<Eq>) return share * fallback_flux(eq_, {left, left, right, right}).flux;
-    // A little more than the fastest wave, so that rounding cannot draw water from a dry cell.
+    if constexpr (Along<Eq>::has_fallback_flux) return share * eq_.fallback_flux({left, left, right, right}).flux;
+    // A little more than the fastest wave, so that rounding cannot draw anything from an empty cell.
     const Pack alpha = 1.01 * abs(share) * max(max(eq_.max_speed(left), eq_.max_speed(right)), least_speed_);
     Q jump = right - left;
     if constexpr (HasCoefficients<Eq>)
-      jump = jump - standing_part<Eq>(eigenvectors(eq_, 0.5 * (left + right)), jump);
+      jump = jump - standing_part<Eq>(eq_.eigenvectors(0.5 * (left + right)), jump);
     return 0.5 * (share * eq_.flux(left) + share * eq_.flux(right) - alpha * jump);
   }
 
@@ -168,7 +164,7 @@ class Positivity {
     return changed;
   }
 
-  Eq eq_;
+  Along<Eq> eq_;
   double speed_bound_;
   bool bounds_speed_ = true;
   double least_speed_;

@@ -12,7 +12,7 @@ struct Neighbours {
   Strip<D> operator[](int k) const { return D == 1 ? strips[0].from_cell(k) : strips[k]; }
 };
 
-/// Scratch<D> space for the last few lines that a sweep has passed, by their place in its tile.
+/// Scratch space for the last few lines that a sweep has passed, by their place in its tile.
 template <int D>
 class Ring {
  public:
@@ -53,8 +53,10 @@ class Ring {
   }
 
  private:
-  /// Lines are numbered from a little below zero.
-  static Index wrapped(Index number, unsigned count) { return static_cast<unsigned>(number + 64) % count; }
+  /// Lines are numbered from a few stencils below zero.
+  static Index wrapped(Index number, unsigned count) {
+    return static_cast<unsigned>(number + 4 * Strip<D>::margin) % count;
+  }
 
   unsigned lines_ = 1;
   unsigned planes_ = 1;

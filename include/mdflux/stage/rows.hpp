@@ -7,11 +7,12 @@
 
 #include "mdflux/stage/aligned_array.hpp"
 #include "mdflux/stage/box.hpp"
+#include "mdflux/stage/stencil.hpp"
 
 namespace mdflux {
 
 /// Kernels read whole packs, so an array needs this many readable entries before its first and after its last.
-inline constexpr Index array_padding = 32;
+inline constexpr Index array_padding = 2 * Index{StageStencil::max_reach};
 
 /// One line of an array.
 struct Rows {
@@ -43,10 +44,13 @@ struct Block {
 template <int D>
 struct Strip {
   static constexpr Index cells = D == 3 ? 128 : 192;
-  static constexpr Index margin = 16;
-  /// Rows share their margins, which must hold the widest stencil and a last pack that runs over. It is an odd
-  /// number of cache lines.
-  static constexpr Index stride = cells + 24;
+  static constexpr Index margin = StageStencil::max_reach;
+  static constexpr Index stride = cells + 24;  ///< An odd number of cache lines. Rows share their margins.
+  static_assert(margin % simd_width == 0 && stride % 16 == 8 && stride > 2 * margin);
+
+  /// How many cells fit, with this reach on each side and a last pack that runs over.
+  static constexpr Index most_cells(Index reach) { return std::min(cells, (stride - 2 * reach) / 8 * 8); }
+
   double* data = nullptr;
 
   double* operator[](std::integral auto row) const { return data + static_cast<Index>(row) * stride; }

@@ -30,9 +30,6 @@ struct Scales {
     for (const Inflection& inflection : inflections[axis]) fastest = std::max(fastest, abs(inflection.speed));
     return fastest;
   }
-
-  /// A gas can only be cold where the square of its speed of sound is below this.
-  [[nodiscard]] double cold_below() const { return 0.01 * speed() * speed(); }
 };
 
 }  // namespace mdflux

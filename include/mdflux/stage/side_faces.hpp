@@ -11,12 +11,12 @@ class SideFaces {
   SideFaces(const Sweep& sweep, int variables)
       : sweep_(sweep), variables_(variables), before_(scratch_.allocate(variables)) {}
 
-  /// For one term of the flux's series.
-  void constrain(int term, const FaceLine& faces) const;
+  /// For coefficient m of the flux's series.
+  void constrain(int m, const FaceLine& faces) const;
 
   /// The same for DG's means over the faces. What they gain is also added at each of the nodes in `traces`, whose
   /// variables are in their own order, and whose nodes are `node_rows` apart.
-  void constrain(int term, const FaceLine& means, const std::array<Rows, 2>& traces, Index nodes, Index node_rows);
+  void constrain(int m, const FaceLine& means, const std::array<Rows, 2>& traces, Index nodes, Index node_rows);
 
   /// Call these with the modified flux, around the positivity limiter.
   void before_limiting(const FaceLine& faces);

@@ -24,8 +24,8 @@ class FluxConstraints {
  public:
   virtual ~FluxConstraints() = default;
 
-  /// Sets such fluxes in one term of the flux's series in t/Δt. `input` is the stage's, with its ghosts.
-  virtual void constrain(int side, const FaceLine& faces, int term, const Block& input) = 0;
+  /// Sets such fluxes in coefficient m of the flux's series in t/Δt. `input` is the stage's, with its ghosts.
+  virtual void constrain(int side, const FaceLine& faces, int m, const Block& input) = 0;
 
   /// Sets them again in the modified flux, after the positivity limiter has blended it.
   virtual void constrain_limited(int side, const FaceLine& faces, const FaceLine& unlimited) = 0;

@@ -10,7 +10,7 @@ namespace mdflux {
 class Sums {
  public:
   /// Entry m is the coefficient of (t/Δt)^m in the series of a flux, or of the change that it makes.
-  using Terms = std::array<Rows, max_derivatives>;
+  using Series = std::array<Rows, max_derivatives>;
 
   Sums(Sweep& sweep, int most_rows) : sweep_(sweep), carry_(scratch_.allocate(most_rows)) {}
 
@@ -23,10 +23,10 @@ class Sums {
     return base_is_array() ? sweep_.at(sweep_.task().base[0].block, line) : mixed;
   }
 
-  /// Sums the terms into `result`, and into what is carried to later stages, whose rows start at `carried_row`.
-  /// With `base_row`, the result also has the base from that row on.
-  void add_terms(const Terms& terms, int rows, const Cell& line, Span span, int carried_row, Rows result,
-                 std::optional<int> base_row = {});
+  /// Sums a series with the stage's weights into `result`, and into what is carried to later stages, whose rows
+  /// start at `carried_row`. With `base_row`, the result also has the base from that row on.
+  void add_series(const Series& series, int rows, const Cell& line, Span span, int carried_row, Rows result,
+                  std::optional<int> base_row = {});
 
  private:
   [[nodiscard]] bool base_is_array() const {

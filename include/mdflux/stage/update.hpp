@@ -49,12 +49,11 @@ class Update {
   Update(const Eq& eq, const Scales& scales, const Sweep& sweep, bool keep_positive, bool keep_range = false)
       : eq_(eq),
         sweep_(sweep),
-        keep_positive_(HasPositive<Eq> && keep_positive),
+        keep_positive_(Along<Eq>::has_positive && keep_positive),
         limits_(keep_positive_ || (n == 1 && keep_range && !scales.has_source)),
         // A scalar law obeys a maximum principle, so far above its data it has blown up.
         ceiling_(n == 1 && !scales.has_source ? 100.0 * scales.waves[0] : std::numeric_limits<double>::max()),
-        // A little inside the limiter's bound, which leaves DG's polynomials room.
-        velocity_bound_(0.9 * Positivity<Along<Eq>>::speed_bound(scales)) {
+        velocity_bound_(Positivity<Eq>::clamping_bound(scales)) {
     for (int axis = 0; axis < D; ++axis) {
       least_speed_[axis] = scales.speed_at_inflections(axis);
       positivity_.emplace_back(along(eq, axis), scales, least_speed_[axis], keep_range && !scales.has_source);
@@ -72,9 +71,8 @@ class Update {
     return report_;
   }
 
-  [[nodiscard]] double velocity_bound() const { return velocity_bound_; }
   [[nodiscard]] bool limits() const { return limits_; }
-  [[nodiscard]] const Positivity<Along<Eq>>& positivity(int axis) const { return positivity_[axis]; }
+  [[nodiscard]] const Positivity<Eq>& positivity(int axis) const { return positivity_[axis]; }
 
   /// The report counts what was limited for positivity's sake.
   void count_limited(int count) { report_.limited += keep_positive_ ? count : 0; }
@@ -107,17 +105,15 @@ class Update {
   /// Adds to a line's output the change that is no divergence, as far as the cells can take it, and tallies that.
   [[gnu::flatten, gnu::noinline]] void add_change(const Cell& line, Span span, Strip<D> change, Strip<D> output) {
     const bool limits = keep_positive_ && sweep_.task().output_is_state;
-    [[maybe_unused]] const double bound = velocity_bound_;
+    const Along<Eq> eq = along(eq_, 0);
+    const double bound = velocity_bound_;
     for (Index i = span.begin; i < span.end; i += simd_width) {
       const Q before = load<n>(output, i);
       const Q wanted = before + load<n>(change, i);
       Q q = wanted;
-      if constexpr (MayVanish<Eq> || requires { eq_.settled(q, bound); }) {
-        if (limits) {
-          q = emptied_at_most(before, q);
-          if constexpr (requires { eq_.settled(q, bound); }) q = eq_.settled(q, bound);
-          store_leading<evolving_of<Eq>>(change, i, load<n>(change, i) + (q - wanted));
-        }
+      if (limits && (Along<Eq>::may_vanish() || Along<Eq>::can_clamp_velocity)) {
+        q = eq.clamp_velocity(emptied_at_most(eq, before, q), bound);
+        store_leading<evolving_of<Eq>>(change, i, load<n>(change, i) + (q - wanted));
       }
       store_leading<evolving_of<Eq>>(output, i, q);
     }
@@ -133,12 +129,10 @@ class Update {
   static constexpr std::size_t n = size_of<Eq>;
 
   /// A sink takes no more than a cell holds, if the equation lets a cell be empty.
-  [[nodiscard]] Q emptied_at_most(const Q& before, Q q) const {
-    if constexpr (MayVanish<Eq>) {
-      const Mask overdrawn = (q[0] < 0.0) & (before[0] >= 0.0);
-      if (any(overdrawn)) [[unlikely]]
-        q[0] = select(overdrawn & !is_physical(eq_, q), 0.0, q[0]);
-    }
+  [[nodiscard]] static Q emptied_at_most(const Along<Eq>& eq, const Q& before, Q q) {
+    const Mask overdrawn = (q[0] < 0.0) & (before[0] >= 0.0);
+    if (Along<Eq>::may_vanish() && any(overdrawn)) [[unlikely]]
+      q[0] = select(overdrawn & !eq.is_physical(q), 0.0, q[0]);
     return q;
   }
 
@@ -153,7 +147,7 @@ class Update {
       Pack speed = eq.max_speed(q);
       Pack size = abs(q[0]);
       for (std::size_t v = 1; v < n; ++v) size += abs(q[v]);
-      const Mask valid = is_physical(eq, q) & (size <= ceiling) & (speed <= std::numeric_limits<double>::max());
+      const Mask valid = eq.is_physical(q) & (size <= ceiling) & (speed <= std::numeric_limits<double>::max());
       if (i + simd_width > count || !all(valid)) [[unlikely]] {
         const Mask real = lanes_below(count - i);
         if (any(real & !valid)) record_bad(bits(real & !valid), line, i, states);
@@ -185,8 +179,8 @@ class Update {
   double ceiling_;
   double velocity_bound_;
   PerAxis least_speed_{};
-  std::vector<Positivity<Along<Eq>>> positivity_;
-  std::vector<Positivity<Along<Eq>>> on_faces_;
+  std::vector<Positivity<Eq>> positivity_;
+  std::vector<Positivity<Eq>> on_faces_;
   std::array<Pack, D> fastest_{};
   StageReport report_;
 };

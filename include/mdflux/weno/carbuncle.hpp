@@ -3,10 +3,7 @@
 // face's splitting speeds are at least the fall in wave speed along the other axes.
 #pragma once
 
-#include "mdflux/equations/axes.hpp"
-#include "mdflux/stage/ring.hpp"
-#include "mdflux/stage/sweep.hpp"
-#include "mdflux/weno/settings.hpp"
+#include "mdflux/weno/workspace.hpp"
 
 namespace mdflux::weno {
 
@@ -15,13 +12,12 @@ class HCorrection {
  public:
   static constexpr int D = dimensions_of<Eq>;
   static constexpr bool applies =
-      D > 1 && evolving_of<Eq> != 1 && HasWaveSpeeds<Along<Eq>>&& HasEigenvectors<Along<Eq>>;
+      D > 1 && evolving_of<Eq> != 1 && Along<Eq>::has_wave_speeds&& Along<Eq>::has_eigenvectors;
 
-  HCorrection(const Eq& eq, const Settings& settings, const Sweep& sweep, Index lines)
-      : eq_(eq),
-        sweep_(sweep),
-        is_on_(applies && settings.splitting == Splitting::local),
-        falls_(is_on_ ? D : 0, moved({}, D - 1, 1), lines) {}
+  explicit HCorrection(const Workspace<Eq>& work)
+      : work_(work),
+        is_on_(applies && work.settings.splitting == Splitting::local),
+        falls_(work.ring(is_on_ ? D : 0, D - 1, 1)) {}
 
   /// Takes in the line diagonally ahead of `line`, which completes what the faces of that line's `cells` need.
   void measure(const Box& cells, Cell line) {
@@ -59,12 +55,9 @@ class HCorrection {
   }
 
   [[gnu::flatten, gnu::noinline]] void measure_along(int axis, const Cell& line, Span span) {
-    const Along<Eq> eq = along(eq_, axis);
-    const auto cells = [&](int offset) {
-      return reordered(sweep_.at(sweep_.task().input, moved(line, axis, offset)), orders_of<Eq>[axis]);
-    };
-    const auto before = cells(-1);
-    const auto after = cells(1);
+    const Along<Eq> eq = along(work_.eq, axis);
+    const auto before = work_.input(moved(line, axis, -1), axis);
+    const auto after = work_.input(moved(line, axis, 1), axis);
     double* falls = falls_.at(line)[axis];
     for (Index i = span.begin; i < span.end; i += simd_width) {
       const StateOf<Eq> behind = eq.wave_speeds(load<size_of<Eq>>(before, i));
@@ -73,8 +66,7 @@ class HCorrection {
     }
   }
 
-  Eq eq_;
-  const Sweep& sweep_;
+  const Workspace<Eq>& work_;
   bool is_on_;
   Ring<D> falls_;  // For each axis, the most that a wave slows down from the cell before to the cell after.
 };

@@ -41,8 +41,8 @@ class Epsilon {
     for (std::size_t k = 0; k < N; ++k) jump = max(jump, to_share_[k] * max(abs(before[k]), abs(after[k])));
     const Pack share = min(max(jump * jump, least_share_), 1.0);
     State<Pack, N> epsilon;
-    for (std::size_t k = 0; k < N; ++k)
-      epsilon[k] = no_fma(most_[k] * share);  // Fused, it would be formed six times.
+    // `no_fma` stops the compiler from repeating this product in six smoothness indicators.
+    for (std::size_t k = 0; k < N; ++k) epsilon[k] = no_fma(most_[k] * share);
     return epsilon;
   }
 

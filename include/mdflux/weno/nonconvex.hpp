@@ -5,8 +5,9 @@
 
 #include <algorithm>
 
-#include "mdflux/stage/scales.hpp"
+#include "mdflux/stage/face_rule.hpp"
 #include "mdflux/weno/reconstruction.hpp"
+#include "mdflux/weno/split_flux.hpp"
 
 namespace mdflux::weno {
 
@@ -23,6 +24,22 @@ inline Mask jumps_across(const Inflections& inflections, const std::array<State<
   const Pack low = min(min(q[1][0], q[2][0]), min(q[3][0], q[4][0]));
   const Pack high = max(max(q[1][0], q[2][0]), max(q[3][0], q[4][0]));
   return any_between(inflections, min(q[2][0], q[3][0]), max(q[2][0], q[3][0])) & (roughness > 0.1 * (high - low));
+}
+
+/// Puts a first-order flux on those faces.
+template <class Eq, int D>
+[[gnu::flatten, gnu::noinline]] void guard_entropy(const SplitFlux<Eq>& split, const Cell& line, Span span,
+                                                   Strip<D> flux) {
+  const auto cell_flux = split.around(line).cell_flux;
+  for (Index i = span.begin; i < span.end; i += simd_width) {
+    const auto q = split.states_around(line, i);
+    const Mask across = jumps_across(split.inflections(), q);
+    if (!any(across)) continue;
+    const FaceRule rule = hll_rule(speeds_between(split.equation(), split.inflections(), q[2], q[3]));
+    const auto monotone =
+        rule.flux(load<1>(cell_flux[1], i), load<1>(cell_flux[2], i)) - rule.viscosity * (q[3] - q[2]);
+    store(flux, i, select(across, monotone, load<1>(flux, i)));
+  }
 }
 
 }  // namespace mdflux::weno

@@ -50,7 +50,7 @@ struct AnyWeights {
 };
 
 /// Twelve times the amount by which the upwind value falls short of the centred one. `epsilon` is 3ε/4.
-/// The multipliers bound this loop, so the sums are grouped to need the fewest products.
+/// The processor's rate of multiplication limits its speed, so the sums are grouped to need the fewest products.
 template <class Rule>
 Pack correction(Pack a, Pack b, Pack c, Pack d, Pack epsilon, const Rule& rule) {
   const Pack ab = a - b;
@@ -68,14 +68,14 @@ Pack correction(Pack a, Pack b, Pack c, Pack d, Pack epsilon, const Rule& rule) 
 inline Pack third_difference(Pack a, Pack b, Pack c, Pack d) { return (a - d) + 3.0 * (c - b); }
 
 /// Twelve times the centred fourth-order face value, from the two cells each side.
-template <class Stencil>
-Pack centred(const Stencil& cells, std::size_t row, Index i) {
+template <class Cells>
+Pack centred(const Cells& cells, std::size_t row, Index i) {
   const auto cell = [&](int k) { return Pack::load(cells[k][row] + i); };
   return 7.0 * (cell(1) + cell(2)) - (cell(0) + cell(3));
 }
 
-template <std::size_t N, class Stencil>
-State<Pack, N> centred(const Stencil& cells, Index i) {
+template <std::size_t N, class Cells>
+State<Pack, N> centred(const Cells& cells, Index i) {
   State<Pack, N> faces;
   for (std::size_t row = 0; row < N; ++row) faces[row] = centred(cells, row, i);
   return faces;

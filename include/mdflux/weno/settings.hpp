@@ -2,6 +2,8 @@
 
 #include <optional>
 
+#include "mdflux/stage/stencil.hpp"
+
 namespace mdflux::weno {
 
 enum class Weights { z, js, linear, hybrid };
@@ -19,7 +21,13 @@ struct Settings {
   double power = 2.0;
 };
 
-/// How many cells a stage reads on each side: three for the reconstruction, two for each further derivative.
-constexpr int reach(int derivatives) { return 1 + 2 * derivatives; }
+/// How many cells on each side of a face WENO5 reads, and the centred formula for the time derivatives.
+inline constexpr int upwind_width = 3;
+inline constexpr int centred_width = 2;
+
+/// That of the advective flux. Local splitting looks sideways, for the H-correction.
+constexpr StageStencil stencil(const Settings& settings) {
+  return StageStencil::of<upwind_width, centred_width>(settings.splitting == Splitting::local ? 2 : 1, 1);
+}
 
 }  // namespace mdflux::weno

@@ -1,22 +1,19 @@
 #pragma once
 
-#include <memory>
-
+#include "mdflux/models/model.hpp"
 #include "mdflux/physics/gas/euler.hpp"
 
 namespace mdflux {
-
-class Physics;
 
 struct Gas {
   int dimensions;
   double gamma;
 };
 
-std::shared_ptr<const Physics> make_physics(const Gas& gas);
+std::shared_ptr<const Model::Physics> make_physics(const Gas& gas);
 
 template <int D>
-std::shared_ptr<const Physics> make_physics(const Euler<D>& eq) {
+std::shared_ptr<const Model::Physics> make_physics(const Euler<D>& eq) {
   return make_physics(Gas{D, eq.gamma});
 }
 

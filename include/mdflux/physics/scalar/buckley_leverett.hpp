@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mdflux/equations/equation.hpp"
+#include "mdflux/equations/setup.hpp"
 
 namespace mdflux {
 

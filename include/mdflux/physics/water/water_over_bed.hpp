@@ -3,7 +3,7 @@
 #include <optional>
 #include <span>
 
-#include "mdflux/equations/product.hpp"
+#include "mdflux/equations/nonconservative.hpp"
 #include "mdflux/physics/water/shallow_water.hpp"
 
 namespace mdflux {

@@ -8,59 +8,18 @@
 #include <numeric>
 #include <utility>
 
-#include "mdflux/equations/product.hpp"
+#include "mdflux/equations/nonconservative.hpp"
 
 namespace mdflux {
 
-/// An equation whose members take an axis, with that axis filled in.
+/// An equation along one axis, as a one-dimensional one. Kernels call an equation only through this adapter. It has
+/// a layer for each group of members, which says which of them the equation has, and stands in for the others.
 template <class Eq>
-struct WithAxis : Eq {
-  int axis = 0;
+using Along = std::conditional_t<TakesAxis<Eq>, adapter::Nonconservative<Eq, int>, adapter::Nonconservative<Eq>>;
 
-  template <class Q>
-  Q flux(const Q& q) const {
-    return Eq::flux(q, axis);
-  }
-  template <class Q>
-  auto max_speed(const Q& q) const {
-    if constexpr (requires(const Eq eq) { eq.max_speed(q, 0); }) {
-      return Eq::max_speed(q, axis);
-    } else {
-      return Eq::max_speed(q);
-    }
-  }
-
-  // Each of these exists only if the equation has it with an axis.
-  template <class Q, class E = Eq>
-  auto eigenvectors(const Q& q) const -> decltype(std::declval<const E&>().eigenvectors(q, 0)) {
-    return Eq::eigenvectors(q, axis);
-  }
-  template <class Q, class E = Eq>
-  auto wave_speeds(const Q& q) const -> decltype(std::declval<const E&>().wave_speeds(q, 0)) {
-    return Eq::wave_speeds(q, axis);
-  }
-  template <class Q, class E = Eq>
-  auto speeds_between(const Q& left, const Q& right) const
-      -> decltype(std::declval<const E&>().speeds_between(left, right, 0)) {
-    return Eq::speeds_between(left, right, axis);
-  }
-  template <class Q, class E = Eq>
-  auto product(const Q& q, const Q& jump) const -> decltype(std::declval<const E&>().product(q, jump, 0)) {
-    return Eq::product(q, jump, axis);
-  }
-};
-
-template <class Eq>
-using Along = std::conditional_t<TakesAxis<Eq>, WithAxis<Eq>, Eq>;
-
-/// The equation along one axis, as a one-dimensional one.
 template <class Eq>
 Along<Eq> along(const Eq& eq, int axis) {
-  if constexpr (TakesAxis<Eq>) {
-    return {eq, axis};
-  } else {
-    return eq;
-  }
+  return {{{{eq, axis}}}};
 }
 
 /// Which variable `along(eq, axis)` expects in each place. Applied twice, this order gives the original one.

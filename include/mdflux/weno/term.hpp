@@ -1,0 +1,58 @@
+#pragma once
+
+#include "mdflux/weno/workspace.hpp"
+
+namespace mdflux::weno {
+
+/// The lower faces of a line's cells, across one axis.
+template <int D>
+struct LineOfFaces {
+  int axis;
+  Cell line;
+  Span span;
+  Span unclaimed;  ///< The part of `span` whose flux no term will replace. The rest may be skipped.
+  Strip<D> flux;   ///< In the order of `along(eq, axis)`.
+};
+
+/// A term of the equation, as WENO discretises it. A term derives from this, hides the members that it needs, and
+/// is listed in terms.hpp. The kernel calls each member on all terms, in the order of that list.
+///
+/// A term finds coefficient m of its own series in t/Δt. It may read the state's coefficients up to m, as far from
+/// a face as its stencil says.
+template <class Eq>
+struct Term {
+  static constexpr int D = dimensions_of<Eq>;
+  static constexpr bool applies = true;  ///< To this equation. If not, the term is not compiled.
+  /// Whether it reads `Workspace::series`, which then holds every coefficient around the faces, from number 0 on.
+  static constexpr bool reads_series = false;
+
+  /// An empty stencil costs nothing, so return that if the parameters turn the term off.
+  static StageStencil stencil(const Eq& /*eq*/, const Settings& /*settings*/) { return {}; }
+
+  explicit Term(Workspace<Eq>& workspace) : work(workspace) {}
+
+  /// Called whenever `Workspace::derivatives` has grown.
+  void make_rings() {}
+
+  /// Prepares what the upper faces of a line need from the lines ahead of it, if it is one of `cells`.
+  template <int m>
+  void look_ahead(int /*axis*/, const Cell& /*line*/, const Box& /*cells*/) {}
+
+  /// Narrows `unclaimed`, if this term will replace the flux at the ends of the line.
+  void claim(LineOfFaces<D>& /*faces*/) const {}
+
+  /// The advective flux comes first, and sets the flux. Other terms add to it.
+  template <int m>
+  void add_flux(const LineOfFaces<D>& /*faces*/) {}
+
+  /// Whether it has a part that is no divergence, in this stage.
+  [[nodiscard]] bool changes_cells(const StageTask& /*task*/) const { return false; }
+
+  /// Adds Δt times that part to `change`. If no earlier term has one, `is_first`, it sets `change` instead.
+  template <int m>
+  void add_change(const Cell& /*line*/, Span /*span*/, Strip<D> /*change*/, bool /*is_first*/) {}
+
+  Workspace<Eq>& work;
+};
+
+}  // namespace mdflux::weno

@@ -1,0 +1,63 @@
+#pragma once
+
+#include "mdflux/stage/prefetcher.hpp"
+#include "mdflux/stage/update.hpp"
+#include "mdflux/weno/settings.hpp"
+
+namespace mdflux::weno {
+
+/// What the kernel and its terms share. The sizes of rings and the lags of the sweep follow from the stencil here.
+///
+/// "Coefficient m" of a quantity is that of (t/Δt)^m in its series in time. The divergence of the flux's
+/// coefficient m − 1 gives the state's coefficient m, and from that the terms find the flux's. They read ahead to
+/// do so, and so each coefficient trails the one before it in the sweep.
+template <class Eq>
+struct Workspace {
+  static constexpr int D = dimensions_of<Eq>;
+  static constexpr Index lines_in_a_tile = 32;
+  using RingOfEachAxis = std::array<Ring<D>, D>;
+
+  Eq eq;
+  Settings settings;
+  Scales scales;
+  StageStencil stencil;
+  Sweep sweep{D, {Strip<D>::most_cells(stencil.reach(max_derivatives)), lines_in_a_tile, 1}};
+  Prefetcher<size_of<Eq>> prefetcher{};
+  int derivatives = 0;  ///< The most that any stage has taken. The rings are made for these.
+  bool stores_series = false;
+
+  // Each has the coefficients in turn. On faces, the variables are in the order of `along(eq, axis)`.
+  std::array<Ring<D>, max_derivatives> series{};          ///< The state. Number 0 is there only for `reads_series`.
+  std::array<RingOfEachAxis, max_derivatives> flux{};     ///< On the lower faces.
+  std::array<RingOfEachAxis, max_derivatives> product{};  ///< Likewise, if the equation has one.
+
+  /// The line that the sweep is at, so many coefficients later. Lines that lie diagonally ahead are complete by
+  /// then if the stencil has any.
+  [[nodiscard]] Cell trailing(const Cell& line, int coefficients) const {
+    const Index lag = Index{stencil.derivative.width} * coefficients;
+    if constexpr (D == 1) return line;
+    return moved(moved(line, D - 1, -lag), 1, D == 3 && stencil.derivative.axes > 1 ? -lag : 0);
+  }
+
+  /// The first column of the cells for which coefficient m is found.
+  [[nodiscard]] Index first_column(int m) const { return Index{-stencil.derivative.width} * (derivatives - 1 - m); }
+
+  /// Holds `kept` earlier lines along an axis, for as long as so many `later` coefficients take to catch up.
+  [[nodiscard]] Ring<D> ring(Index rows, int axis, int kept, int later = 0) const {
+    return {rows, moved({}, axis, kept) - trailing({}, later),
+            lines_in_a_tile + 2 * Index{stencil.reach(max_derivatives)}};
+  }
+
+  /// A line of the stage's input, in the order of `along(eq, axis)`. Lines behind the sweep may be overwritten.
+  [[nodiscard]] State<double*, size_of<Eq>> input(const Cell& line, int axis) const {
+    return reordered(sweep.at(sweep.task().input, line), orders_of<Eq>[D == 1 ? 0 : axis]);
+  }
+
+  static CellFaces<D> faces_of(const RingOfEachAxis& rings, const Cell& line) {
+    CellFaces<D> faces;
+    for (int axis = 0; axis < D; ++axis) faces[axis] = rings[axis].template neighbours<2>(line, axis, 0);
+    return faces;
+  }
+};
+
+}  // namespace mdflux::weno
