@@ -179,15 +179,22 @@ struct CornerTerm : weno::Term<Eq> {
   template <int m>
   void add_flux(const weno::LineOfFaces<3>& faces) {
     const int sideways = (faces.axis + 1) % 3;
-    const Rows ahead = work.series[m].at(moved(moved(faces.line, faces.axis, 3), sideways, 4));
-    const Rows behind = work.series[m].at(moved(moved(faces.line, faces.axis, -4), sideways, -4));
+    const auto ahead = work.series_at(m, moved(moved(faces.line, faces.axis, 3), sideways, 4), faces.axis);
+    const auto behind = work.series_at(m, moved(moved(faces.line, faces.axis, -4), sideways, -4), faces.axis);
     for (Index i = faces.span.begin; i < faces.span.end; i += simd_width)
       store(faces.flux, i, load<2>(faces.flux, i) + load<2>(ahead, i) - load<2>(behind, i));
   }
 };
 
+template <class Eq>
+struct TermThatIsOff : CornerTerm<Eq> {
+  using CornerTerm<Eq>::CornerTerm;
+  static bool is_on(const Eq& /*eq*/, const weno::Settings& /*settings*/) { return false; }
+};
+
 TEST(Terms, ANewOneGetsItsStencilAndItsTimeDerivatives) {
-  using Kernel = weno::KernelOf<Still, weno::AdvectiveTerm, CornerTerm>;
+  using Kernel = weno::KernelOf<Still, weno::AdvectiveTerm, CornerTerm, TermThatIsOff>;
+  EXPECT_EQ((weno::KernelOf<Still, weno::AdvectiveTerm, TermThatIsOff>::stencil({}, {}).reach(2)), 5);
   const PerAxis angles{0.3, 0.5, 0.2};
   const auto wave = [&](const Cell& cell) {
     return std::polar(1.0, std::inner_product(angles.begin(), angles.end(), cell.begin(), 0.0));

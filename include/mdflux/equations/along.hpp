@@ -14,12 +14,13 @@ namespace mdflux {
 
 /// An equation along one axis, as a one-dimensional one. Kernels call an equation only through this adapter. It has
 /// a layer for each group of members, which says which of them the equation has, and stands in for the others.
+/// Where a released member has a narrow name, such as `settled`, the adapter offers it under a general one.
 template <class Eq>
 using Along = std::conditional_t<TakesAxis<Eq>, adapter::Nonconservative<Eq, int>, adapter::Nonconservative<Eq>>;
 
 template <class Eq>
 Along<Eq> along(const Eq& eq, int axis) {
-  return {{{{eq, axis}}}};
+  return {{{{eq, axis}}}};  // A pair of braces for each layer.
 }
 
 /// Which variable `along(eq, axis)` expects in each place. Applied twice, this order gives the original one.

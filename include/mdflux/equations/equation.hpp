@@ -59,13 +59,13 @@ concept HasVectors = HasDimensions<Eq> && requires {
   *Eq::vectors.begin();
 };
 
-/// The series whose coefficient k is `coefficient(k)`.
-template <class Eq, int K, class Coefficient>
-StateOf<Eq, Taylor<Pack, K>> series_of(Coefficient coefficient) {
+/// The Taylor series whose coefficient k is `state(k)`.
+template <class Eq, int K, class States>
+StateOf<Eq, Taylor<Pack, K>> series_of(States state) {
   StateOf<Eq, Taylor<Pack, K>> series;
 #pragma GCC unroll 4
   for (int k = 0; k < K; ++k) {
-    const StateOf<Eq> q = coefficient(k);
+    const StateOf<Eq> q = state(k);
     for (std::size_t v = 0; v < size_of<Eq>; ++v) series[v].c[k] = q[v];
   }
   return series;

@@ -88,8 +88,8 @@ struct Waves : Required<Eq, Axis...> {
     return speeds;
   }
 
-  /// The paper's HLL(E) speeds s¹ and s² of the Riemann problem between two states. Without `noexcept`, GCC 12
-  /// thinks that `sqrt` may throw here, and fuses no multiplication across it.
+  /// The HLL(E) estimates of the slowest and fastest wave of the Riemann problem between two states. Without
+  /// `noexcept`, GCC 12 thinks that `sqrt` may throw here, and fuses no multiplication across it.
   [[nodiscard]] SpeedRange<Pack> speeds_between(const Q& left, const Q& right) const noexcept {
     if constexpr (has_speeds_between) {
       return own.speeds_between(left, right, Axis{axis}...);

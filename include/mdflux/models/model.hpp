@@ -126,7 +126,7 @@ class Model {
   [[nodiscard]] virtual std::shared_ptr<const Physics> physics() const { return nullptr; }
 
   /// From a DG cell's weighted samples, the flat state that it should start from, if it needs the fallback flux.
-  [[nodiscard]] virtual std::optional<Point> rough_mean(
+  [[nodiscard]] virtual std::optional<Point> fallback_mean(
       std::span<const std::pair<double, Point>> samples) const = 0;
 
   [[nodiscard]] virtual std::unique_ptr<Kernel> kernel(const SpaceSettings& space, const Scales& scales,

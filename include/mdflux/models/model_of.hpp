@@ -178,7 +178,8 @@ class ModelWithoutKernels : public Model {
     return {};
   }
 
-  [[nodiscard]] std::optional<Point> rough_mean(std::span<const std::pair<double, Point>> samples) const override {
+  [[nodiscard]] std::optional<Point> fallback_mean(
+      std::span<const std::pair<double, Point>> samples) const override {
     if constexpr (Along<Eq>::has_fallback_mean) {
       std::vector<std::pair<double, StateOf<Eq, double>>> states;
       for (const auto& [weight, q] : samples) states.emplace_back(weight, from_point<double>(q));

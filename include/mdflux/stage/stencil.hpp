@@ -17,7 +17,7 @@ struct StageStencil {
   /// What one face reads.
   struct Part {
     int width = 0;  ///< Cells on each side of it.
-    int axes = 0;   ///< 1 if they lie in a row across it, and 2 if they also lie beside that row.
+    int axes = 0;   ///< 1 if they lie in a row across it, and 2 if also up to `width` beside that row.
   };
 
   Part flux;

@@ -16,13 +16,13 @@ class KernelOf final : public mdflux::Kernel {
 
  public:
   static StageStencil stencil(const Eq& eq, const Settings& settings) {
-    return (Used<Listed>::stencil(eq, settings) | ...);
+    return ((Used<Listed>::is_on(eq, settings) ? Used<Listed>::stencil(eq, settings) : StageStencil{}) | ...);
   }
 
   KernelOf(const Eq& eq, const Settings& settings, const Scales& scales, bool keep_positive)
       : work_{eq, settings, scales, stencil(eq, settings)},
         terms_(Used<Listed>(work_)...),
-        keeps_series_(((Used<Listed>::reads_series && Used<Listed>::stencil(eq, settings).reach(1) > 0) || ...)),
+        reads_series_(((Used<Listed>::reads_series && Used<Listed>::is_on(eq, settings)) || ...)),
         update_(eq, scales, sweep_, keep_positive) {
     for (int axis = 0; axis < D; ++axis) modified_flux_[axis] = work_.ring(n, axis, 1);
   }
@@ -31,13 +31,12 @@ class KernelOf final : public mdflux::Kernel {
     update_.begin_stage();
     changes_cells_ = false;
     for_each_term([&](auto& term) { changes_cells_ |= task.derivatives > 0 && term.changes_cells(task); });
-    // With one axis and nothing but an advective flux, each coefficient is needed only once.
-    work_.stores_series = D > 1 || changes_cells_ || keeps_series_;
+    work_.stores_series = D > 1 || changes_cells_ || reads_series_;
     if (task.derivatives > work_.derivatives) make_rings(task.derivatives);
     const int last = std::max(task.derivatives, 1) - 1;
     const int reach = work_.stencil.reach(last + 1);
     sweep_.run(task, reach, [&](Cell line) {
-      if (keeps_series_ && task.derivatives > 0)
+      if (reads_series_ && task.derivatives > 0)
         copy(sweep_.at(task.input, line), n, {-reach, sweep_.tile().end[0] + reach}, work_.series[0].at(line));
       for (int axis = 1; axis < D; ++axis) line[axis] -= work_.stencil.flux.width;
       list_prefetches(line, last);
@@ -58,17 +57,18 @@ class KernelOf final : public mdflux::Kernel {
 
   template <class Call>
   void for_each_term(Call call) {
-    std::apply([&](auto&... terms) { (call(terms), ...); }, terms_);
+    std::apply([&](auto&... terms) { ((terms.is_on(work_.eq, work_.settings) ? call(terms) : void()), ...); },
+               terms_);
   }
 
   void make_rings(int derivatives) {
     work_.derivatives = derivatives;
     const auto [flux, derivative] = work_.stencil;
-    const int behind = keeps_series_ ? std::max(flux.width, derivative.width) : 0;
+    const int behind = reads_series_ ? std::max(flux.width, derivative.width) : 0;
     for (int m = 0; m < derivatives; ++m) {
       const int later = derivatives - 1 - m;
       const int ahead = m == 0 ? flux.width : derivative.width;
-      if (m > 0 || keeps_series_)
+      if (m > 0 || reads_series_)
         work_.series[m] = work_.ring(n, streamed, ahead + behind, later).aligned_at(work_.first_column(m - 1));
       if (changes_cells_) change_[m] = work_.ring(n, 0, 0, later);
       for (int axis = 0; axis < D; ++axis) {
@@ -87,7 +87,8 @@ class KernelOf final : public mdflux::Kernel {
                                 work_.trailing(next, last));
   }
 
-  /// Finds coefficient m of the flux on the upper faces of a line's cells, and then the state's next one in them.
+  /// Finds coefficient m of the flux on the faces that complete a line's cells, and then the state's next one in
+  /// them.
   template <int m>
   void find_coefficient(const Cell& line) {
     const Index later = sweep_.task().derivatives - 1 - m;
@@ -126,7 +127,7 @@ class KernelOf final : public mdflux::Kernel {
 
   [[nodiscard]] Rows base(const Cell& line) const { return sums_.known_base(line, base_.at(line)); }
 
-  /// Sums and limits F̃ on the upper faces of a line's cells, and updates them.
+  /// Sums and limits F̃ on the faces that complete a line's cells, and updates them.
   void finish(const Cell& line) {
     const Box cells = sweep_.tile();
     Sums::Series series;
@@ -155,7 +156,7 @@ class KernelOf final : public mdflux::Kernel {
   Workspace<Eq> work_;
   Sweep& sweep_ = work_.sweep;
   std::tuple<Used<Listed>...> terms_;
-  bool keeps_series_;
+  bool reads_series_;  // Whether any term does.
   bool changes_cells_ = false;
   Sums sums_{sweep_, n};
   SideFaces sides_{sweep_, evolving};

@@ -4,7 +4,7 @@
 
 namespace mdflux::weno {
 
-/// The lower faces of a line's cells, across one axis.
+/// Faces across one axis. Column i is the face between cell i of `line` and the cell before it along that axis.
 template <int D>
 struct LineOfFaces {
   int axis;
@@ -14,19 +14,20 @@ struct LineOfFaces {
   Strip<D> flux;   ///< In the order of `along(eq, axis)`.
 };
 
-/// A term of the equation, as WENO discretises it. A term derives from this, hides the members that it needs, and
-/// is listed in terms.hpp. The kernel calls each member on all terms, in the order of that list.
+/// A term of the equation, as WENO discretises it. A term derives from this, redefines the members that it needs,
+/// and is listed in terms.hpp. The kernel calls each member on all terms, in the order of that list.
 ///
-/// A term finds coefficient m of its own series in t/Δt. It may read the state's coefficients up to m, as far from
-/// a face as its stencil says.
+/// A term finds coefficient m of its own series in t/Δt; see Workspace. It may read the state's coefficients up to
+/// m, as far from a face as its stencil says. Δx is `dt / lambda[axis]` of `work.sweep.task()`.
 template <class Eq>
 struct Term {
   static constexpr int D = dimensions_of<Eq>;
-  static constexpr bool applies = true;  ///< To this equation. If not, the term is not compiled.
-  /// Whether it reads `Workspace::series`, which then holds every coefficient around the faces, from number 0 on.
-  static constexpr bool reads_series = false;
+  static constexpr bool applies = true;        ///< To this equation. If not, the term is not compiled.
+  static constexpr bool reads_series = false;  ///< Whether it calls `Workspace::series_at`.
 
-  /// An empty stencil costs nothing, so return that if the parameters turn the term off.
+  /// A term that the parameters turn off is never called, and widens no stencil.
+  static bool is_on(const Eq& /*eq*/, const Settings& /*settings*/) { return true; }
+
   static StageStencil stencil(const Eq& /*eq*/, const Settings& /*settings*/) { return {}; }
 
   explicit Term(Workspace<Eq>& workspace) : work(workspace) {}
@@ -34,7 +35,8 @@ struct Term {
   /// Called whenever `Workspace::derivatives` has grown.
   void make_rings() {}
 
-  /// Prepares what the upper faces of a line need from the lines ahead of it, if it is one of `cells`.
+  /// The kernel's next faces lie between `line` and the one after it along the axis. A term may work here on lines
+  /// up to its stencil's width further on, and keep the results in rings. `cells` are all whose faces are wanted.
   template <int m>
   void look_ahead(int /*axis*/, const Cell& /*line*/, const Box& /*cells*/) {}
 
@@ -45,7 +47,7 @@ struct Term {
   template <int m>
   void add_flux(const LineOfFaces<D>& /*faces*/) {}
 
-  /// Whether it has a part that is no divergence, in this stage.
+  /// Whether it has a part that is no divergence. The answer must be the same in every stage.
   [[nodiscard]] bool changes_cells(const StageTask& /*task*/) const { return false; }
 
   /// Adds Δt times that part to `change`. If no earlier term has one, `is_first`, it sets `change` instead.

@@ -14,6 +14,6 @@ using Kernel = KernelOf<Eq,             //
                         AdvectiveTerm,  // It sets the flux, so it comes first.
                         SourceTerm,     // It sets the change in the cells, so it comes before others that have one.
                         ProductTerm,    //
-                        FallbackTerm>;  // It replaces what the terms before it found, where the equation asks.
+                        FallbackTerm>;  // It comes last, and replaces all other terms' flux on some faces.
 
 }  // namespace mdflux::weno

@@ -23,16 +23,16 @@ struct Workspace {
   StageStencil stencil;
   Sweep sweep{D, {Strip<D>::most_cells(stencil.reach(max_derivatives)), lines_in_a_tile, 1}};
   Prefetcher<size_of<Eq>> prefetcher{};
-  int derivatives = 0;  ///< The most that any stage has taken. The rings are made for these.
-  bool stores_series = false;
+  int derivatives = 0;         ///< The most that any stage has taken. The rings are made for these.
+  bool stores_series = false;  ///< Whether `series` is filled. In 1D, the advective term alone can do without.
 
   // Each has the coefficients in turn. On faces, the variables are in the order of `along(eq, axis)`.
-  std::array<Ring<D>, max_derivatives> series{};          ///< The state. Number 0 is there only for `reads_series`.
+  std::array<Ring<D>, max_derivatives> series{};          ///< The state. Number 0 needs `Term::reads_series`.
   std::array<RingOfEachAxis, max_derivatives> flux{};     ///< On the lower faces.
   std::array<RingOfEachAxis, max_derivatives> product{};  ///< Likewise, if the equation has one.
 
-  /// The line that the sweep is at, so many coefficients later. Lines that lie diagonally ahead are complete by
-  /// then if the stencil has any.
+  /// While one coefficient is found on `line`, the one that is so many `coefficients` later is found on this line.
+  /// It lags along the last axis, and also along y if the stencil reads sideways.
   [[nodiscard]] Cell trailing(const Cell& line, int coefficients) const {
     const Index lag = Index{stencil.derivative.width} * coefficients;
     if constexpr (D == 1) return line;
@@ -42,7 +42,8 @@ struct Workspace {
   /// The first column of the cells for which coefficient m is found.
   [[nodiscard]] Index first_column(int m) const { return Index{-stencil.derivative.width} * (derivatives - 1 - m); }
 
-  /// Holds `kept` earlier lines along an axis, for as long as so many `later` coefficients take to catch up.
+  /// A ring in which a line can still be read after `kept` more lines along the axis have been written, and by the
+  /// coefficient that is so many `later` than the one that wrote it.
   [[nodiscard]] Ring<D> ring(Index rows, int axis, int kept, int later = 0) const {
     return {rows, moved({}, axis, kept) - trailing({}, later),
             lines_in_a_tile + 2 * Index{stencil.reach(max_derivatives)}};
@@ -51,6 +52,11 @@ struct Workspace {
   /// A line of the stage's input, in the order of `along(eq, axis)`. Lines behind the sweep may be overwritten.
   [[nodiscard]] State<double*, size_of<Eq>> input(const Cell& line, int axis) const {
     return reordered(sweep.at(sweep.task().input, line), orders_of<Eq>[D == 1 ? 0 : axis]);
+  }
+
+  /// The state's coefficient k on a line, in that same order.
+  [[nodiscard]] State<double*, size_of<Eq>> series_at(int k, const Cell& line, int axis) const {
+    return reordered(series[k].at(line), orders_of<Eq>[D == 1 ? 0 : axis]);
   }
 
   static CellFaces<D> faces_of(const RingOfEachAxis& rings, const Cell& line) {

@@ -63,7 +63,7 @@ class AdvectiveTerm : public Term<Eq> {
   [[gnu::flatten, gnu::noinline]] void flux_in_cells(int axis, const Cell& line, Span span) {
     const Along<Eq> eq = along(work.eq, axis);
     std::array<State<double*, n>, m + 1> rows{work.input(line, axis)};
-    for (int k = 1; k <= m; ++k) rows[k] = reordered(work.series[k].at(line), orders_of<Eq>[D == 1 ? 0 : axis]);
+    for (int k = 1; k <= m; ++k) rows[k] = work.series_at(k, line, axis);
     const Strip<D> flux = cell_flux_[m][axis].at(line);
     std::array<CellFaces<D>, m> earlier{};
     for (int k = 0; !is_stored && k < m; ++k) earlier[k] = work.faces_of(work.flux[k], line);

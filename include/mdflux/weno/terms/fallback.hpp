@@ -63,8 +63,8 @@ class FallbackTerm : public Term<Eq> {
 
   [[gnu::flatten, gnu::noinline]] void mark(int axis, const Cell& line, Span span) {
     const Along<Eq> eq = along(work.eq, axis);
-    const auto before = reordered(work.series[0].at(moved(line, axis, -1)), orders_of<Eq>[axis]);
-    const auto after = reordered(work.series[0].at(line), orders_of<Eq>[axis]);
+    const auto before = work.series_at(0, moved(line, axis, -1), axis);
+    const auto after = work.series_at(0, line, axis);
     double* marks = marks_[axis].at(line)[0];
     for (Index i = span.begin; i < span.end; i += simd_width)
       select(eq.needs_fallback_flux(load<n>(before, i), load<n>(after, i)), 1.0, 0.0).store(marks + i);
