@@ -65,7 +65,7 @@ void protect_unknown_file(const Option& option, const std::string& path, const s
 /// The checkpoint knows only its last history, and an earlier leg of the run may have written another.
 void protect_first_rows(const History& history, const std::string& path, std::int64_t step) {
   world::on_root([&] {
-    if (!history.would_lose_first_rows(step)) return;
+    if (!history.file().would_lose_first_rows(step)) return;
     fail_on_file("the history ", in_quotes(path),
                  " has earlier rows, which this restart cannot go on from; move it, or give another -history");
   });
@@ -164,7 +164,7 @@ void Recorder::resume_history() {
   if (world::any(world::rank() == 0 && is_stream(history.path))) return;  // It starts afresh, with the names.
   const std::string mark = read_checkpoint_history(settings_.files.restart);
   if (history_->resume(history.earlier, mark) || history_->resume(history.path, mark)) {
-    return warn_of_dropping(history_->rows_to_drop(progress_.steps), "row", history_option, history.path,
+    return warn_of_dropping(history_->file().rows_to_drop(progress_.steps), "row", history_option, history.path,
                             settings_.files.restart, progress_.time);
   }
   protect_unknown_file(history_option, history.path, history.earlier, "rows");

@@ -6,15 +6,6 @@
 #include "support/world.hpp"
 
 namespace mdflux {
-namespace {
-
-void throw_together(const std::optional<Error>& failure) {
-  world::together([&] {
-    if (failure) throw Error(*failure);
-  });
-}
-
-}  // namespace
 
 History::History(const std::string& path, const HistoryColumns& columns, const Problem& problem, const Grid& grid,
                  const Layout& layout, Halo& halo, const Budget& budget)
@@ -45,7 +36,7 @@ void History::start(const Block& solution, double time, std::int64_t step, bool 
 void History::append(const Block& solution, double time, std::int64_t step) {
   const std::string text = row(solution, time, step);
   if (world::rank() == 0) file_.add(step, text);
-  try_to(&HistoryFile::write);
+  if (world::rank() == 0) write_error_.attempt([&] { file_.write(); });
 }
 
 void History::append_last(const Block& solution, double time, std::int64_t step) {
@@ -53,18 +44,8 @@ void History::append_last(const Block& solution, double time, std::int64_t step)
 }
 
 std::string History::save() {
-  try_to(&HistoryFile::save);
+  if (world::rank() == 0) write_error_.attempt([&] { file_.save(); });
   return file_.mark().text();
-}
-
-void History::check() const { throw_together(write_failure_); }
-
-void History::try_to(void (HistoryFile::*write)()) {
-  try {
-    if (world::rank() == 0 && !write_failure_) (file_.*write)();
-  } catch (const Error& error) {
-    write_failure_ = error;
-  }
 }
 
 /// Everything travels as integers, whose sum is exact: a count of failures, the bits of samples that are zero on
@@ -72,23 +53,22 @@ void History::try_to(void (HistoryFile::*write)()) {
 std::pair<std::vector<double>, std::vector<ExactSum>> History::gather(const Block& solution, double time) {
   std::vector<double> samples(sample_count_);
   std::vector<ExactSum> sums(integral_count_);
-  std::optional<Error> failure = write_failure_;
-  try {
+  DeferredError sample_error;
+  sample_error.attempt([&] {
     for (std::size_t first = 0; const PointProbe& probe : probes_)
       probe.sample(solution, time,
                    std::span(samples).subspan(std::exchange(first, first + probe.size()), probe.size()));
     sums = integrals_.shares(solution, time);
-  } catch (const Error& error) {
-    failure = error;
-  }
+  });
+  const DeferredError& error = sample_error.has_failed() ? sample_error : write_error_;
 
   if (budget_ != nullptr) std::ranges::copy(budget_->sums(), std::back_inserter(sums));
-  std::vector<std::int64_t> message{failure ? 1 : 0};
+  std::vector<std::int64_t> message{error.has_failed() ? 1 : 0};
   for (const double sample : samples) message.push_back(std::bit_cast<std::int64_t>(sample));
   std::ranges::copy(ExactSum::to_digits(sums), std::back_inserter(message));
   halo_.take_sum(message);
   auto next = message.begin();
-  if (*next++ > 0) throw_together(failure);
+  if (*next++ > 0) error.rethrow_together();
   for (double& sample : samples) sample = std::bit_cast<double>(*next++);
   ExactSum::from_digits({next, message.end()}, sums);
   return {samples, sums};

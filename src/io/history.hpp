@@ -5,7 +5,7 @@
 #include "grid/halo.hpp"
 #include "io/history_file.hpp"
 #include "solver/budget.hpp"
-#include "support/error.hpp"
+#include "support/deferred_error.hpp"
 
 namespace mdflux {
 
@@ -29,11 +29,8 @@ class History {
   /// Goes on from the history at `path`, if a checkpoint's mark was made for it. It changes no file.
   [[nodiscard]] bool resume(const std::string& path, const std::string& mark);
 
-  /// On rank 0, how many rows after this step `start` will drop.
-  [[nodiscard]] std::int64_t rows_to_drop(std::int64_t step) const { return file_.rows_to_drop(step); }
-
-  /// On rank 0, whether `start` at this step would replace a history that goes further back.
-  [[nodiscard]] bool would_lose_first_rows(std::int64_t step) const { return file_.would_lose_first_rows(step); }
+  /// Only rank 0 uses the file.
+  [[nodiscard]] const HistoryFile& file() const { return file_; }
 
   /// Makes the file, or cuts it back to the resumed rows. A new file starts with a row for this step. A resumed one
   /// gets that row if it is `due` and missing.
@@ -48,15 +45,12 @@ class History {
   std::string save();
 
   /// Throws if a write has failed.
-  void check() const;
+  void check() const { write_error_.rethrow_together(); }
 
  private:
   /// The probes' samples, and the sums of the integrals and the budget, over all ranks.
   std::pair<std::vector<double>, std::vector<ExactSum>> gather(const Block& solution, double time);
   std::string row(const Block& solution, double time, std::int64_t step);
-
-  /// Runs it on rank 0, unless a write has failed, and keeps a failure for later.
-  void try_to(void (HistoryFile::*write)());
 
   std::vector<std::string> names_;
   std::vector<PointProbe> probes_;
@@ -67,7 +61,7 @@ class History {
   Halo& halo_;
   const Budget* budget_;  // This rank's share, if the history has its columns.
   HistoryFile file_;
-  std::optional<Error> write_failure_;
+  DeferredError write_error_;
 };
 
 }  // namespace mdflux

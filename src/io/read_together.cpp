@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "support/world.hpp"
+#include "support/deferred_error.hpp"
 
 namespace mdflux {
 namespace {
@@ -25,7 +25,7 @@ std::vector<double> read_together(const Team& team, const Portion& box, Index de
   const Portion joined = team.joined(box);
   const Index length = joined.along[0].count * depth;
   const Index batch = team.rows_per_batch(box, depth);
-  DeferredFailure failure;
+  DeferredError failure;
   for (Index first = 0; first < box.rows(); first += batch) {
     const Index rows = std::min(batch, box.rows() - first);
     const Extent mine = team.own_rows(rows);
@@ -38,7 +38,7 @@ std::vector<double> read_together(const Team& team, const Portion& box, Index de
     team.scatter_rows(values, rows, depth);
     all.insert(all.end(), values.begin(), values.end());
   }
-  failure.throw_together();
+  failure.rethrow_together();
   return all;
 }
 

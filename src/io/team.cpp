@@ -96,18 +96,4 @@ void Team::scatter_rows(std::vector<double>& values, Index rows, Index depth) co
   values = my_rows.trade(pieces, my_pieces, comm_);
 }
 
-void DeferredFailure::attempt(const std::function<void()>& work) {
-  try {
-    if (!error_) work();
-  } catch (const Error& error) {
-    error_ = error;
-  }
-}
-
-void DeferredFailure::throw_together() const {
-  world::together([&] {
-    if (error_) throw Error(*error_);
-  });
-}
-
 }  // namespace mdflux

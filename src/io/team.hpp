@@ -2,11 +2,9 @@
 
 #include <mpi.h>
 
-#include <optional>
 #include <vector>
 
 #include "io/portion.hpp"
-#include "support/error.hpp"
 
 namespace mdflux {
 
@@ -53,17 +51,6 @@ class Team {
   std::vector<Extent> members_;  // Along x. Empty if this rank works alone.
   MPI_Comm comm_ = MPI_COMM_NULL;
   int me_ = 0;
-};
-
-/// A rank that has failed must go on trading, or its team would wait for ever. This keeps its error until the end.
-class DeferredFailure {
- public:
-  /// Does nothing after a failure.
-  void attempt(const std::function<void()>& work);
-  void throw_together() const;
-
- private:
-  std::optional<Error> error_;
 };
 
 }  // namespace mdflux

@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "io/team.hpp"
-#include "support/world.hpp"
+#include "support/deferred_error.hpp"
 
 namespace mdflux {
 namespace {
@@ -31,7 +31,7 @@ void write_share(RawFile& file, std::int64_t offset, const Share& share, const T
   std::vector<double> values;
   world::together([&] { values.reserve(std::min(batch, share.box.rows()) * length); });
 
-  DeferredFailure failure;
+  DeferredError failure;
   for (Index first = 0; first < share.box.rows(); first += batch) {
     const Index rows = std::min(batch, share.box.rows() - first);
     values.resize(rows * length);
@@ -43,7 +43,7 @@ void write_share(RawFile& file, std::int64_t offset, const Share& share, const T
     failure.attempt(
         [&] { write_rows(file, offset, joined, share.depth, first + team.own_rows(rows).first, values); });
   }
-  failure.throw_together();
+  failure.rethrow_together();
 }
 
 }  // namespace

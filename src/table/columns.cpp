@@ -3,7 +3,7 @@
 #include <array>
 #include <cmath>
 
-#include "support/error.hpp"
+#include "support/deferred_error.hpp"
 #include "support/text.hpp"
 #include "table/column_layout.hpp"
 #include "table/doubts.hpp"
@@ -39,7 +39,7 @@ class ColumnReader {
       refuse(file(), " has several columns of values, so name one, as in FILE:COLUMN; they are ",
              layout_.names_from(data_.axes.size()));
     }
-    if (bad_value_) throw Error(*bad_value_);
+    value_error_.rethrow();
     numbers_.check_marks();
     place_values();
     find_left_out_lines(data_);
@@ -85,28 +85,25 @@ class ColumnReader {
       coordinates_[0].push_back(numbers_(fields[layout_.columns[0].field], line.number()));
       for (std::size_t c = 1; c < coordinates_.size(); ++c) {
         coordinates_[c].push_back(
-            number_or_nan(fields[layout_.columns[c].field], line.number(), bad_coordinate_[c]));
+            number_or_nan(fields[layout_.columns[c].field], line.number(), coordinate_errors_[c]));
       }
-      values_.push_back(number_or_nan(fields[layout_.columns[value_column_].field], line.number(), bad_value_));
+      values_.push_back(number_or_nan(fields[layout_.columns[value_column_].field], line.number(), value_error_));
       lines_.push_back(line.number());
       check_table_size(source_.path, static_cast<double>(lines_.size()));
     }
   }
 
-  /// Keeps the first refusal of a column for later, and then reads no more of that column.
-  double number_or_nan(std::string_view field, std::size_t line, std::optional<Error>& refusal) {
-    try {
-      return refusal ? missing_value : numbers_(field, line);
-    } catch (const Error& error) {
-      refusal = error;
-      return missing_value;
-    }
+  /// Keeps a column's first error for later, and then reads no more of that column.
+  double number_or_nan(std::string_view field, std::size_t line, DeferredError& error) {
+    double number = missing_value;
+    error.attempt([&] { number = numbers_(field, line); });
+    return number;
   }
 
   /// A further column is a coordinate as long as the rows outnumber, by half, the points of the grid so far.
   void find_axes() {
     for (std::size_t c = 0; c < coordinates_.size() && (c == 0 || 1.5 * points_ <= rows()); ++c) {
-      if (bad_coordinate_[c]) throw Error(*bad_coordinate_[c]);
+      coordinate_errors_[c].rethrow();
       const auto gap = std::ranges::find_if(coordinates_[c], [](double value) { return std::isnan(value); });
       if (gap != coordinates_[c].end()) {
         refuse(at_line(source_.path, lines_[gap - coordinates_[c].begin()]), "the coordinate ", layout_.name(c),
@@ -171,8 +168,8 @@ class ColumnReader {
   std::vector<std::vector<double>> coordinates_;
   std::vector<double> values_;
   std::vector<std::size_t> lines_;
-  std::array<std::optional<Error>, max_table_arguments> bad_coordinate_;
-  std::optional<Error> bad_value_;
+  std::array<DeferredError, max_table_arguments> coordinate_errors_;
+  DeferredError value_error_;
 
   TableData data_;
   double points_ = 1.0;
