@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "io/checksum.hpp"
-#include "io/read_together.hpp"
 #include "io/write_together.hpp"
 #include "setup/scales.hpp"
 #include "support/error.hpp"
@@ -127,10 +126,10 @@ void read_cells(const std::string& path, const std::string& dataset, const Solut
     if (file.emplace(path, checkpoint_label(path)).shape(dataset) != shape_of(solution))
       fail_on_file(checkpoint_label(path), " is damaged: its ", dataset, " has the wrong size");
   });
-  const Team team(solution.box);
+  const RowAggregator aggregator(solution.box);
   const Index length = solution.box.along[0].count;
   for (int v = 0; v < solution.layout.rows(); ++v) {
-    const auto values = read_together(team, solution.box, 1, [&](const Portion& box) {
+    const auto values = aggregator.read(solution.box, 1, [&](const Portion& box) {
       return file->read(dataset, hdf5::layer(v, hdf5::slab_of(box)));
     });
     for (Index row = 0; row < solution.box.rows(); ++row) {

@@ -10,7 +10,6 @@
 
 #include "io/checksum.hpp"
 #include "io/claim.hpp"
-#include "io/read_together.hpp"
 #include "support/text.hpp"
 #include "support/world.hpp"
 
@@ -50,10 +49,10 @@ std::span<const double> row_of(const std::vector<double>& values, const Series& 
 std::int64_t checksum_of(const EarlierOutput& earlier, std::int64_t frame, const File& file,
                          const FrameContents& contents) {
   FrameChecksum checksum(contents);
-  const Team team(contents.solution.box);
+  const RowAggregator aggregator(contents.solution.box);
   for (const Series& series : contents.series) {
     if (!checksum.covers(series)) continue;
-    const auto values = read_together(team, series.box, series.depth(), [&](const Portion& box) {
+    const auto values = aggregator.read(series.box, series.depth(), [&](const Portion& box) {
       Series part = series;
       part.box = box;
       return file.read(series.path, earlier.folder ? part.slab() : hdf5::layer(frame, part.slab()));

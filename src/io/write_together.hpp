@@ -5,6 +5,7 @@
 #pragma once
 
 #include "io/hdf5.hpp"
+#include "io/row_aggregator.hpp"
 
 namespace mdflux {
 
@@ -12,8 +13,7 @@ namespace mdflux {
 struct Share {
   std::string dataset;
   Portion box;
-  /// Gives a row of the box. The rows are asked for in order, once each.
-  std::function<void(Index row, std::span<double> values)> fill;
+  RowAggregator::FillRow fill;
   Index depth = 1;  ///< The values in each entry, which make the dataset's last dimension.
   Index layer = 0;  ///< Which array this is, if the dataset is a stack of them.
 };
