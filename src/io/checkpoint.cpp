@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "io/checksum.hpp"
 #include "io/write_together.hpp"
 #include "setup/scales.hpp"
 #include "support/error.hpp"
@@ -17,7 +16,8 @@ using hdf5::File;
 constexpr auto format_name = "mdflux checkpoint";
 constexpr int newest_format_version = 2;  // It adds y, z, driven runs and maps. Others are still of version 1.
 
-std::string checkpoint_label(const std::string& path) { return "the checkpoint " + in_quotes(path); }
+std::string checkpoint_label(const std::string& path) { return label_of("the checkpoint", path); }
+File open_checkpoint(const std::string& path) { return {path, checkpoint_label(path)}; }
 
 /// The one list of what /progress holds, in its order. Counts are exact as doubles.
 template <class Visit>
@@ -58,36 +58,33 @@ std::vector<double> budget_numbers(const Progress& progress, const SolutionView&
   return numbers;
 }
 
-std::int64_t checksum_of(std::span<const double> numbers) {
+/// The arguments are those of `Checksum::add`.
+template <class... Data>
+std::int64_t signed_checksum(const Data&... data) {
   Checksum checksum;
-  checksum.add(0, numbers);
+  checksum.add(data...);
   return static_cast<std::int64_t>(checksum.value());
 }
 
-void read_budget(const File& file, const std::string& path, const SolutionView& solution, Progress& progress) {
+void read_budget(const File& file, const SolutionView& solution, Progress& progress) {
   const auto numbers = file.read("budget", {{0}, {budget_numbers(progress, solution).size()}});
-  if (file.integer_attribute("budget_checksum") != checksum_of(numbers))
-    fail_on_file(checkpoint_label(path), " is damaged: its budget fails its checksum");
+  if (file.integer_attribute("budget_checksum") != signed_checksum(0U, numbers))
+    fail_on_file(file.label(), " is damaged: its budget fails its checksum");
   progress.budget_start = numbers[0];
   std::copy_n(numbers.begin() + 1, solution.layout.variables, progress.entered_before.begin());
   const std::vector<std::int64_t> digits(numbers.begin() + 1 + solution.layout.variables, numbers.end());
   if (world::rank() == 0) ExactSum::from_digits(digits, progress.budget.sums());
 }
 
-std::int64_t checksum_of(std::string_view text) {
-  Checksum checksum;
-  checksum.add(text);
-  return static_cast<std::int64_t>(checksum.value());
-}
-
 void write_text(File& file, const std::string& name, const std::string& text) {
   file.set_attribute(name, text);
-  file.set_attribute(name + "_checksum", checksum_of(text));
+  file.set_attribute(name + "_checksum", signed_checksum(text));
 }
 
-std::string read_text(const File& file, const std::string& name, const std::string& if_damaged) {
+std::string read_text(const File& file, const std::string& name, const std::string& damage) {
   std::string text = file.text_attribute(name);
-  if (file.integer_attribute(name + "_checksum") != checksum_of(text)) fail_on_file(if_damaged);
+  if (file.integer_attribute(name + "_checksum") != signed_checksum(text))
+    fail_on_file(file.label(), " is damaged: ", damage);
   return text;
 }
 
@@ -161,11 +158,9 @@ void write_checkpoint(const std::string& path, const SavedOptions& options, cons
       file.set_attribute("checksum_" + option, static_cast<std::int64_t>(stamp.checksum));
       file.set_attribute("size_" + option, static_cast<std::int64_t>(stamp.size));
     }
-    file.create("progress", {numbers.size()});
-    file.write("progress", {{0}, {numbers.size()}}, numbers);
-    file.set_attribute("budget_checksum", checksum_of(budget));
-    file.create("budget", {budget.size()});
-    file.write("budget", {{0}, {budget.size()}}, budget);
+    file.write("progress", numbers);
+    file.set_attribute("budget_checksum", signed_checksum(0U, budget));
+    file.write("budget", budget);
     file.create("solution", shape_of(solution));
     if (!maps) return;
     file.set_attribute("maps_checksum", maps_checksum);
@@ -179,7 +174,7 @@ void write_checkpoint(const std::string& path, const SavedOptions& options, cons
 SavedOptions read_checkpoint_options(const std::string& path) {
   std::string text;
   world::on_root([&] {
-    const File file(path, checkpoint_label(path));
+    const File file = open_checkpoint(path);
     if (!file.has_attribute("format") || file.text_attribute("format") != format_name) {
       fail_on_file(in_quotes(path), " is not an mdflux checkpoint",
                    file.has("fields") ? "; it looks like an -output file" : "");
@@ -188,7 +183,7 @@ SavedOptions read_checkpoint_options(const std::string& path) {
       fail_on_file(checkpoint_label(path), " has format version ", version,
                    ", and this mdflux reads up to version ", newest_format_version, "; it needs a newer release");
     }
-    text = read_text(file, "options", checkpoint_label(path) + " is damaged: its options fail their checksum");
+    text = read_text(file, "options", "its options fail their checksum");
   });
   world::broadcast(text);
 
@@ -201,17 +196,14 @@ SavedOptions read_checkpoint_options(const std::string& path) {
 }
 
 TableStamp read_table_stamp(const std::string& path, const std::string& option) {
-  const File file(path, checkpoint_label(path));
+  const File file = open_checkpoint(path);
   const std::int64_t size = file.has_attribute("size_" + option) ? file.integer_attribute("size_" + option) : 0;
   return {static_cast<std::uint64_t>(file.integer_attribute("checksum_" + option)), static_cast<std::size_t>(size)};
 }
 
 std::string read_checkpoint_history(const std::string& path) {
   std::string mark;
-  world::on_root([&] {
-    mark = read_text(File(path, checkpoint_label(path)), "history",
-                     checkpoint_label(path) + " is damaged: its history fails its checksum");
-  });
+  world::on_root([&] { mark = read_text(open_checkpoint(path), "history", "its history fails its checksum"); });
   return mark;
 }
 
@@ -220,7 +212,7 @@ Progress read_checkpoint(const std::string& path, const SolutionView& solution, 
   std::int64_t checksum = 0;
   read_cells(path, "solution", solution);
   world::together([&] {
-    const File file(path, checkpoint_label(path));
+    const File file = open_checkpoint(path);
     checksum = file.integer_attribute("checksum");
     numbers = file.read("progress", {{0}, {numbers.size()}});
   });
@@ -234,8 +226,8 @@ Progress read_checkpoint(const std::string& path, const SolutionView& solution, 
   if (world::rank() != 0) progress.limited = 0;
   progress.budget_start = progress.time;
   world::together([&] {
-    const File file(path, checkpoint_label(path));
-    if (file.has_attribute("budget_checksum")) read_budget(file, path, solution, progress);
+    const File file = open_checkpoint(path);
+    if (file.has_attribute("budget_checksum")) read_budget(file, solution, progress);
   });
   return progress;
 }
@@ -243,7 +235,7 @@ Progress read_checkpoint(const std::string& path, const SolutionView& solution, 
 void read_checkpoint_maps(const std::string& path, const SolutionView& maps) {
   std::int64_t checksum = 0;
   read_cells(path, "maps", maps);
-  world::together([&] { checksum = File(path, checkpoint_label(path)).integer_attribute("maps_checksum"); });
+  world::together([&] { checksum = open_checkpoint(path).integer_attribute("maps_checksum"); });
   if (checksum != checksum_of({}, maps))
     fail_on_file(checkpoint_label(path), " is damaged: its maps fail their checksum");
 }

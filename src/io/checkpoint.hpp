@@ -3,8 +3,8 @@
 
 #include <map>
 
+#include "io/checksum.hpp"
 #include "io/portion.hpp"
-#include "io/table_stamp.hpp"
 #include "solver/progress.hpp"
 
 namespace mdflux {

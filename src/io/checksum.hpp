@@ -38,4 +38,10 @@ class Checksum {
   std::uint64_t sum_ = 0;
 };
 
+/// What a checkpoint stores of a table, so that a restart can tell whether the table has changed.
+struct TableStamp {
+  std::uint64_t checksum = 0;
+  std::size_t size = 0;  ///< The number of its values. It is 0 in a checkpoint of release 2.
+};
+
 }  // namespace mdflux

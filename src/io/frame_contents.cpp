@@ -193,13 +193,13 @@ hdf5::Shape Series::shape() const {
   return whole;
 }
 
-hdf5::Slab Series::slab() const {
-  hdf5::Slab part = hdf5::slab_of(box);
+hdf5::Slab Series::slab(const Portion& part) const {
+  hdf5::Slab slab = hdf5::slab_of(part);
   if (modes > 0) {
-    part.start.push_back(0);
-    part.count.push_back(modes);
+    slab.start.push_back(0);
+    slab.count.push_back(modes);
   }
-  return part;
+  return slab;
 }
 
 void FrameContents::evaluate(const Series& one, double time, Index row, std::span<double> values) const {

@@ -23,9 +23,9 @@ struct Series {
 
   [[nodiscard]] int depth() const { return std::max(modes, 1); }
 
-  /// The shape of one frame, and this rank's part of it.
+  /// The shape of one frame, and where a part of the grid lies in it.
   [[nodiscard]] hdf5::Shape shape() const;
-  [[nodiscard]] hdf5::Slab slab() const;
+  [[nodiscard]] hdf5::Slab slab(const Portion& part) const;
 };
 
 struct FrameContents {

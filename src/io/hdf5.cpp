@@ -151,22 +151,21 @@ std::string File::text_attribute(const std::string& name) const {
   return text.substr(0, text.find('\0'));
 }
 
-void File::read_attribute(const std::string& name, hid_t type, void* number) const {
+template <class Number>
+Number File::read_attribute(const std::string& name, hid_t type) const {
   const Id attribute(checked(H5Aopen(file_, name.c_str(), H5P_DEFAULT)));
   const Id space(checked(H5Aget_space(attribute)));
-  checked(H5Sget_simple_extent_npoints(space) == 1 ? H5Aread(attribute, type, number) : -1);
+  Number number = 0;
+  checked(H5Sget_simple_extent_npoints(space) == 1 ? H5Aread(attribute, type, &number) : -1);
+  return number;
 }
 
 double File::real_attribute(const std::string& name) const {
-  double number = 0.0;
-  read_attribute(name, H5T_NATIVE_DOUBLE, &number);
-  return number;
+  return read_attribute<double>(name, H5T_NATIVE_DOUBLE);
 }
 
 std::int64_t File::integer_attribute(const std::string& name) const {
-  std::int64_t number = 0;
-  read_attribute(name, H5T_NATIVE_INT64, &number);
-  return number;
+  return read_attribute<std::int64_t>(name, H5T_NATIVE_INT64);
 }
 
 void File::add_dataset(const std::string& dataset, hid_t type, hid_t space, hid_t layout) {
@@ -227,10 +226,9 @@ File::Id File::select(Id space, const Slab& slab) const {
   return space;
 }
 
-void File::write(const std::string& dataset, const Slab& slab, std::span<const double> values) {
-  const Id target = open(dataset);
-  const Id part = select(Id(checked(H5Dget_space(target))), slab);
-  checked(H5Dwrite(target, H5T_NATIVE_DOUBLE, space_of(slab.count), part, H5P_DEFAULT, values.data()));
+void File::write(const std::string& dataset, std::span<const double> values, bool integers) {
+  create(dataset, {values.size()}, integers);
+  checked(H5Dwrite(open(dataset), H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()));
 }
 
 std::vector<double> File::read(const std::string& dataset, const Slab& slab) const {

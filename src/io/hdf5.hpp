@@ -22,6 +22,8 @@ struct Slab {
   Shape count;
 };
 
+inline Slab all_of(const Shape& shape) { return {Shape(shape.size()), shape}; }
+
 /// The shape of the whole array, and this rank's part of it. The axes are in the order z, y, x.
 Shape shape_of(const Portion& box);
 Slab slab_of(const Portion& box);
@@ -48,6 +50,8 @@ class File {
   File& operator=(const File&) = delete;
   ~File();
 
+  [[nodiscard]] const std::string& label() const { return label_; }
+
   /// Writes a draft, with what `fill` puts in it.
   static void write_draft(const Draft& draft, const std::function<void(File&)>& fill);
 
@@ -61,6 +65,8 @@ class File {
 
   /// The values lie in order from the dataset's `offset`.
   void create(const std::string& dataset, const Shape& shape, bool integers = false);
+  /// Creates a dataset of one dimension, and stores the values in it.
+  void write(const std::string& dataset, std::span<const double> values, bool integers = false);
   /// Where a source is missing, HDF5 reads NaN.
   void create_virtual(const std::string& dataset, const Shape& shape, const std::vector<Source>& sources);
   void make_scale(const std::string& dataset);
@@ -70,7 +76,6 @@ class File {
   [[nodiscard]] Shape shape(const std::string& dataset) const;
   /// In bytes, from the start of the file.
   [[nodiscard]] std::int64_t offset(const std::string& dataset) const;
-  void write(const std::string& dataset, const Slab& slab, std::span<const double> values);
   [[nodiscard]] std::vector<double> read(const std::string& dataset, const Slab& slab) const;
 
   /// For files that others wrote. Paths have no leading slash, and what is absent is empty.
@@ -93,7 +98,8 @@ class File {
   [[nodiscard]] Id select(Id space, const Slab& slab) const;
   void add_dataset(const std::string& dataset, hid_t type, hid_t space, hid_t layout);
   void set_attribute(const std::string& name, hid_t type, const void* value);
-  void read_attribute(const std::string& name, hid_t type, void* number) const;
+  template <class Number>
+  Number read_attribute(const std::string& name, hid_t type) const;
 
   std::string label_;
   bool writing_;

@@ -39,12 +39,6 @@ class FrameChecksum {
   Checksum share_;
 };
 
-/// A row of this rank's part of a series.
-std::span<const double> row_of(const std::vector<double>& values, const Series& series, Index row) {
-  const Index length = series.box.along[0].count * series.depth();
-  return std::span(values).subspan(row * length, length);
-}
-
 /// That of a frame of an earlier output. All ranks call it.
 std::int64_t checksum_of(const EarlierOutput& earlier, std::int64_t frame, const File& file,
                          const FrameContents& contents) {
@@ -53,11 +47,11 @@ std::int64_t checksum_of(const EarlierOutput& earlier, std::int64_t frame, const
   for (const Series& series : contents.series) {
     if (!checksum.covers(series)) continue;
     const auto values = aggregator.read(series.box, series.depth(), [&](const Portion& box) {
-      Series part = series;
-      part.box = box;
-      return file.read(series.path, earlier.folder ? part.slab() : hdf5::layer(frame, part.slab()));
+      return file.read(series.path, earlier.folder ? series.slab(box) : hdf5::layer(frame, series.slab(box)));
     });
-    for (Index row = 0; row < series.box.rows(); ++row) checksum.add(series, row, row_of(values, series, row));
+    const Index length = series.box.along[0].count * series.depth();
+    for (Index row = 0; row < series.box.rows(); ++row)
+      checksum.add(series, row, std::span(values).subspan(row * length, length));
   }
   return checksum.total();
 }
@@ -224,7 +218,8 @@ void Output::split_into_frames(const EarlierOutput& whole) const {
   for (std::int64_t k = 0; k < header_.frames(); ++k) {
     write_frame(k, whole.times[k], static_cast<std::int64_t>(whole.steps[k]),
                 [&](const Series& series, Index /*row*/, std::span<double> values) {
-                  std::ranges::copy(file->read(series.path, hdf5::layer(k, series.slab())), values.begin());
+                  std::ranges::copy(file->read(series.path, hdf5::layer(k, series.slab(series.box))),
+                                    values.begin());
                 });
   }
 }

@@ -7,12 +7,11 @@
 namespace mdflux {
 namespace {
 
+using hdf5::all_of;
 using hdf5::File;
 using hdf5::Shape;
 
 constexpr std::int64_t parts_per_index = 16;
-
-hdf5::Slab all_of(const Shape& shape) { return {Shape(shape.size()), shape}; }
 
 /// The fewest frames and inner indices that hold `count` frames from `first` on. An inner index leaves itself out.
 std::vector<hdf5::Source> sources_of(const Series& series, std::int64_t first, std::int64_t count,
@@ -42,12 +41,9 @@ std::map<std::string, Shape> grid_datasets(const FrameContents& contents) {
 void describe(File& file, int version, const OutputHeader& header, const FrameContents& contents) {
   file.set_attribute("format_version", version);
   for (const auto& [name, text] : header.attributes) file.set_attribute(name, text);
-  const Shape frames{header.times.size()};
-  file.create("time", frames);
-  file.write("time", all_of(frames), header.times);
+  file.write("time", header.times);
   file.make_scale("time");
-  file.create("step", frames, true);
-  file.write("step", all_of(frames), header.steps);
+  file.write("step", header.steps, /*integers=*/true);
   file.attach_scale("step", 0, "time");
   for (const Coordinates& axis : contents.axes) file.make_scale(axis.name);
   for (const Series& series : contents.series) {

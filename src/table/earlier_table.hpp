@@ -1,7 +1,7 @@
 // Whether a restart finds a table as the earlier run had it.
 #pragma once
 
-#include "io/table_stamp.hpp"
+#include "io/checksum.hpp"
 #include "table/table_data.hpp"
 
 namespace mdflux {

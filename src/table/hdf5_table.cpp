@@ -14,7 +14,7 @@ namespace {
 
 class Hdf5Arrays : public ArrayFile {
  public:
-  Hdf5Arrays(const hdf5::File& file, std::string path) : file_(file), path_(std::move(path)) {}
+  explicit Hdf5Arrays(const hdf5::File& file) : file_(file) {}
 
   [[nodiscard]] std::vector<std::string> arrays() const override { return datasets_; }
 
@@ -29,8 +29,7 @@ class Hdf5Arrays : public ArrayFile {
   }
 
   [[nodiscard]] std::vector<double> read(const std::string& array) const override {
-    const hdf5::Shape shape = file_.shape(array);
-    return file_.read(array, {hdf5::Shape(shape.size()), shape});
+    return file_.read(array, hdf5::all_of(file_.shape(array)));
   }
 
   [[nodiscard]] std::vector<double> numbers(const std::string& array, const std::string& attribute) const override {
@@ -49,7 +48,6 @@ class Hdf5Arrays : public ArrayFile {
 
  protected:
   const hdf5::File& file_;
-  std::string path_;
 
  private:
   /// Without dimension scales an array is [z, y, x], with coordinates of those names in its group or at the root.
@@ -94,12 +92,12 @@ class LastFrame : public Hdf5Arrays {
 
   [[nodiscard]] std::vector<double> read(const std::string& array) const override {
     const hdf5::Shape shape = file_.shape(array);
-    hdf5::Slab slab{hdf5::Shape(shape.size()), shape};
+    hdf5::Slab slab = hdf5::all_of(shape);
     if (has_frames(array)) std::tie(slab.start[0], slab.count[0]) = std::pair(shape[0] - 1, 1);
     std::vector<double> values = file_.read(array, slab);
     // We never write NaN, and HDF5 reads it in place of a file that has gone.
     if (std::ranges::any_of(values, [](double value) { return std::isnan(value); })) {
-      fail_on_file("cannot read ", in_quotes(array), " of ", in_quotes(path_),
+      fail_on_file("cannot read ", in_quotes(array), " of ", file_.label(),
                    ": a file is missing from its folder of frames, which must be moved together with it");
     }
     return values;
@@ -137,13 +135,13 @@ TableData read_hdf5_table(const TableSource& source) {
   {
     const hdf5::File file(source.path, in_quotes(source.path));
     if (file.has_attribute("format_version") && file.has_attribute("conserved")) {
-      const LastFrame frame(file, source.path);
+      const LastFrame frame(file);
       return read_array_table(frame, {source.path, frame.path_of(source.column)});
     }
     if (file.has_attribute("options_checksum")) {
       refuse(in_quotes(source.path), " is a checkpoint; a table can be read from the file of -output");
     }
-    if (!is_netcdf(file)) return read_array_table(Hdf5Arrays(file, source.path), source);
+    if (!is_netcdf(file)) return read_array_table(Hdf5Arrays(file), source);
   }
   return read_netcdf_table(source);
 }
