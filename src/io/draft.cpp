@@ -51,15 +51,21 @@ void Draft::discard() const noexcept { unlink(path_.c_str()); }
 
 std::string label_of(const std::string& what, const std::string& path) { return what + " " + in_quotes(path); }
 
+void write_atomically(const std::string& path, const std::string& label,
+                      const std::function<void(RawFile&)>& fill) {
+  const Draft draft(path, label);
+  draft.write(fill);
+  draft.publish();
+}
+
 void remove_drafts_of(const std::string& path) {
   const fs::path target = real_path(path);
   const std::string start = target.filename();
   const std::regex rest(concat("\\.", random_tag_pattern, "\\", Draft::ending));
   std::error_code error;
-  for (fs::directory_iterator file(target.parent_path(), error); file != fs::directory_iterator();
-       file.increment(error)) {
-    const std::string name = file->path().filename();
-    if (name.starts_with(start) && std::regex_match(name.substr(start.size()), rest)) fs::remove(*file, error);
+  for (const fs::path& file : entries_in(target.parent_path())) {
+    const std::string name = file.filename();
+    if (name.starts_with(start) && std::regex_match(name.substr(start.size()), rest)) fs::remove(file, error);
   }
 }
 

@@ -44,6 +44,9 @@ class Draft {
 std::string label_of(const std::string& what, const std::string& path);
 inline Draft draft_of(const std::string& what, const std::string& path) { return {path, label_of(what, path)}; }
 
+/// Lets `fill` write a draft, and publishes it.
+void write_atomically(const std::string& path, const std::string& label, const std::function<void(RawFile&)>& fill);
+
 /// Deletes the drafts of a file that killed runs have left.
 void remove_drafts_of(const std::string& path);
 

@@ -62,9 +62,8 @@ std::vector<FrameFolder> FrameFolder::all_of(const std::string& output) {
   const fs::path folder = frames_folder_of(output);
   const std::regex grid("(" + tag_pattern + ")-grid\\.h5");
   std::vector<FrameFolder> runs;
-  std::error_code error;
-  for (fs::directory_iterator file(folder, error); file != fs::directory_iterator(); file.increment(error)) {
-    const std::string name = file->path().filename();
+  for (const fs::path& file : entries_in(folder)) {
+    const std::string name = file.filename();
     if (std::smatch parts; std::regex_match(name, parts, grid)) runs.push_back({folder, parts[1]});
   }
   return runs;
@@ -90,15 +89,14 @@ std::string FrameFolder::label_of(const std::string& name, const std::string& la
 std::int64_t FrameFolder::frames_shown(const std::string& except) const {
   std::int64_t most = 0;
   std::error_code error;
-  for (fs::directory_iterator entry(path_.parent_path() / ".", error); entry != fs::directory_iterator();
-       entry.increment(error)) {
-    if (!entry->is_regular_file(error) || entry->path().extension() == Draft::ending) continue;
-    if (entry->last_write_time(error) < begun_) continue;
+  for (const fs::directory_entry& entry : entries_in(path_.parent_path() / ".")) {
+    if (!entry.is_regular_file(error) || entry.path().extension() == Draft::ending) continue;
+    if (entry.last_write_time(error) < begun_) continue;
     try {
-      const hdf5::File file(entry->path(), "");
+      const hdf5::File file(entry.path(), "");
       if (!file.has_attribute("frames") || file.text_attribute("frames") != prefix()) continue;
       const hdf5::Shape times = file.shape("time");
-      if (times.size() == 1 && (except.empty() || real_path(entry->path()) != real_path(except)))
+      if (times.size() == 1 && (except.empty() || real_path(entry.path()) != real_path(except)))
         most = std::max(most, static_cast<std::int64_t>(times[0]));
     } catch (const Error&) {
       continue;  // It is no output.
@@ -112,7 +110,7 @@ std::string FrameFolder::frames(std::int64_t first, std::int64_t count) const {
   return concat(tag_, "-index-", padded(first), "-", padded(first + count - 1), ".h5");
 }
 
-void FrameFolder::sweep(std::int64_t frames, bool other_runs) const {
+void FrameFolder::remove_stale(std::int64_t frames, bool other_runs) const {
   // It captures the tag, the last frame that the file needs, and a draft's ending.
   const std::regex ours(concat("(", tag_pattern, R"()-(?:grid|(?:index-\d+-)?(\d{6,9}))\.h5((?:\.)",
                                random_tag_pattern, R"()?\.part)?)"));
@@ -130,8 +128,8 @@ void FrameFolder::sweep(std::int64_t frames, bool other_runs) const {
   };
   // No index names these files, so one that cannot be deleted costs only its room.
   std::error_code error;
-  for (fs::directory_iterator file(path_, error); file != fs::directory_iterator(); file.increment(error)) {
-    if (is_stale(file->path().filename())) fs::remove(*file, error);
+  for (const fs::path& file : entries_in(path_)) {
+    if (is_stale(file.filename())) fs::remove(file, error);
   }
   if (frames == 0 && fs::is_directory(fs::symlink_status(path_, error))) fs::remove(path_, error);
 }

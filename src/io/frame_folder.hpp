@@ -50,16 +50,13 @@ class FrameFolder {
   /// renamed or copied is such an index.
   [[nodiscard]] std::int64_t frames_shown(const std::string& except = "") const;
 
-  /// Deletes what mdflux has written here, except this run's first `frames` frames, and those that an index beside
-  /// the folder still shows. If that leaves the folder empty, it goes too.
-  void keep_only(std::int64_t frames) const { sweep(frames, true); }
-
-  /// The same, but leaves other runs' files.
-  void drop_from(std::int64_t frame) const { sweep(frame, false); }
+  /// Deletes this run's files, except those of its first `frames` frames and those that an index beside the folder
+  /// still shows. With `other_runs` it also deletes the files of other runs that no index shows. If `frames` is 0
+  /// and nothing is left, it deletes the folder.
+  void remove_stale(std::int64_t frames, bool other_runs = false) const;
 
  private:
   FrameFolder(std::filesystem::path path, std::string tag) : path_(std::move(path)), tag_(std::move(tag)) {}
-  void sweep(std::int64_t frames, bool other_runs) const;
 
   std::filesystem::path path_;
   std::string tag_;

@@ -42,10 +42,7 @@ std::int64_t step_of(const std::string& row) { return std::atoll(&row[row.find('
 /// The step of a history's first row. For any other file, or none, it is later than all steps.
 std::int64_t first_step_in(const std::string& path) {
   constexpr std::string_view first_names = "time,step";
-  bool is_history = false;
-  read_start(path, std::ssize(first_names),
-             [&](std::int64_t, std::string_view text) { is_history = text == first_names; });
-  if (std::string row; is_history) {
+  if (std::string row; first_bytes(path, first_names.size()) == first_names) {
     std::ifstream file(path);
     if (std::getline(file, row) && std::getline(file, row)) return step_of(row);
   }
@@ -114,13 +111,11 @@ void HistoryFile::save() {
 
 /// Even a file that is resumed is replaced, since a run that has lost its claim may still be adding to it.
 void HistoryFile::start() {
-  const Draft draft(path_, label_);
-  draft.write([&](RawFile& file) {
+  write_atomically(path_, label_, [&](RawFile& file) {
     const auto copy = [&](std::int64_t offset, std::string_view piece) { file.write(offset, piece); };
     if (mark_.bytes > 0 && !read_start(earlier_, mark_.bytes, copy)) fail_to_write(label_, EIO);
     file.write(mark_.bytes, mark_.tail);
   });
-  draft.publish();
   written_ = mark_.tail.size();
   file_.emplace(path_, RawFile::Access::change, label_);
 }

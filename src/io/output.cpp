@@ -56,17 +56,17 @@ std::int64_t checksum_of(const EarlierOutput& earlier, std::int64_t frame, const
   return checksum.total();
 }
 
-void copy_bytes(const std::string& from, const std::string& from_label, const Draft& to) {
+void copy_bytes(const std::string& from, const std::string& from_label, const std::string& to,
+                const std::string& to_label) {
   std::ifstream source(from, std::ios::binary);
   std::string piece(1 << 20, '\0');
-  to.write([&](RawFile& file) {
+  write_atomically(to, to_label, [&](RawFile& file) {
     for (std::int64_t offset = 0; source; offset += source.gcount()) {
       source.read(piece.data(), std::ssize(piece));
       file.write(offset, std::string_view(piece).substr(0, source.gcount()));
     }
     if (!source.eof()) fail_on_file("cannot read ", from_label, ": ", std::strerror(errno));
   });
-  to.publish();
 }
 
 }  // namespace
@@ -130,7 +130,7 @@ void Output::publish_resumed() {
     to_copy_->folder ? take_frames(*to_copy_->folder, output_label(to_copy_->path)) : split_into_frames(*to_copy_);
   }
   publish();
-  if (to_copy_ && shares_folder_) world::on_root([&] { to_copy_->folder->drop_from(0); });
+  if (to_copy_ && shares_folder_) world::on_root([&] { to_copy_->folder->remove_stale(0); });
 }
 
 std::int64_t Output::append(double time, std::int64_t step) {
@@ -158,7 +158,7 @@ void Output::finish() {
   header_.times.resize(frames);
   header_.steps.resize(frames);
   write_whole(path_, label_, header_, contents_, folder_);
-  world::on_root([&] { sweep(0); });
+  world::on_root([&] { remove_stale_frames(0); });
 }
 
 void Output::write_grid() {
@@ -203,7 +203,7 @@ void Output::take_frames(const FrameFolder& from, const std::string& label) cons
       const std::string target = folder_.path() / folder_.frames(k);
       // A frame that the user has deleted stays missing, as it would under the earlier tag.
       if (shares_folder_ && (link(source.c_str(), target.c_str()) == 0 || errno == ENOENT)) continue;
-      copy_bytes(source, from.label_of(from.frames(k), label), Draft(target, label_));
+      copy_bytes(source, from.label_of(from.frames(k), label), target, label_);
     }
   });
   world::on_root([&] {
@@ -231,19 +231,19 @@ void Output::publish() {
     write_index(Draft(path_, label_), header_, contents_, folder_);
     const bool first = std::exchange(published_, header_.frames()) == 0;
     if (first) xdmf_.remove_stale();
-    if (first) sweep(published_);
+    if (first) remove_stale_frames(published_);
     if (contents_.solution.box.dimensions > 1) xdmf_.update(header_.times);
   });
 }
 
-void Output::sweep(std::int64_t frames) const {
+void Output::remove_stale_frames(std::int64_t frames) const {
   Claim::check(path_);
-  sweeps_other_runs_ ? folder_.keep_only(frames) : folder_.drop_from(frames);
+  folder_.remove_stale(frames, removes_other_runs_);
 }
 
 void Output::drop_unpublished() const {
   const bool has_earlier_tag = shares_folder_ && !to_copy_;
-  if ((published_ > 0 || !has_earlier_tag) && !Claim::is_lost(path_)) folder_.drop_from(published_);
+  if ((published_ > 0 || !has_earlier_tag) && !Claim::is_lost(path_)) folder_.remove_stale(published_);
 }
 
 void check_output_writable(const std::string& path, int dimensions) {

@@ -26,7 +26,7 @@ class Output {
   [[nodiscard]] bool resume(const EarlierOutput& earlier, std::int64_t frames, std::int64_t checksum);
 
   /// Leaves the files of other runs in the folder of frames, even if no index shows them.
-  void spare_other_runs() { sweeps_other_runs_ = false; }
+  void spare_other_runs() { removes_other_runs_ = false; }
 
   /// Makes the output hold the resumed frames and no others.
   void publish_resumed();
@@ -45,7 +45,7 @@ class Output {
   void take_frames(const FrameFolder& from, const std::string& label) const;
   void split_into_frames(const EarlierOutput& whole) const;
   void publish();
-  void sweep(std::int64_t frames) const;
+  void remove_stale_frames(std::int64_t frames) const;
   void drop_unpublished() const;
 
   std::string path_;
@@ -56,7 +56,7 @@ class Output {
   Xdmf xdmf_;
   std::optional<EarlierOutput> to_copy_;  // If this run does not go on under that one's tag.
   bool shares_folder_ = false;            // With the output that was resumed.
-  bool sweeps_other_runs_ = true;
+  bool removes_other_runs_ = true;
   std::int64_t published_ = 0;  // Frames in the index that this run wrote last. Only rank 0 knows.
   bool finished_ = false;
 };

@@ -6,6 +6,7 @@
 
 #include <filesystem>
 #include <string>
+#include <vector>
 
 namespace mdflux {
 
@@ -20,6 +21,12 @@ bool same_file(const std::string& a, const std::string& b);
 
 /// Such as /dev/stdout, which must be written to and not replaced.
 bool is_stream(const std::string& name);
+
+/// The entries of a folder, as far as it can be listed.
+std::vector<std::filesystem::directory_entry> entries_in(const std::filesystem::path& folder);
+
+/// The first `bytes` of a regular file, or all of a shorter one. Anything else gives an empty string.
+std::string first_bytes(const std::string& name, std::size_t bytes);
 
 /// Eight random hexadecimal digits, for a name that has not been used before, and a regular expression for them.
 std::string random_tag();

@@ -1,7 +1,5 @@
 #include "io/summary.hpp"
 
-#include <filesystem>
-#include <fstream>
 #include <nlohmann/json.hpp>
 #include <regex>
 
@@ -16,14 +14,6 @@ namespace {
 using Json = nlohmann::ordered_json;
 
 constexpr int format_version = 1;
-
-void write_json(const std::string& path, const Json& json) {
-  const std::string text = json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
-  const Draft draft = draft_of("the summary", path);
-  if (is_stream(path)) return write_to_stream(path, draft.label(), text);
-  draft.write([&](RawFile& file) { file.write(0, text); });
-  draft.publish();
-}
 
 Json to_json(const MethodFigures& method) {
   Json json{{"method", method.name},
@@ -82,10 +72,7 @@ void add_study(Json& json, const std::vector<RunFigures>& runs, Study study) {
 }  // namespace
 
 bool is_summary(const std::string& path) {
-  if (std::error_code error; is_stream(path) || !std::filesystem::is_regular_file(path, error)) return false;
-  std::string start(100, ' ');
-  std::ifstream(path).read(start.data(), std::ssize(start));
-  return std::regex_search(start,
+  return std::regex_search(first_bytes(path, 100),
                            std::regex(R"(^\{\n  "format_version": \d+,\n  "version": "[^"]*",\n  "status": )"));
 }
 
@@ -100,7 +87,10 @@ void write_summary(const std::string& path, const std::map<std::string, std::str
   if (!runs.empty()) json.update(to_json(runs.back()));
   if (study != Study::none) add_study(json, runs, study);
   json["options"] = options;
-  write_json(path, json);
+  const std::string text = json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+  const std::string label = label_of("the summary", path);
+  if (is_stream(path)) return write_to_stream(path, label, text);
+  write_atomically(path, label, [&](RawFile& file) { file.write(0, text); });
 }
 
 }  // namespace mdflux

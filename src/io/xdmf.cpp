@@ -1,7 +1,5 @@
 #include "io/xdmf.hpp"
 
-#include <fstream>
-
 #include "support/error.hpp"
 #include "support/text.hpp"
 
@@ -40,9 +38,7 @@ void Xdmf::update(std::span<const double> times) {
   std::string text = frames_ == 0 ? head : "";
   for (std::size_t k = frames_; k < times.size(); ++k) text += frame(k, times[k]);
   if (frames_ == 0) {
-    const Draft draft(xdmf_of(output_), label);
-    draft.write([&](RawFile& file) { file.write(0, text + tail); });
-    draft.publish();
+    write_atomically(xdmf_of(output_), label, [&](RawFile& file) { file.write(0, text + tail); });
   } else {
     RawFile file(xdmf_of(output_), RawFile::Access::change, label);
     // Blanks take the room first, so that a full disk leaves the XML whole.
@@ -56,11 +52,7 @@ void Xdmf::update(std::span<const double> times) {
 
 void Xdmf::remove_stale() const {
   const std::filesystem::path path = link_target(xdmf_of(output_));
-  std::error_code error;
-  if (!std::filesystem::is_regular_file(path, error)) return;
-  std::string start(head.size(), ' ');
-  std::ifstream(path).read(start.data(), std::ssize(start));
-  if (start == head) std::filesystem::remove(path, error);
+  if (std::error_code error; first_bytes(path, head.size()) == head) std::filesystem::remove(path, error);
 }
 
 std::string Xdmf::frame(std::size_t number, double time) const {
