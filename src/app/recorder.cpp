@@ -41,14 +41,7 @@ SolutionView view_of(Discretization& system) {
   Portion portion{grid.dimensions};
   for (int a = 0; a < grid.dimensions; ++a)
     portion.along[a] = {grid.axes[a].cells, grid.axes[a].first, grid.axes[a].owned};
-  return {.box = portion,
-          .layout = system.layout(),
-          .place = [axes = grid.axes](int axis, double cell,
-                                      Index cells) { return axes[axis].interval.place(cell, cells); },
-          .line =
-              [&system](Index j, Index k) {
-                return system.solution().at({0, j, k});
-              }};
+  return {portion, system.layout(), [&system] { return system.solution(); }};
 }
 
 /// For a file that a restart should continue and cannot. Whatever has its name now must not be replaced.
@@ -102,7 +95,7 @@ void warn_of_resuming(const EarlierOutput& earlier, const Files& files, std::int
 
 }  // namespace
 
-Recorder::Recorder(const Settings& settings, Solver& solver, const Problem& problem, bool with_files)
+Recorder::Recorder(const Settings& settings, Solver& solver, const ExactSolution* exact, bool with_files)
     : settings_(settings), system_(solver.system()), solution_(view_of(system_)), progress_(solver.progress()) {
   const Files& files = settings.files;
   if (with_files && files.maps) maps_ = files.maps->start(system_.grid(), system_.solution());
@@ -114,17 +107,16 @@ Recorder::Recorder(const Settings& settings, Solver& solver, const Problem& prob
     }
   }
   if (with_files && !files.output.empty()) {
-    const ExactSolution* exact = problem.exact_until(settings.stopping.time);
     FrameContents contents =
-        frame_contents(Quantities(problem), files.output_variables, exact, system_.grid(), solution_);
+        frame_contents(Quantities(settings.problem()), files.output_variables, exact, system_.grid(), solution_);
     if (maps_) add_maps(*maps_, files.maps->names, contents);
     output_.emplace(files.output, contents, attributes_of(settings, maps_.get()));
     if (files.earlier_output.empty()) progress_.frames = 0;
     if (progress_.frames > 0) resume_output();
   }
   if (with_files && !files.history.path.empty()) {
-    history_.emplace(files.history.path, files.history.columns, problem, system_.grid(), system_.layout(),
-                     system_.arrays().halo(), progress_.budget);
+    history_.emplace(files.history.path, files.history.columns, settings.problem(), system_.grid(),
+                     system_.layout(), system_.arrays().halo(), progress_.budget);
     if (!files.history.earlier.empty()) resume_history();
     if (!files.restart.empty()) protect_first_rows(*history_, files.history.path, progress_.steps);
   }
@@ -136,8 +128,8 @@ Recorder::Recorder(const Settings& settings, Solver& solver, const Problem& prob
 
 std::optional<SolutionView> Recorder::saved_maps() const {
   if (!maps_) return std::nullopt;
-  const auto line = [block = maps_->storage()](Index j, Index k) { return block.at({0, j, k}); };
-  return SolutionView{solution_.box, {.variables = settings_.files.maps->saved_rows}, solution_.place, line};
+  return SolutionView{
+      solution_.box, {.variables = settings_.files.maps->saved_rows}, [this] { return maps_->storage(); }};
 }
 
 void Recorder::resume_output() {
@@ -195,8 +187,6 @@ double Recorder::frame_time(std::int64_t frame) const {
   if (!settings_.files.frame_times.empty()) return settings_.files.frame_times[frame - 1];
   return settings_.stopping.time * static_cast<double>(frame) / static_cast<double>(frames);
 }
-
-double Recorder::next_time() const { return frame_time(next_frame_); }
 
 void Recorder::record() {
   while (next_frame_ <= settings_.files.frames && frame_time(next_frame_) <= progress_.time) {

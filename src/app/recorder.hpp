@@ -9,11 +9,12 @@ namespace mdflux {
 /// Decides when a run's frames, rows of history and checkpoints are due, and writes them.
 class Recorder {
  public:
-  /// On a restart this also loads the checkpoint into the solver, and finds the files to continue.
-  Recorder(const Settings& settings, Solver& solver, const Problem& problem, bool with_files);
+  /// On a restart this also loads the checkpoint into the solver, and finds the files to continue. `exact` may be
+  /// null. `with_files` is true for the last of the settings' cases, which alone has an output and a history.
+  Recorder(const Settings& settings, Solver& solver, const ExactSolution* exact, bool with_files);
 
   /// The next time on which a step must land.
-  [[nodiscard]] double next_time() const;
+  [[nodiscard]] double next_time() const { return frame_time(next_frame_); }
 
   /// Makes the files hold what they held at the checkpoint, if there is one, and starts the history.
   void start();

@@ -50,10 +50,11 @@ Run::Run(const Settings& settings, const Case& one, const Stopwatch& since_start
       since_start_(since_start),
       is_last_(&one == &settings.cases.back()),
       solver_(one.problem, settings.method.scheme, rule_of(settings, one), Grid(one.problem.domain, one.mesh)),
-      problem_(confirmed_on(solver_.system().grid(), solver_.system().layout(), one.problem)),
+      problem_(one.problem),
+      exact_fits_(confirmed_on(solver_.system().grid(), solver_.system().layout(), problem_).exact.has_value()),
       check_at_end_(
           physics_of(*problem_.model)->check_start(problem_, solver_.system().grid(), solver_.system().solution())),
-      recorder_(settings, solver_, problem_, is_last_),
+      recorder_(settings, solver_, exact_until(settings.stopping.time), is_last_),
       progress_(solver_.progress()),
       at_start_(progress_) {
   check_end_is_reachable();
@@ -65,6 +66,10 @@ Run::Run(const Settings& settings, const Case& one, const Stopwatch& since_start
   if (!system.layout().modal && settings.files.restart.empty() && is_last_) {
     warn_of_narrow_features(with_nan_in_gaps(problem_), system.grid(), system.layout(), system.solution());
   }
+}
+
+const ExactSolution* Run::exact_until(double time) const {
+  return exact_fits_ ? problem_.exact_until(time) : nullptr;
 }
 
 void Run::warn_if_step_is_unstable() {
@@ -210,7 +215,7 @@ RunFigures Run::figures() {
     const double change = abs(now.sum[v] - total.initial.sum[v] - entered[v]);
     run.conservation_drift[model.description().conserved_names[v]] = size > 0.0 ? change / size : 0.0;
   }
-  if (const ExactSolution* exact = problem_.exact_until(total.time)) {
+  if (const ExactSolution* exact = exact_until(total.time)) {
     run.errors = measure_errors(model, *exact, total.time, grid, system.layout(), system.solution());
   }
   return run;

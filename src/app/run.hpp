@@ -24,6 +24,7 @@ class Run {
   /// Returns why it stopped early, or nothing if it reached the end time.
   std::string advance();
   [[nodiscard]] bool out_of_time() const;
+  [[nodiscard]] const ExactSolution* exact_until(double time) const;
   void check_end_is_reachable();
   void check_result();
   void show_progress();
@@ -34,7 +35,8 @@ class Run {
   const Stopwatch& since_start_;
   bool is_last_;  // Of a convergence study.
   Solver solver_;
-  Problem problem_;
+  const Problem& problem_;
+  bool exact_fits_;  // An exact solution that was recognised from samples may not fit the data on this mesh.
   std::function<void(const Block&)> check_at_end_;  // May be empty.
   Recorder recorder_;
   Progress& progress_;

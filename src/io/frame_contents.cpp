@@ -48,6 +48,7 @@ class Builder {
         quantities_(quantities),
         measures_(measures_of(quantities, chosen)),
         meter_(std::make_shared<Meter>(quantities, grid, solution.layout)),
+        grid_(grid),
         box_(solution.box),
         layout_(solution.layout) {}
 
@@ -95,9 +96,9 @@ class Builder {
   void add_samples() {
     const Extent x = box_.along[0];
     const Extent fine{samples_per_cell * x.size, samples_per_cell * x.first, samples_per_cell * x.count};
-    const auto& place = contents.solution.place;
-    const double dx = (place(0, 1.0, 1) - place(0, 0.0, 1)) / static_cast<double>(x.size);
-    contents.axes.push_back({"x_sample", fine, [dx, centre = centres(0, x.size)](Index p) {
+    const Interval& interval = grid_.axes[0].interval;
+    const double dx = (interval.place(1.0, 1) - interval.place(0.0, 1)) / static_cast<double>(x.size);
+    contents.axes.push_back({"x_sample", fine, [dx, centre = coordinates(0, x.size, 0.5)](Index p) {
                                return centre(p / samples_per_cell) + 0.5 * dx * sample_xi(p);
                              }});
     for (const Measure& measure : measures_) {
@@ -118,7 +119,7 @@ class Builder {
   void add_exact(const ExactSolution& exact) {
     const Index first = exact_points * world::rank() / world::ranks();
     const Extent fine{exact_points, first, exact_points * (world::rank() + 1) / world::ranks() - first};
-    const auto x = centres(0, exact_points);
+    const auto x = coordinates(0, exact_points, 0.5);
     contents.axes.push_back({"x_exact", fine, x});
     const bool is_whole = std::count(exact.known.begin(), exact.known.end(), false) == 0;
     for (const Measure& measure : measures_) {
@@ -146,27 +147,29 @@ class Builder {
     return !measure.formula && measure.quantity < quantities_.model().variables();
   }
 
-  [[nodiscard]] std::function<double(Index)> centres(int axis, Index cells) const {
-    return
-        [=, place = contents.solution.place](Index i) { return place(axis, static_cast<double>(i) + 0.5, cells); };
+  /// The coordinates along an axis that is cut into `cells`: of the faces if `offset` is 0, of the centres if 0.5.
+  [[nodiscard]] std::function<double(Index)> coordinates(int axis, Index cells, double offset) const {
+    return [=, interval = grid_.axes[axis].interval](Index i) {
+      return interval.place(static_cast<double>(i) + offset, cells);
+    };
   }
 
   /// Of the ranks that share a stretch of the axis, the one that is first along the other axes writes it.
   void add_grid_axis(int axis) {
     const bool writes = box_.along[(axis + 1) % 3].first == 0 && box_.along[(axis + 2) % 3].first == 0;
     const Extent x = box_.along[axis];
-    contents.axes.push_back({axis_names[axis], {x.size, x.first, writes ? x.count : 0}, centres(axis, x.size)});
+    contents.axes.push_back(
+        {axis_names[axis], {x.size, x.first, writes ? x.count : 0}, coordinates(axis, x.size, 0.5)});
     if (box_.dimensions == 1) return;
     const Index faces = x.count + (x.first + x.count == x.size ? 1 : 0);
     contents.axes.push_back(
-        {faces_name(axis),
-         {x.size + 1, x.first, writes ? faces : 0},
-         [=, place = contents.solution.place](Index i) { return place(axis, static_cast<double>(i), x.size); }});
+        {faces_name(axis), {x.size + 1, x.first, writes ? faces : 0}, coordinates(axis, x.size, 0.0)});
   }
 
   const Quantities& quantities_;
   std::vector<Measure> measures_;
   std::shared_ptr<Meter> meter_;
+  const Grid& grid_;
   Portion box_;
   Layout layout_;
 };

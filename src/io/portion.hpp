@@ -40,15 +40,9 @@ struct Portion {
 struct SolutionView {
   Portion box;
   Layout layout;
-  /// The coordinate `cell` cells from the lower end of an axis that is cut into `cells`.
-  std::function<double(int axis, double cell, Index cells)> place;
-  /// The present solution along x, from this rank's cell (0, j, k) on.
-  std::function<Rows(Index j, Index k)> line;
+  std::function<Block()> values;  ///< It is a function because a step moves the solution to another array.
 
-  [[nodiscard]] Rows row(Index row) const {
-    const auto [i, j, k] = box.indices(row);
-    return line(j, k);
-  }
+  [[nodiscard]] Rows row(Index row) const { return values().at(box.indices(row)); }
 };
 
 }  // namespace mdflux
