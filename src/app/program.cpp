@@ -2,13 +2,14 @@
 #include "app/program.hpp"
 
 #include <iomanip>
+#include <iostream>
 
 #include "app/old_summary.hpp"
 #include "app/preflight.hpp"
-#include "app/process.hpp"
 #include "app/run.hpp"
 #include "app/signals.hpp"
 #include "diagnostics/differences.hpp"
+#include "io/hdf5.hpp"
 #include "io/orders.hpp"
 #include "io/report.hpp"
 #include "io/summary.hpp"
@@ -18,7 +19,6 @@
 #include "physics/builtin.hpp"
 #include "settings/domain.hpp"
 #include "settings/restart.hpp"
-#include "support/instruction_set.hpp"
 #include "support/text.hpp"
 #include "support/version.hpp"
 #include "support/world.hpp"
@@ -109,7 +109,7 @@ class Program {
     if (options_.flag(help_petsc)) line_.others.push_back({"help", {}, ""});
     if (!options_.flag(help_petsc)) remove_old_summary(options_.peek(summary_option));
     check_viewer_files(line_);
-    PetscSession session("mdflux", line_.others, catalogue_);
+    PetscSession session(line_.others, catalogue_);
     if (options_.flag(help_petsc)) return print_petsc_help();
     petsc::check(TSMDRKRegister());
     options_.add(session.environment(), Layer::environment);
@@ -211,6 +211,26 @@ class Program {
 };
 
 }  // namespace
+
+Process::Process(int& argc, char**& argv) {
+  catch_signals();
+  hdf5::start();
+  MPI_Init(&argc, &argv);
+}
+
+Process::~Process() { MPI_Finalize(); }
+
+Status status_of(const std::function<void()>& work) {
+  try {
+    work();
+  } catch (const Error& error) {
+    if (world::rank() == 0) std::cerr << concat("mdflux: error: ", error.what(), "\n");
+    return error.status();
+  } catch (const std::exception& error) {
+    world::abort(Status::solution_failed, error.what());
+  }
+  return Status::ok;
+}
 
 Status run_in_process(int argc, char** argv, std::initializer_list<ModelFactory> equations,
                       const Stopwatch& since_start) {

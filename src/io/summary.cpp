@@ -5,7 +5,6 @@
 
 #include "io/draft.hpp"
 #include "support/error.hpp"
-#include "support/instruction_set.hpp"
 #include "support/version.hpp"
 
 namespace mdflux {

@@ -10,7 +10,6 @@
 #include <cstdlib>
 #include <filesystem>
 
-#include "app/process.hpp"
 #include "app/program.hpp"
 #include "app/signals.hpp"
 #include "launcher/module.hpp"

@@ -109,9 +109,6 @@ void clear(const Entry& entry) {
       PetscOptionsClearValue(nullptr, concat("-", entry.name == "history" ? hidden_history : entry.name).c_str()));
 }
 
-/// PETSc applies an alias as it stores an option, whatever its source, but not as it looks one up.
-void hide_history() { check(PetscOptionsSetAlias(nullptr, "-history", concat("-", hidden_history).c_str())); }
-
 bool is_honoured(const Entry& entry) {
   if (entry.name == "history") return entry.value.has_value();  // Without a file it can only mean PETSc's.
   return !starts_with_any(lower_case(entry.name), not_honoured) || entry.value == "none";
@@ -151,8 +148,8 @@ void refuse_names_that_petsc_merges(const Catalogue& catalogue) {
 
 }  // namespace
 
-PetscSession::PetscSession(const std::string& program, std::vector<Entry> entries, const Catalogue& catalogue)
-    : catalogue_(catalogue), entries_(std::move(entries)), words_{program} {
+PetscSession::PetscSession(std::vector<Entry> entries, const Catalogue& catalogue)
+    : catalogue_(catalogue), entries_(std::move(entries)), words_{"mdflux"} {
   for (Entry& entry : entries_) {
     entry.name = lower_case(entry.name);
     const auto plain = [](unsigned char c) { return std::isalnum(c) != 0 || c == '_'; };
@@ -173,7 +170,8 @@ PetscSession::PetscSession(const std::string& program, std::vector<Entry> entrie
   petsc::keep_errors();
   // This also makes the database of options, which the alias needs.
   check(PetscOptionsSetValue(nullptr, "-no_signal_handler", nullptr));
-  hide_history();
+  // PETSc applies an alias as it stores an option, whatever its source, but not as it looks one up.
+  check(PetscOptionsSetAlias(nullptr, "-history", concat("-", hidden_history).c_str()));
   check(PetscInitialize(&count, &arguments, nullptr, nullptr));
   drop_what_is_not_honoured();
 

@@ -9,7 +9,7 @@ namespace mdflux {
 class PetscSession {
  public:
   /// Refuses at once an option that cannot be PETSc's.
-  PetscSession(const std::string& program, std::vector<Entry> entries, const Catalogue& catalogue);
+  PetscSession(std::vector<Entry> entries, const Catalogue& catalogue);
   PetscSession(const PetscSession&) = delete;
   PetscSession& operator=(const PetscSession&) = delete;
   ~PetscSession();
