@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <initializer_list>
 #include <string_view>
+#include <tuple>
 
 #include "support/error.hpp"
 
@@ -52,24 +53,18 @@ std::pair<std::string, bool> converted(std::string& bytes, const char* encoding,
   return {std::move(text), in_left == 0};
 }
 
-std::string to_utf8(std::string bytes, const char* encoding, const std::string& file) {
-  auto [text, is_whole] = converted(bytes, encoding, 2);
-  if (!is_whole) {
-    refuse(file, ", line ", 1 + std::count(text.begin(), text.end(), '\n'), ": not valid ", encoding,
-           "; save it as UTF-8");
-  }
-  return std::move(text);
-}
-
 }  // namespace
 
-std::string decode_text(std::string bytes, const std::string& file) {
-  const char* encoding = wide_encoding(bytes);
-  std::string text = encoding != nullptr ? to_utf8(std::move(bytes), encoding, file) : std::move(bytes);
+std::string decode_text(std::string text, const std::string& file) {
+  if (const char* encoding = wide_encoding(text)) {
+    bool is_whole = false;
+    std::tie(text, is_whole) = converted(text, encoding, 2);
+    if (!is_whole)
+      refuse(file, ", line ", 1 + std::ranges::count(text, '\n'), ": not valid ", encoding, "; save it as UTF-8");
+  }
   if (text.ends_with('\x1A')) text.pop_back();  // The end-of-file mark of DOS.
   text = replaced(replaced(std::move(text), {"\r\r\n", "\r\n", "\r", "\f", "\u2028"}, "\n"), {"\uFEFF"}, "");
-  const auto binary =
-      std::find_if(text.begin(), text.end(), [](unsigned char c) { return c < ' ' && c != '\n' && c != '\t'; });
+  const auto binary = std::ranges::find_if(text, [](unsigned char c) { return c < ' ' && c != '\n' && c != '\t'; });
   if (binary != text.end()) {
     refuse(file, ", line ", 1 + std::count(text.begin(), binary, '\n'), ": this is not a text file");
   }

@@ -6,7 +6,7 @@
 namespace mdflux {
 
 /// UTF-8 with \n line ends, from UTF-8, UTF-16 or UTF-32 with any line ends. Refuses binary data.
-std::string decode_text(std::string bytes, const std::string& file);
+std::string decode_text(std::string text, const std::string& file);
 
 bool is_utf8(std::string text);
 

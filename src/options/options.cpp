@@ -132,7 +132,7 @@ std::int64_t Options::count(const Option& option, std::int64_t least, std::int64
 std::vector<double> Options::numbers(const Option& option) {
   auto parsed = parse_numbers(text(option), label(option));
   std::vector<std::string> texts;
-  std::transform(parsed.begin(), parsed.end(), std::back_inserter(texts), exact_text);
+  std::ranges::transform(parsed, std::back_inserter(texts), exact_text);
   resolve(option, joined(texts, ","));
   return parsed;
 }

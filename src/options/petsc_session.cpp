@@ -84,8 +84,7 @@ const Names not_honoured{"fp_trap",       "ts_adapt_",          "ts_atol",      
                          "ts_run_steps",  "ts_save_trajectory", "ts_time_span"};
 
 bool starts_with_any(const std::string& name, Names prefixes) {
-  return std::any_of(prefixes.begin(), prefixes.end(),
-                     [&](std::string_view prefix) { return name.starts_with(prefix); });
+  return std::ranges::any_of(prefixes, [&](std::string_view prefix) { return name.starts_with(prefix); });
 }
 
 /// As PETSc spells them, with their values: the options that it was given and has not read.
@@ -153,8 +152,7 @@ PetscSession::PetscSession(std::vector<Entry> entries, const Catalogue& catalogu
   for (Entry& entry : entries_) {
     entry.name = lower_case(entry.name);
     const auto plain = [](unsigned char c) { return std::isalnum(c) != 0 || c == '_'; };
-    const bool is_name =
-        !entry.name.empty() && entry.name.size() < 100 && std::all_of(entry.name.begin(), entry.name.end(), plain);
+    const bool is_name = !entry.name.empty() && entry.name.size() < 100 && std::ranges::all_of(entry.name, plain);
     if (!is_name || entries_.size() > max_options) report_unknown(entry.name);
     if (!is_honoured(entry)) {
       refuse(entry.origin, "-", entry.name,
@@ -221,9 +219,7 @@ std::vector<std::string> PetscSession::unread() const {
   std::vector<std::string> result;
   std::istringstream lines(lower_case(list));
   for (std::string name; std::getline(lines, name);) {
-    if (!catalogue_.find(name) && std::find(read_late.begin(), read_late.end(), name) == read_late.end()) {
-      result.push_back(name);
-    }
+    if (!catalogue_.find(name) && std::ranges::count(read_late, name) == 0) result.push_back(name);
   }
   return result;
 }

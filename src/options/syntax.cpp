@@ -104,8 +104,8 @@ Entry make_entry(const std::string& name, std::optional<std::string> value, cons
       refuse(origin, "-", option->name, ": a file name may not contain a line break");
     }
   } else {
-    std::replace_if(
-        value->begin(), value->end(), [](char c) { return c == '\n' || c == '\r' || c == '\t'; }, ' ');
+    std::ranges::replace_if(
+        *value, [](char c) { return c == '\n' || c == '\r' || c == '\t'; }, ' ');
     value = std::string(trimmed(with_plain_dashes(*value)));
   }
   return {

@@ -8,6 +8,9 @@
 
 namespace mdflux {
 
+/// A finite decimal number, with no plus sign before it and nothing around it.
+std::optional<double> parse_plain_number(std::string_view text);
+
 /// A finite decimal number or a fraction of two, such as 1e-3 or -1/6, with nothing else around it.
 std::optional<double> parse_number(std::string_view text);
 

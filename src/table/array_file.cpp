@@ -115,17 +115,11 @@ bool is_from_gdal(const ArrayFile& file, const std::string& array) {
          (!mapping.empty() && !file.text(group_of(array) + mapping, "GeoTransform").empty());
 }
 
-double size_of(const std::vector<Dimension>& dimensions) {
-  double size = 1.0;
-  for (const Dimension& dimension : dimensions) size *= static_cast<double>(dimension.length);
-  return size;
-}
-
 /// Widens an axis to the bounds of its cells, if its coordinates name an array of them.
 void reach_bounds(const ArrayFile& file, const std::string& coordinates, TableAxis& axis) {
   const std::string bounds = group_of(coordinates) + file.text(coordinates, "bounds");
   if (std::ranges::count(file.arrays(), bounds) == 0) return;
-  if (size_of(file.dimensions(bounds)) != 2.0 * static_cast<double>(axis.points.size())) return;
+  if (file.size_of(bounds) != 2.0 * static_cast<double>(axis.points.size())) return;
   for (const double bound : read_unpacked(file, bounds)) {
     axis.lower = std::fmin(axis.lower, bound);
     axis.upper = std::fmax(axis.upper, bound);
@@ -134,7 +128,7 @@ void reach_bounds(const ArrayFile& file, const std::string& coordinates, TableAx
 
 StoredAxis read_axis(const ArrayFile& file, const std::string& path, const Dimension& dimension) {
   const std::string label = concat(in_quotes(path), ": the coordinate ", in_quotes(dimension.coordinates));
-  if (size_of(file.dimensions(dimension.coordinates)) != static_cast<double>(dimension.length)) {
+  if (file.size_of(dimension.coordinates) != static_cast<double>(dimension.length)) {
     refuse(label, " does not have the ", dimension.length, " points of its array");
   }
   std::vector<double> points = read_unpacked(file, dimension.coordinates);
@@ -186,8 +180,8 @@ bool is_misordered(const std::vector<StoredAxis>& axes) {
 std::vector<StoredAxis> read_axes(const ArrayFile& file, const std::string& path, const std::string& array) {
   const std::string label = concat(in_quotes(path), ": ", in_quotes(array));
   const std::vector<Dimension> dimensions = file.dimensions(array);
-  if (size_of(dimensions) == 0.0) refuse(label, " is empty");
-  check_table_size(path, size_of(dimensions));
+  if (file.size_of(array) == 0.0) refuse(label, " is empty");
+  check_table_size(path, file.size_of(array));
   std::vector<StoredAxis> axes;
   std::size_t stride = 1;
   for (std::size_t d = dimensions.size(); d-- > 0; stride *= dimensions[d].length) {
@@ -218,6 +212,12 @@ std::vector<std::size_t> offsets_along(const std::vector<StoredAxis>& axes, std:
 }
 
 }  // namespace
+
+double ArrayFile::size_of(const std::string& array) const {
+  double size = 1.0;
+  for (const Dimension& dimension : dimensions(array)) size *= static_cast<double>(dimension.length);
+  return size;
+}
 
 std::optional<Direction> direction_of(const ArrayFile& file, const std::string& coordinates) {
   const std::string units = lower_case(trimmed(file.text(coordinates, "units")));

@@ -30,6 +30,9 @@ class ArrayFile {
 
   /// Whether the coordinates are the centres of cells, although they name no bounds.
   [[nodiscard]] virtual bool holds_cells(const std::string& array) const = 0;
+
+  /// The number of values in an array. It is a double so that no product overflows.
+  [[nodiscard]] double size_of(const std::string& array) const;
 };
 
 /// Which axis some coordinates are: by their attributes, as the CF conventions say, or else by their name.

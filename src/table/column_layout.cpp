@@ -22,8 +22,6 @@ Fields without_empty(Fields fields) {
   return fields;
 }
 
-bool is_word(std::string_view field) { return !as_number(field) && !marks_missing(field); }
-
 /// The separator that makes a row of this line: a number, and at least one more value. Of several, it is the one
 /// that leaves the fewest words.
 std::optional<char> separator_of(std::string_view line) {
@@ -128,9 +126,8 @@ std::vector<double> row_numbers(Lines rows, char separator, std::size_t field) {
   return std::ranges::adjacent_find(numbers) == numbers.end() ? numbers : std::vector<double>{};
 }
 
-/// A z is usually a value.
 bool names_a_coordinate(const std::string& name) {
-  return direction_hinted(name) || direction_named(name).value_or(Direction::z) != Direction::z;
+  return direction_hinted(name) || is_surely_coordinate(direction_named(name));
 }
 
 /// R's write.table numbers its rows, and gives that column no place in the header. Returns the names of the others,

@@ -93,8 +93,7 @@ class EsriReader {
       std::erase(fields_, "");
       std::erase(fields_, "=");
       // After its numbers, GeoClaw takes the rest of a line for a remark.
-      const auto word =
-          std::ranges::find_if(fields_, [](auto field) { return !as_number(field) && !marks_missing(field); });
+      const auto word = std::ranges::find_if(fields_, is_word);
       fields_.erase(word, word == fields_.begin() ? word + 1 : fields_.end());
       if (keyword == "cellsize" && fields_.size() == 2) {
         set("dx", fields_[0]);

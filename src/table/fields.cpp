@@ -2,8 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
-#include <cmath>
 
 #include "support/error.hpp"
 #include "support/text.hpp"
@@ -21,13 +19,6 @@ bool is_digit(char c) { return c >= '0' && c <= '9'; }
 bool starts_with_error(std::string_view text) {
   constexpr std::array errors{"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"};
   return std::ranges::any_of(errors, [text](const char* error) { return text.starts_with(error); });
-}
-
-std::optional<double> as_plain_number(std::string_view text) {
-  double value = 0.0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  return error == std::errc{} && end == text.data() + text.size() && std::isfinite(value) ? std::optional(value)
-                                                                                          : std::nullopt;
 }
 
 /// As in 12,500: one to three digits that do not start with 0, the mark, and three digits.
@@ -85,7 +76,7 @@ void split(std::string_view line, char separator, Fields& fields) {
 }
 
 std::optional<double> as_number(std::string_view field) {
-  if (const auto plain = as_plain_number(field)) return plain;
+  if (const auto plain = parse_plain_number(field)) return plain;
   if (field.starts_with('+') && !field.starts_with("+-")) field.remove_prefix(1);
   std::array<char, 80> text{};
   if (field.size() >= text.size() || field.starts_with(',') || field.ends_with(',')) return std::nullopt;
@@ -98,7 +89,7 @@ std::optional<double> as_number(std::string_view field) {
     }
     text[length++] = c == ',' ? '.' : c == 'D' || c == 'd' ? 'e' : c;
   }
-  return as_plain_number({text.data(), length});
+  return parse_plain_number({text.data(), length});
 }
 
 bool marks_missing(std::string_view field) {

@@ -38,6 +38,8 @@ std::optional<double> as_number(std::string_view field);
 /// Whether a field is empty, or a word such as NaN or N/A.
 bool marks_missing(std::string_view field);
 
+inline bool is_word(std::string_view field) { return !as_number(field) && !marks_missing(field); }
+
 /// Reads the numbers of one file, and makes sure that their points and commas can mean only one thing.
 class NumberReader {
  public:

@@ -79,7 +79,7 @@ class NetcdfArrays : public ArrayFile {
 
   [[nodiscard]] std::vector<double> read(const std::string& array) const override {
     const Variable& variable = variables_.at(array);
-    std::vector<double> values(static_cast<std::size_t>(count_of(array)));
+    std::vector<double> values(static_cast<std::size_t>(size_of(array)));
     check(nc_get_var_double(variable.group, variable.id, values.data()));
     return with_sign_undone(array, std::move(values));
   }
@@ -172,18 +172,11 @@ class NetcdfArrays : public ArrayFile {
     for (const auto& [path, variable] : variables_) {
       if (variable.dimensions != std::vector{dimension} || !is_numeric(variable.type)) continue;
       if (last_name(path) == name) return path;
-      // A z is usually a value.
-      if (direction_named(last_name(path)).value_or(Direction::z) != Direction::z) by_name.push_back(path);
-      if (direction_of(*this, path).value_or(Direction::z) != Direction::z) by_attributes.push_back(path);
+      if (is_surely_coordinate(direction_named(last_name(path)))) by_name.push_back(path);
+      if (is_surely_coordinate(direction_of(*this, path))) by_attributes.push_back(path);
     }
     const std::vector<std::string>& likely = by_name.empty() ? by_attributes : by_name;
     return likely.size() == 1 ? likely[0] : "";
-  }
-
-  [[nodiscard]] double count_of(const std::string& array) const {
-    double count = 1.0;
-    for (const Dimension& dimension : dimensions(array)) count *= static_cast<double>(dimension.length);
-    return count;
   }
 
   [[nodiscard]] double bytes_of(nc_type type) const {
@@ -237,7 +230,7 @@ class NetcdfArrays : public ArrayFile {
     }
     for (const auto& [path, variable] : variables_) {
       least += named(path) + count * static_cast<double>(variable.dimensions.size() + 2) + attributes(variable.id) +
-               4.0 + offset + count_of(path) * bytes_of(variable.type);
+               4.0 + offset + size_of(path) * bytes_of(variable.type);
     }
     if (std::error_code error; static_cast<double>(std::filesystem::file_size(path_, error)) < least) {
       fail_on_file("cannot read ", in_quotes(path_), " as NetCDF: it is cut short");

@@ -17,6 +17,11 @@ inline constexpr double missing_value = std::numeric_limits<double>::quiet_NaN()
 /// In the order of a table's arguments.
 enum class Direction { x, y, z, time };
 
+/// Whether the direction is x, y or time. A column or an array that is called z usually holds values.
+inline bool is_surely_coordinate(std::optional<Direction> direction) {
+  return direction && direction != Direction::z;
+}
+
 struct TableAxis {
   std::string name;
   std::vector<double> points;  ///< At least two, strictly ascending.

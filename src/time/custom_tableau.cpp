@@ -43,8 +43,7 @@ Matrix explicit_matrix(const std::vector<double>& entries, std::size_t stages, c
 }
 
 bool is_zero(const Matrix& matrix) {
-  return std::all_of(matrix.begin(), matrix.end(),
-                     [](const auto& row) { return row == std::vector<double>(row.size()); });
+  return std::ranges::all_of(matrix, [](const auto& row) { return row == std::vector<double>(row.size()); });
 }
 
 }  // namespace

@@ -65,8 +65,7 @@ class ArrayPool {
 }  // namespace
 
 int Plan::evaluations() const {
-  return static_cast<int>(
-      std::count_if(stages.begin(), stages.end(), [](const Stage& s) { return s.derivatives > 0; }));
+  return static_cast<int>(std::ranges::count_if(stages, [](const Stage& s) { return s.derivatives > 0; }));
 }
 
 Plan make_plan(const Tableau& tableau) {
