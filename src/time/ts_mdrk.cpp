@@ -77,19 +77,6 @@ void refuse_implicit_forms(TS ts) {
   }
 }
 
-/// Steps from the saved start, with the user's stage hooks. Returns null if `check_domain` rejects a stage, which
-/// also shortens the TS's step.
-Vec step_from_start(TS ts, double dt, bool check_domain) {
-  const auto before = [ts](double t) { check(TSPreStage(ts, t)); };
-  const auto after = [ts, check_domain](double t, int index, Vec* values) {
-    check(TSPostStage(ts, t, index, values));
-    PetscBool valid = PETSC_TRUE;
-    if (check_domain) check(TSAdaptCheckStage(ts->adapt, ts, t, values[index], &valid));
-    return valid == PETSC_TRUE;
-  };
-  return ode_of(ts).step(data(ts).start, data(ts).start_time, dt, {before, after});
-}
-
 bool is_finite(Vec vec) {
   PetscReal size = 0.0;
   check(VecNorm(vec, NORM_1, &size));
@@ -129,7 +116,8 @@ bool lands_in_place_of_interpolating(TS ts) {
 /// Returns whether the step was taken. If not, the TS is as it was, but for its step's length or its reason.
 bool try_step(TS ts) {
   const bool lands = lands_in_place_of_interpolating(ts);
-  Vec result = step_from_start(ts, lands ? ts->max_time - ts->ptime : ts->time_step, true);
+  const double dt = lands ? ts->max_time - ts->ptime : ts->time_step;
+  Vec result = ode_of(ts).step(ts, data(ts).start, data(ts).start_time, dt, ts->adapt);
   if (result == nullptr) return false;
   if (!is_finite(result)) {
     ts->reason = TS_DIVERGED_STEP_REJECTED;  // TSSolve would carry on with NaN.
@@ -183,8 +171,8 @@ PetscErrorCode interpolate(TS ts, PetscReal t, Vec u) {
   return guarded([=] {
     if (u == nullptr) refuse("there is no vector to interpolate into: give one to TSSolve");
     const Mdrk& mdrk = data(ts);
-    Vec value = mdrk.start == nullptr ? ts->vec_sol : step_from_start(ts, t - mdrk.start_time, false);
-    check(VecCopy(value, u));
+    if (mdrk.start == nullptr) return check(VecCopy(ts->vec_sol, u));
+    check(VecCopy(ode_of(ts).step(ts, mdrk.start, mdrk.start_time, t - mdrk.start_time, nullptr), u));
   });
 }
 

@@ -19,7 +19,7 @@ VecSystem::VecSystem(Vec like, Plan plan, Derivative derivative)
   stage_values_.assign(owned_stage_values_.begin(), owned_stage_values_.end());
 }
 
-Vec VecSystem::step(Vec start, double time, double dt, const StageHooks& hooks) {
+Vec VecSystem::step(TS ts, Vec start, double time, double dt, TSAdapt adapt) {
   start_ = start;
   int index = 0;
   for (const Stage& stage : plan_.stages) {
@@ -27,9 +27,12 @@ Vec VecSystem::step(Vec start, double time, double dt, const StageHooks& hooks) 
       // A hook gets a copy, so that a change reaches later stages only through the derivatives, as in a tableau.
       const double t = time + stage.time * dt;
       Vec value = stage_values_[index];
-      hooks.before(t);
+      check(TSPreStage(ts, t));
       check(VecCopy(array(stage.input), value));
-      if (!hooks.after(t, index++, stage_values_.data())) return nullptr;
+      check(TSPostStage(ts, t, index++, stage_values_.data()));
+      PetscBool valid = PETSC_TRUE;
+      if (adapt != nullptr) check(TSAdaptCheckStage(adapt, ts, t, value, &valid));
+      if (valid != PETSC_TRUE) return nullptr;
       for (int m = 0; m < stage.derivatives; ++m) derivative_(m + 1, t, value, derivatives_[m]);
     }
     combine(stage, dt);
@@ -38,22 +41,21 @@ Vec VecSystem::step(Vec start, double time, double dt, const StageHooks& hooks) 
 }
 
 void VecSystem::combine(const Stage& stage, double dt) {
-  check(VecZeroEntries(next_));
-  add(stage.slope, stage.derivatives, dt, dt, next_);
+  set_next(stage.slope, stage.derivatives, dt, dt);
   for (const auto& [weight, from] : stage.base) check(VecAXPY(next_, weight, array(from)));
   std::swap(next_, arrays_[stage.output - 1]);
 
   for (const auto& [sum, to] : stage.shares) {
-    check(VecZeroEntries(next_));
-    add(sum, stage.derivatives, dt, 1.0, next_);
+    set_next(sum, stage.derivatives, dt, 1.0);
     std::swap(next_, arrays_[to - 1]);
   }
 }
 
-void VecSystem::add(const SlopeSum& slope, int derivatives, double dt, double factor, Vec sum) const {
-  if (slope.carried) check(VecAXPY(sum, factor, array(*slope.carried)));
+void VecSystem::set_next(const SlopeSum& slope, int derivatives, double dt, double factor) {
+  check(VecZeroEntries(next_));
+  if (slope.carried) check(VecAXPY(next_, factor, array(*slope.carried)));
   for (int m = 0; m < derivatives; ++m, factor *= dt) {
-    check(VecAXPY(sum, factor * slope.weights[m], derivatives_[m]));
+    check(VecAXPY(next_, factor * slope.weights[m], derivatives_[m]));
   }
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <petscvec.h>
+#include <petscts.h>
 
 #include <span>
 
@@ -15,16 +15,12 @@ class VecSystem {
   /// Writes derivative number `order` of the solution through (t, u).
   using Derivative = std::function<void(int order, double t, Vec u, Vec derivative)>;
 
-  /// Called around the making of each stage's value, `values[index]`, before its derivatives are taken.
-  struct StageHooks {
-    std::function<void(double t)> before;
-    std::function<bool(double t, int index, Vec* values)> after;  ///< May change the value. False stops the step.
-  };
-
   VecSystem(Vec like, Plan plan, Derivative derivative);
 
-  /// Steps from `start`, which is left as it is. Returns the new solution, or null if a hook stopped the step.
-  Vec step(Vec start, double time, double dt, const StageHooks& hooks);
+  /// Steps from `start`, which is left as it is, and calls the stage hooks of `ts`. Returns the new solution. If
+  /// `adapt` is not null it checks each stage. When it rejects one, it shortens the TS's step, and this returns
+  /// null.
+  Vec step(TS ts, Vec start, double time, double dt, TSAdapt adapt);
 
   /// The last step's value at each stage that takes derivatives.
   [[nodiscard]] std::span<Vec> stage_values() { return stage_values_; }
@@ -34,7 +30,7 @@ class VecSystem {
 
   [[nodiscard]] Vec array(int number) const { return number == 0 ? start_ : arrays_[number - 1]; }
   void combine(const Stage& stage, double dt);
-  void add(const SlopeSum& slope, int derivatives, double dt, double factor, Vec sum) const;
+  void set_next(const SlopeSum& slope, int derivatives, double dt, double factor);
 
   Plan plan_;
   Derivative derivative_;
