@@ -55,7 +55,7 @@ void check_distinct(const NamedFile& written, const NamedFile& other) {
 /// For a text file, which may be a stream.
 void check_text_writable(const std::string& what, const std::string& path) {
   if (path.empty()) return;
-  is_stream(path) ? write_to_stream(path, label_of(what, path), "") : draft_of(what, path).check_writable();
+  is_stream(path) ? write_to_stream(path, label_of(what, path), "") : check_writable(what, path);
 }
 
 /// A run deletes older runs' files from its folder of frames.
@@ -110,7 +110,7 @@ void check_files(const Files& files, const CommandLine& line, int dimensions) {
     }
     if (!files.output.empty()) check_output_writable(files.output, dimensions);
     check_text_writable("the history", files.history.path);
-    if (!files.checkpoint.empty()) draft_of("the checkpoint", files.checkpoint).check_writable();
+    if (!files.checkpoint.empty()) check_writable("the checkpoint", files.checkpoint);
     check_text_writable("the summary", files.summary);
   });
   for (const NamedFile& file : {NamedFile{"output", files.output}, {"checkpoint", files.checkpoint}}) {
@@ -134,7 +134,7 @@ void check_viewer_files(const CommandLine& line) {
         for (const auto& beside : {frames_folder_of(path), xdmf_of(path)})
           check_distinct(file, {other.name, beside});
       }
-      draft_of("the file of -" + entry.name, file.path).check_writable();
+      check_writable("the file of -" + entry.name, file.path);
     }
   });
 }
@@ -198,11 +198,9 @@ void check_room(const Settings& settings, const Mesh& mesh) {
     }
   });
   if (settings.files.checkpoint.empty()) return;
-  world::on_root([&] {
-    draft_of("the checkpoint", settings.files.checkpoint)
-        .check_writable(Box{{}, mesh.cells}.count() * (layout.rows() + (maps ? maps->saved_rows : 0)) *
-                        Index{sizeof(double)});
-  });
+  const Index values = Box{{}, mesh.cells}.count() * (layout.rows() + (maps ? maps->saved_rows : 0));
+  world::on_root(
+      [&] { check_writable("the checkpoint", settings.files.checkpoint, values * Index{sizeof(double)}); });
 }
 
 void warn_of_unusable_members(const Description& equation) {

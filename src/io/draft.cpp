@@ -16,44 +16,37 @@ namespace fs = std::filesystem;
 Draft::Draft(const std::string& path, std::string label)
     : name_(path), path_(concat(link_target(path).string(), ".", random_tag(), ending)), label_(std::move(label)) {}
 
-void Draft::check_writable(std::int64_t bytes) const {
-  std::error_code error;
-  const bool exists = fs::exists(name_, error);
-  if (is_stream(name_) || (exists && !fs::is_regular_file(name_, error)))
-    fail_on_file("cannot write ", label_, ": it is not a regular file");
-  if (exists && access(name_.c_str(), W_OK) != 0) fail_to_write(label_, errno);
-  write([&](RawFile& file) { file.reserve(bytes); });
-  discard();
+Draft::~Draft() {
+  if (!is_published_) unlink(path_.c_str());
 }
 
 void Draft::write(const std::function<void(RawFile&)>& fill) const {
-  try {
-    RawFile file(path_, RawFile::Access::create, label_);
-    fill(file);
-    file.close();
-  } catch (...) {
-    discard();
-    throw;
-  }
+  RawFile file(path_, RawFile::Access::create, label_);
+  fill(file);
+  file.close();
 }
 
-void Draft::publish() const {
-  try {
-    Claim::check(name_);
-    if (rename(path_.c_str(), real_path(name_).c_str()) != 0) fail_to_write(label_, errno);
-  } catch (...) {
-    discard();
-    throw;
-  }
+void Draft::publish() {
+  Claim::check(name_);
+  if (rename(path_.c_str(), real_path(name_).c_str()) != 0) fail_to_write(label_, errno);
+  is_published_ = true;
 }
-
-void Draft::discard() const noexcept { unlink(path_.c_str()); }
 
 std::string label_of(const std::string& what, const std::string& path) { return what + " " + in_quotes(path); }
 
+void check_writable(const std::string& what, const std::string& path, std::int64_t bytes) {
+  const std::string label = label_of(what, path);
+  std::error_code error;
+  const bool exists = fs::exists(path, error);
+  if (is_stream(path) || (exists && !fs::is_regular_file(path, error)))
+    fail_on_file("cannot write ", label, ": it is not a regular file");
+  if (exists && access(path.c_str(), W_OK) != 0) fail_to_write(label, errno);
+  Draft(path, label).write([&](RawFile& file) { file.reserve(bytes); });
+}
+
 void write_atomically(const std::string& path, const std::string& label,
                       const std::function<void(RawFile&)>& fill) {
-  const Draft draft(path, label);
+  Draft draft(path, label);
   draft.write(fill);
   draft.publish();
 }

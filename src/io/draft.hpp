@@ -20,29 +20,32 @@ class Draft {
 
   /// Messages speak of the file as `label`.
   Draft(const std::string& path, std::string label);
+  Draft(const Draft&) = delete;
+  Draft& operator=(const Draft&) = delete;
+  /// Deletes the draft, unless it has been published.
+  ~Draft();
 
   [[nodiscard]] const std::string& path() const { return path_; }
   [[nodiscard]] const std::string& label() const { return label_; }
 
-  /// Fails now if publishing would fail later for lack of a folder, of permission, or of room.
-  void check_writable(std::int64_t bytes = 1) const;
-
-  /// Starts an empty draft, lets `fill` write it, and waits for the disk. A failure leaves no draft.
+  /// Starts an empty draft, lets `fill` write it, and waits for the disk.
   void write(const std::function<void(RawFile&)>& fill) const;
 
   /// Fails if the run has lost its `Claim` to the file.
-  void publish() const;
-  void discard() const noexcept;
+  void publish();
 
  private:
   std::string name_;
   std::string path_;
   std::string label_;
+  bool is_published_ = false;
 };
 
 /// What messages call a file: for example `the checkpoint "c.h5"`, if `what` is "the checkpoint".
 std::string label_of(const std::string& what, const std::string& path);
-inline Draft draft_of(const std::string& what, const std::string& path) { return {path, label_of(what, path)}; }
+
+/// Fails now if publishing a draft of this size would fail later, for lack of a folder, of permission, or of room.
+void check_writable(const std::string& what, const std::string& path, std::int64_t bytes = 1);
 
 /// Lets `fill` write a draft, and publishes it.
 void write_atomically(const std::string& path, const std::string& label, const std::function<void(RawFile&)>& fill);

@@ -228,7 +228,7 @@ void Output::publish() {
   world::on_root([&] {
     if (access((folder_.path() / folder_.grid()).c_str(), F_OK) != 0)
       fail_on_file("cannot write ", label_, ": its earlier frames have been removed");
-    write_index(Draft(path_, label_), header_, contents_, folder_);
+    write_index(path_, label_, header_, contents_, folder_);
     const bool first = std::exchange(published_, header_.frames()) == 0;
     if (first) xdmf_.remove_stale();
     if (first) remove_stale_frames(published_);
@@ -247,8 +247,8 @@ void Output::drop_unpublished() const {
 }
 
 void check_output_writable(const std::string& path, int dimensions) {
-  Draft(path, output_label(path)).check_writable();
-  if (dimensions > 1) draft_of("the XDMF file", xdmf_of(path)).check_writable();
+  check_writable("the output", path);
+  if (dimensions > 1) check_writable("the XDMF file", xdmf_of(path));
   const std::string folder = frames_folder_of(path);
   const bool is_free = access(folder.c_str(), F_OK) != 0 && errno == ENOENT;
   if (!is_free && access((folder + "/.").c_str(), W_OK | X_OK) != 0) {

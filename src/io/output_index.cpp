@@ -13,20 +13,25 @@ using hdf5::Shape;
 
 constexpr std::int64_t parts_per_index = 16;
 
-/// The fewest frames and inner indices that hold `count` frames from `first` on. An inner index leaves itself out.
-std::vector<hdf5::Source> sources_of(const Series& series, std::int64_t first, std::int64_t count,
-                                     const FrameFolder& folder, bool inner) {
-  std::vector<hdf5::Source> sources;
-  for (std::int64_t done = 0; done < count;) {
-    std::int64_t length = 1;
-    while (length * parts_per_index <= std::min(count - done, inner ? count - 1 : count)) length *= parts_per_index;
-    const std::string name = folder.frames(first + done, length);
-    hdf5::Slab place = all_of(hdf5::stacked(length, series.shape()));
-    place.start[0] = done;
-    sources.push_back({inner ? name : folder.from_index(name), length == 1 ? series.shape() : place.count, place});
-    done += length;
+/// Gives each series a virtual dataset that shows `count` frames from `first` on, through the fewest frames and
+/// inner indices that hold them. An `inner` index must not refer to itself.
+void add_virtual_series(File& file, const FrameContents& contents, const FrameFolder& folder, std::int64_t first,
+                        std::int64_t count, bool inner) {
+  for (const Series& series : contents.series) {
+    std::vector<hdf5::Source> sources;
+    for (std::int64_t done = 0; done < count;) {
+      std::int64_t length = 1;
+      while (length * parts_per_index <= std::min(count - done, inner ? count - 1 : count))
+        length *= parts_per_index;
+      const std::string name = folder.frames(first + done, length);
+      hdf5::Slab place = all_of(hdf5::stacked(length, series.shape()));
+      place.start[0] = done;
+      sources.push_back(
+          {inner ? name : folder.from_index(name), length == 1 ? series.shape() : place.count, place});
+      done += length;
+    }
+    file.create_virtual(series.path, hdf5::stacked(count, series.shape()), sources);
   }
-  return sources;
 }
 
 /// The datasets of the grid's file, with their shapes.
@@ -82,16 +87,14 @@ void copy_values(const File& from, const std::string& dataset, const Shape& shap
 
 }  // namespace
 
-void write_index(const Draft& draft, const OutputHeader& header, const FrameContents& contents,
-                 const FrameFolder& folder) {
+void write_index(const std::string& path, const std::string& label, const OutputHeader& header,
+                 const FrameContents& contents, const FrameFolder& folder) {
+  Draft draft(path, label);
   File::write_draft(draft, [&](File& file) {
     file.set_attribute("frames", folder.prefix());
     for (const auto& [name, shape] : grid_datasets(contents))
       file.create_virtual(name, shape, {{folder.from_index(folder.grid()), shape, all_of(shape)}});
-    for (const Series& series : contents.series) {
-      file.create_virtual(series.path, hdf5::stacked(header.frames(), series.shape()),
-                          sources_of(series, 0, header.frames(), folder, false));
-    }
+    add_virtual_series(file, contents, folder, 0, header.frames(), /*inner=*/false);
     describe(file, indexed_output_version, header, contents);
   });
   draft.publish();
@@ -100,12 +103,9 @@ void write_index(const Draft& draft, const OutputHeader& header, const FrameCont
 void write_inner_indices(std::int64_t frames, const FrameContents& contents, const FrameFolder& folder,
                          const std::string& label) {
   for (std::int64_t count = parts_per_index; frames % count == 0; count *= parts_per_index) {
-    const Draft draft(folder.path() / folder.frames(frames - count, count), label);
+    Draft draft(folder.path() / folder.frames(frames - count, count), label);
     File::write_draft(draft, [&](File& file) {
-      for (const Series& series : contents.series) {
-        file.create_virtual(series.path, hdf5::stacked(count, series.shape()),
-                            sources_of(series, frames - count, count, folder, true));
-      }
+      add_virtual_series(file, contents, folder, frames - count, count, /*inner=*/true);
     });
     draft.publish();
   }

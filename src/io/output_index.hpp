@@ -22,8 +22,8 @@ struct OutputHeader {
 };
 
 /// Writes an index, whose virtual datasets show the frames in `folder` as arrays in time. One rank calls it.
-void write_index(const Draft& draft, const OutputHeader& header, const FrameContents& contents,
-                 const FrameFolder& folder);
+void write_index(const std::string& path, const std::string& label, const OutputHeader& header,
+                 const FrameContents& contents, const FrameFolder& folder);
 
 /// Call it once the folder has `frames` frames. An index would grow with the run if it named every frame, so each
 /// 16 frames get an index of their own, each 16 of those get another, and so on.

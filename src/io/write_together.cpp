@@ -23,15 +23,10 @@ void write_together(const std::string& path, const std::string& label, const Lay
   });
   world::broadcast(draft_path);
   MPI_Bcast(offsets.data(), static_cast<int>(offsets.size()), MPI_INT64_T, 0, MPI_COMM_WORLD);
-  try {
-    std::optional<RawFile> file;
-    world::together([&] { file.emplace(draft_path, RawFile::Access::change, label); });
-    write_values(*file, offsets);
-    world::together([&] { file->close(); });
-  } catch (const Error&) {
-    if (draft) draft->discard();
-    throw;
-  }
+  std::optional<RawFile> file;
+  world::together([&] { file.emplace(draft_path, RawFile::Access::change, label); });
+  write_values(*file, offsets);
+  world::together([&] { file->close(); });
   world::on_root([&] { draft->publish(); });
 }
 
