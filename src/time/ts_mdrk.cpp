@@ -147,97 +147,83 @@ void step_ode(TS ts) {
   }
 }
 
-PetscErrorCode set_up(TS ts) {
-  return guarded([ts] { refuse_implicit_forms(ts); });
+void step(TS ts) {
+  if (data(ts).attached == nullptr) return step_ode(ts);
+  take_step(data(ts).plan, *data(ts).attached, ts->ptime, ts->time_step);
+  ts->ptime += ts->time_step;
 }
 
-PetscErrorCode step(TS ts) {
-  return guarded([ts] {
-    if (data(ts).attached == nullptr) return step_ode(ts);
-    take_step(data(ts).plan, *data(ts).attached, ts->ptime, ts->time_step);
-    ts->ptime += ts->time_step;
-  });
-}
-
-PetscErrorCode roll_back(TS ts) {
-  return guarded([ts] {
-    if (data(ts).start == nullptr) refuse("there is no step to roll back");
-    check(VecCopy(data(ts).start, ts->vec_sol));
-  });
+void roll_back(TS ts) {
+  if (data(ts).start == nullptr) refuse("there is no step to roll back");
+  check(VecCopy(data(ts).start, ts->vec_sol));
 }
 
 /// A shorter step from the same start has the method's full order, for any tableau.
-PetscErrorCode interpolate(TS ts, PetscReal t, Vec u) {
-  return guarded([=] {
-    if (u == nullptr) refuse("there is no vector to interpolate into: give one to TSSolve");
-    const Mdrk& mdrk = data(ts);
-    if (mdrk.start == nullptr) return check(VecCopy(ts->vec_sol, u));
-    check(VecCopy(ode_of(ts).step(ts, mdrk.start, mdrk.start_time, t - mdrk.start_time, nullptr), u));
-  });
+void interpolate(TS ts, PetscReal t, Vec u) {
+  if (u == nullptr) refuse("there is no vector to interpolate into: give one to TSSolve");
+  const Mdrk& mdrk = data(ts);
+  if (mdrk.start == nullptr) return check(VecCopy(ts->vec_sol, u));
+  check(VecCopy(ode_of(ts).step(ts, mdrk.start, mdrk.start_time, t - mdrk.start_time, nullptr), u));
 }
 
-PetscErrorCode get_stages(TS ts, PetscInt* count, Vec** values) {
-  return guarded([=] {
-    if (count != nullptr) *count = data(ts).plan.evaluations();
-    if (values != nullptr) *values = ts->vec_sol != nullptr ? ode_of(ts).stage_values().data() : nullptr;
-  });
+void get_stages(TS ts, PetscInt* count, Vec** values) {
+  if (count != nullptr) *count = data(ts).plan.evaluations();
+  if (values != nullptr) *values = ts->vec_sol != nullptr ? ode_of(ts).stage_values().data() : nullptr;
 }
 
-PetscErrorCode estimate_error(TS /*ts*/, NormType /*norm*/, PetscInt* /*order*/, PetscReal* /*error*/) {
-  return guarded([] { refuse("mdrk has no error estimate to adapt its step to: use -ts_adapt_type none"); });
+void estimate_error(TS /*ts*/, NormType /*norm*/, PetscInt* /*order*/, PetscReal* /*error*/) {
+  refuse("mdrk has no error estimate to adapt its step to: use -ts_adapt_type none");
 }
 
-PetscErrorCode set_from_options(TS ts, petsc::OptionItems PetscOptionsObject) {
-  return guarded([&] {
-    if (data(ts).attached != nullptr) return;
-    const auto option = [&](const std::string& name, const std::string& help) -> std::optional<std::string> {
-      std::vector<char> value(1 << 16);
-      PetscBool given = PETSC_FALSE;
-      check(PetscOptionsString(("-" + name).c_str(), help.c_str(), "TSMDRKSetType", "", value.data(), value.size(),
-                               &given));
-      return given == PETSC_TRUE ? std::optional<std::string>(value.data()) : std::nullopt;
-    };
-    const auto coefficients = [&](const std::string& name) {
-      return option(name, "Coefficients of a custom method");
-    };
-    if (const auto name = option("ts_mdrk_type", "The method: " + joined(method_names()) + " or custom")) {
-      data(ts).choose(*name == "custom" ? custom_tableau(coefficients) : named_tableau(*name));
-    }
-  });
+void set_from_options(TS ts, petsc::OptionItems PetscOptionsObject) {
+  if (data(ts).attached != nullptr) return;
+  const auto option = [&](const std::string& name, const std::string& help) -> std::optional<std::string> {
+    std::vector<char> value(1 << 16);
+    PetscBool given = PETSC_FALSE;
+    check(PetscOptionsString(("-" + name).c_str(), help.c_str(), "TSMDRKSetType", "", value.data(), value.size(),
+                             &given));
+    return given == PETSC_TRUE ? std::optional<std::string>(value.data()) : std::nullopt;
+  };
+  const auto coefficients = [&](const std::string& name) {
+    return option(name, "Coefficients of a custom method");
+  };
+  if (const auto name = option("ts_mdrk_type", "The method: " + joined(method_names()) + " or custom")) {
+    data(ts).choose(*name == "custom" ? custom_tableau(coefficients) : named_tableau(*name));
+  }
 }
 
-PetscErrorCode view(TS ts, PetscViewer viewer) {
-  return guarded([&] {
-    if (!has_type(viewer, PETSCVIEWERASCII)) return;
-    const Mdrk& mdrk = data(ts);
-    check(PetscViewerASCIIPrintf(
-        viewer, "  Multiderivative Runge-Kutta method %s: order %d, %d stages, %d derivatives\n",
-        mdrk.tableau.name.c_str(), mdrk.order, mdrk.plan.evaluations(), mdrk.tableau.derivatives()));
-  });
+void view(TS ts, PetscViewer viewer) {
+  if (!has_type(viewer, PETSCVIEWERASCII)) return;
+  const Mdrk& mdrk = data(ts);
+  check(PetscViewerASCIIPrintf(
+      viewer, "  Multiderivative Runge-Kutta method %s: order %d, %d stages, %d derivatives\n",
+      mdrk.tableau.name.c_str(), mdrk.order, mdrk.plan.evaluations(), mdrk.tableau.derivatives()));
 }
 
-PetscErrorCode reset(TS ts) {
+void reset(TS ts) {
   data(ts).ode.reset();
   data(ts).start = {};
-  return petsc::success;
 }
 
-PetscErrorCode destroy(TS ts) {
-  const std::unique_ptr<Mdrk> owner(static_cast<Mdrk*>(std::exchange(ts->data, nullptr)));
-  return petsc::success;
+void destroy(TS ts) { const std::unique_ptr<Mdrk> owner(static_cast<Mdrk*>(std::exchange(ts->data, nullptr))); }
+
+/// Adapts a function that may throw to PETSc's table of operations, whose entries return an error code.
+template <auto function, class... Arguments>
+PetscErrorCode callback(Arguments... arguments) {
+  return guarded([&] { function(arguments...); });
 }
 
 PetscErrorCode create(TS ts) {
-  ts->ops->setup = set_up;
-  ts->ops->step = step;
-  ts->ops->rollback = roll_back;
-  ts->ops->interpolate = interpolate;
-  ts->ops->getstages = get_stages;
-  ts->ops->evaluatewlte = estimate_error;
-  ts->ops->setfromoptions = set_from_options;
-  ts->ops->view = view;
-  ts->ops->reset = reset;
-  ts->ops->destroy = destroy;
+  ts->ops->setup = callback<refuse_implicit_forms>;
+  ts->ops->step = callback<step>;
+  ts->ops->rollback = callback<roll_back>;
+  ts->ops->interpolate = callback<interpolate>;
+  ts->ops->getstages = callback<get_stages>;
+  ts->ops->evaluatewlte = callback<estimate_error>;
+  ts->ops->setfromoptions = callback<set_from_options>;
+  ts->ops->view = callback<view>;
+  ts->ops->reset = callback<reset>;
+  ts->ops->destroy = callback<destroy>;
   return guarded([ts] { ts->data = std::make_unique<Mdrk>().release(); });
 }
 
