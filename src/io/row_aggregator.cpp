@@ -30,9 +30,8 @@ void write_rows(RawFile& file, std::int64_t offset, const Portion& box, Index de
   }
 }
 
-}  // namespace
-
-struct RowAggregator::Messages {
+/// One side of an MPI_Alltoallv.
+struct Messages {
   std::vector<int> counts;
   std::vector<int> starts;
   int total = 0;
@@ -52,6 +51,8 @@ struct RowAggregator::Messages {
     return received;
   }
 };
+
+}  // namespace
 
 RowAggregator::RowAggregator(const Portion& box) {
   const auto& [x, y, z] = box.along;
@@ -83,43 +84,27 @@ Extent RowAggregator::rows_of(int member, Index rows) const {
   return {rows, first, rows * (member + 1) / size() - first};
 }
 
-std::pair<RowAggregator::Messages, RowAggregator::Messages> RowAggregator::messages(Index rows, Index depth) const {
-  Messages my_pieces;
-  Messages my_rows;
+void RowAggregator::redistribute(std::vector<double>& values, Index rows, Index depth, Into into) const {
+  if (size() == 1) return;
+  const Index own_rows = rows_of(me_, rows).count;
+  Messages my_pieces;  // This rank's pieces of each member's rows.
+  Messages my_rows;    // Each member's pieces of this rank's rows.
   for (int m = 0; m < size(); ++m) {
     my_pieces.add(rows_of(m, rows).count * members_[me_].count * depth);
-    my_rows.add(own_rows(rows).count * members_[m].count * depth);
+    my_rows.add(own_rows * members_[m].count * depth);
   }
-  return {my_pieces, my_rows};
-}
-
-template <class Copy>
-void RowAggregator::for_each_piece(Index rows, Index depth, Copy copy) const {
-  Index piece = 0;
-  for (const Extent& x : members_) {
-    for (Index row = 0; row < own_rows(rows).count; ++row, piece += x.count * depth)
-      copy(piece, (row * x.size + x.first) * depth, x.count * depth);
-  }
-}
-
-void RowAggregator::gather_rows(std::vector<double>& values, Index rows, Index depth) const {
-  if (size() == 1) return;
-  const auto [my_pieces, my_rows] = messages(rows, depth);
-  const std::vector<double> pieces = my_pieces.exchange(values, my_rows, comm_);
+  const bool gathers = into == Into::whole_rows;
+  std::vector<double> pieces =
+      gathers ? my_pieces.exchange(values, my_rows, comm_) : std::vector<double>(my_rows.total);
   values.resize(pieces.size());
-  for_each_piece(rows, depth, [&](Index piece, Index whole, Index count) {
-    std::copy_n(pieces.data() + piece, count, values.data() + whole);
-  });
-}
-
-void RowAggregator::scatter_rows(std::vector<double>& values, Index rows, Index depth) const {
-  if (size() == 1) return;
-  const auto [my_pieces, my_rows] = messages(rows, depth);
-  std::vector<double> pieces(my_rows.total);
-  for_each_piece(rows, depth, [&](Index piece, Index whole, Index count) {
-    std::copy_n(values.data() + whole, count, pieces.data() + piece);
-  });
-  values = my_rows.exchange(pieces, my_pieces, comm_);
+  double* piece = pieces.data();
+  for (const Extent& x : members_) {
+    for (Index row = 0; row < own_rows; ++row, piece += x.count * depth) {
+      double* in_row = values.data() + (row * x.size + x.first) * depth;
+      std::copy_n(gathers ? piece : in_row, x.count * depth, gathers ? in_row : piece);
+    }
+  }
+  if (!gathers) values = my_rows.exchange(pieces, my_pieces, comm_);
 }
 
 std::vector<double> RowAggregator::read(const Portion& box, Index depth, const ReadBox& read_box) const {
@@ -130,14 +115,14 @@ std::vector<double> RowAggregator::read(const Portion& box, Index depth, const R
   DeferredError error;  // A rank that has failed must go on exchanging rows, or its group would wait for ever.
   for (Index first = 0; first < box.rows(); first += batch) {
     const Index rows = std::min(batch, box.rows() - first);
-    const Extent mine = own_rows(rows);
+    const Extent mine = rows_of(me_, rows);
     std::vector<double> values(mine.count * length);
     for (Index done = 0; done < mine.count;) {
       const Portion part = box_from(joined(box), first + mine.first + done, mine.count - done);
       error.attempt([&] { std::ranges::copy(read_box(part), values.begin() + done * length); });
       done += part.rows();
     }
-    scatter_rows(values, rows, depth);
+    redistribute(values, rows, depth, Into::pieces);
     all.insert(all.end(), values.begin(), values.end());
   }
   error.rethrow_together();
@@ -157,8 +142,8 @@ void RowAggregator::write(const Portion& box, Index depth, const FillRow& fill, 
     error.attempt([&] {
       for (Index row = 0; row < rows; ++row) fill(first + row, std::span(values).subspan(row * length, length));
     });
-    gather_rows(values, rows, depth);
-    error.attempt([&] { write_rows(file, offset, joined(box), depth, first + own_rows(rows).first, values); });
+    redistribute(values, rows, depth, Into::whole_rows);
+    error.attempt([&] { write_rows(file, offset, joined(box), depth, first + rows_of(me_, rows).first, values); });
   }
   error.rethrow_together();
 }

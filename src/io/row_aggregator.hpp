@@ -35,32 +35,20 @@ class RowAggregator {
   void write(const Portion& box, Index depth, const FillRow& fill, RawFile& file, std::int64_t offset) const;
 
  private:
-  struct Messages;
-
   /// The box that the group's members own between them.
   [[nodiscard]] Portion joined(Portion box) const;
 
   /// How many rows the group exchanges at once.
   [[nodiscard]] Index rows_per_batch(const Portion& box, Index depth) const;
 
-  /// Which of a batch's rows this rank holds whole.
-  [[nodiscard]] Extent own_rows(Index rows) const { return rows_of(me_, rows); }
-
-  /// Takes this rank's pieces of a batch's rows, and leaves in their place its own rows, whole.
-  void gather_rows(std::vector<double>& values, Index rows, Index depth) const;
-
-  /// Undoes `gather_rows`.
-  void scatter_rows(std::vector<double>& values, Index rows, Index depth) const;
-
   [[nodiscard]] int size() const { return std::max(static_cast<int>(members_.size()), 1); }
+
+  /// Which of a batch's rows a member holds whole.
   [[nodiscard]] Extent rows_of(int member, Index rows) const;
 
-  /// This rank's pieces of each member's rows, and each member's pieces of this rank's rows.
-  [[nodiscard]] std::pair<Messages, Messages> messages(Index rows, Index depth) const;
-
-  /// Calls `copy(place in the messages, place in the whole rows, values)` for each piece of this rank's own rows.
-  template <class Copy>
-  void for_each_piece(Index rows, Index depth, Copy copy) const;
+  /// Turns this rank's pieces of a batch's rows into the whole rows that it holds, or the reverse.
+  enum class Into { whole_rows, pieces };
+  void redistribute(std::vector<double>& values, Index rows, Index depth, Into into) const;
 
   std::vector<Extent> members_;  // Along x. Empty if this rank works alone.
   MPI_Comm comm_ = MPI_COMM_NULL;
