@@ -10,7 +10,6 @@
 #include "app/signals.hpp"
 #include "diagnostics/differences.hpp"
 #include "io/hdf5.hpp"
-#include "io/orders.hpp"
 #include "io/report.hpp"
 #include "io/summary.hpp"
 #include "mdflux/ts.hpp"

@@ -137,7 +137,7 @@ void read_cells(const std::string& path, const std::string& dataset, const Solut
 
 }  // namespace
 
-void write_checkpoint(const std::string& path, const SavedOptions& options, const TableStamps& tables,
+void write_checkpoint(const std::string& path, const Resolved& options, const TableStamps& tables,
                       const Progress& progress, const SolutionView& solution, const std::string& history,
                       const std::optional<SolutionView>& maps) {
   std::string text;
@@ -171,7 +171,7 @@ void write_checkpoint(const std::string& path, const SavedOptions& options, cons
   write_together(path, checkpoint_label(path), lay_out, shares);
 }
 
-SavedOptions read_checkpoint_options(const std::string& path) {
+Resolved read_checkpoint_options(const std::string& path) {
   std::string text;
   world::on_root([&] {
     const File file = open_checkpoint(path);
@@ -187,7 +187,7 @@ SavedOptions read_checkpoint_options(const std::string& path) {
   });
   world::broadcast(text);
 
-  SavedOptions options;
+  Resolved options;
   std::istringstream lines(text);
   for (std::string name, value; std::getline(lines, name, ' ') && std::getline(lines, value);) {
     options[name] = value;

@@ -5,22 +5,21 @@
 
 #include "io/checksum.hpp"
 #include "io/portion.hpp"
+#include "options/options.hpp"
 #include "solver/progress.hpp"
 
 namespace mdflux {
-
-using SavedOptions = std::map<std::string, std::string>;
 
 /// By the name of each table's option.
 using TableStamps = std::map<std::string, TableStamp>;
 
 /// `history` is rank 0's mark of the run's history, or empty. `maps` are those of the output, if it has any.
-void write_checkpoint(const std::string& path, const SavedOptions& options, const TableStamps& tables,
+void write_checkpoint(const std::string& path, const Resolved& options, const TableStamps& tables,
                       const Progress& progress, const SolutionView& solution, const std::string& history,
                       const std::optional<SolutionView>& maps);
 
 /// Refuses a file that is not a checkpoint that this release can read.
-SavedOptions read_checkpoint_options(const std::string& path);
+Resolved read_checkpoint_options(const std::string& path);
 
 /// Of the table of this option. One rank may call it alone.
 TableStamp read_table_stamp(const std::string& path, const std::string& option);

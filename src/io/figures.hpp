@@ -67,4 +67,7 @@ inline bool is_self_convergence(Study study) {
   return study == Study::between_meshes || study == Study::between_steps;
 }
 
+/// Sets the orders of each run, from its errors or differences and those of the run before it. `modal` is for DG.
+void add_orders(std::vector<RunFigures>& runs, Study study, bool modal);
+
 }  // namespace mdflux

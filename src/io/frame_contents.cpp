@@ -49,8 +49,7 @@ class Builder {
         measures_(measures_of(quantities, chosen)),
         meter_(std::make_shared<Meter>(quantities, grid, solution.layout)),
         grid_(grid),
-        box_(solution.box),
-        layout_(solution.layout) {}
+        box_(solution.box) {}
 
   void add_cells() {
     for (int axis = 0; axis < box_.dimensions; ++axis) add_grid_axis(axis);
@@ -76,7 +75,7 @@ class Builder {
   /// A coefficient's modes belong to a frame, since the scheme may scale them together with the variables'.
   void add_modes() {
     if (!is_conserved(measures_.front())) return;
-    const int modes = layout_.modes;
+    const int modes = contents.solution.layout.modes;
     contents.axes.push_back(
         {"mode", {modes, 0, world::rank() == 0 ? modes : 0}, [](Index k) { return static_cast<double>(k); }});
     auto axes = cell_axes(box_);
@@ -140,7 +139,7 @@ class Builder {
 
  private:
   [[nodiscard]] bool is_in_state(const Measure& measure) const {
-    return !measure.formula && measure.quantity < layout_.variables;
+    return !measure.formula && measure.quantity < contents.solution.layout.variables;
   }
 
   [[nodiscard]] bool is_conserved(const Measure& measure) const {
@@ -171,7 +170,6 @@ class Builder {
   std::shared_ptr<Meter> meter_;
   const Grid& grid_;
   Portion box_;
-  Layout layout_;
 };
 
 [[noreturn]] void refuse_value(const FrameContents& contents, const Series& series, double time, Index row,

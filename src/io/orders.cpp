@@ -1,5 +1,5 @@
-#include "io/orders.hpp"
-
+// The orders of accuracy that a convergence study shows.
+#include "io/figures.hpp"
 #include "math/bisect.hpp"
 
 namespace mdflux {

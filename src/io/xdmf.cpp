@@ -30,9 +30,6 @@ std::string spaced(const hdf5::Shape& shape) {
 
 }  // namespace
 
-Xdmf::Xdmf(std::string output, const FrameContents& contents, const FrameFolder& folder)
-    : output_(std::move(output)), contents_(contents), folder_(folder) {}
-
 void Xdmf::update(std::span<const double> times) {
   const std::string label = label_of("the XDMF file of the output", output_);
   std::string text = frames_ == 0 ? head : "";

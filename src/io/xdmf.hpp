@@ -9,7 +9,8 @@ namespace mdflux {
 /// it.
 class Xdmf {
  public:
-  Xdmf(std::string output, const FrameContents& contents, const FrameFolder& folder);
+  Xdmf(std::string output, const FrameContents& contents, const FrameFolder& folder)
+      : output_(std::move(output)), contents_(contents), folder_(folder) {}
 
   /// Makes the file list frames at these times. After the first call, only the frames that are new get written.
   void update(std::span<const double> times);

@@ -30,4 +30,7 @@ class Catalogue {
   std::vector<Option> options_;  // With each _VAR family replaced by its members.
 };
 
+/// The option that the user probably meant by an unknown name in lower case. Empty if none is like it.
+std::string likely_meant(const std::string& name, const std::vector<std::string>& known);
+
 }  // namespace mdflux

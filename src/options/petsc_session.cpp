@@ -4,7 +4,6 @@
 #include <cstdlib>
 #include <map>
 
-#include "options/spelling.hpp"
 #include "support/error.hpp"
 #include "support/petsc.hpp"
 #include "support/text.hpp"
@@ -149,6 +148,7 @@ void refuse_names_that_petsc_merges(const Catalogue& catalogue) {
 
 PetscSession::PetscSession(std::vector<Entry> entries, const Catalogue& catalogue)
     : catalogue_(catalogue), entries_(std::move(entries)), words_{"mdflux"} {
+  known_names_.insert(known_names_.end(), read_late.begin(), read_late.end());
   for (Entry& entry : entries_) {
     entry.name = lower_case(entry.name);
     const auto plain = [](unsigned char c) { return std::isalnum(c) != 0 || c == '_'; };
@@ -224,23 +224,17 @@ std::vector<std::string> PetscSession::unread() const {
   return result;
 }
 
-std::vector<std::string> PetscSession::known_names() const {
-  std::vector<std::string> known = catalogue_.names();
-  known.insert(known.end(), read_late.begin(), read_late.end());
-  return known;
-}
-
 bool PetscSession::may_be_read_later(const std::string& name) const {
   if (!starts_with_any(name, object_prefixes)) return false;
   // Every kind of object has these, so -sf_type is no slip for -ts_type, though -dm_grid_x is one for -da_grid_x.
   const bool is_common = starts_with_any(name.substr(name.find('_')), {"_type", "_view", "_monitor"});
   if ((is_common && !name.starts_with("ts_")) || starts_with_any(name, optional_ts_prefixes)) return true;
-  return std::ranges::none_of(known_names(),
+  return std::ranges::none_of(known_names_,
                               [&](const std::string& known) { return edit_distance(name, known) <= 2; });
 }
 
 void PetscSession::report_unknown(const std::string& name) const {
-  const std::string meant = likely_meant(name, known_names());
+  const std::string meant = likely_meant(name, known_names_);
   const std::string message = concat(
       name.starts_with("da_") || name.starts_with("ts_") ? "neither mdflux nor PETSc uses " : "unknown option ",
       in_quotes("-" + name), "; ", meant.empty() ? "" : "the nearest is -" + meant + ", and ",

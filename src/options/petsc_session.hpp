@@ -22,11 +22,11 @@ class PetscSession {
 
  private:
   [[nodiscard]] std::vector<std::string> unread() const;
-  [[nodiscard]] std::vector<std::string> known_names() const;
   [[nodiscard]] bool may_be_read_later(const std::string& name) const;
   void report_unknown(const std::string& name) const;
 
   const Catalogue& catalogue_;
+  std::vector<std::string> known_names_ = catalogue_.names();
   std::vector<Entry> entries_;
   std::vector<std::string> words_;  // PETSc keeps pointers to its arguments.
   std::vector<char*> arguments_;

@@ -1,8 +1,8 @@
-#include "options/spelling.hpp"
-
+// Suggests an option in place of one that is unknown.
 #include <algorithm>
 #include <map>
 
+#include "options/catalogue.hpp"
 #include "support/text.hpp"
 
 namespace mdflux {

@@ -29,7 +29,7 @@ class ArrayFile {
   [[nodiscard]] virtual std::string text(const std::string& array, const std::string& attribute) const = 0;
 
   /// Whether the coordinates are the centres of cells, although they name no bounds.
-  [[nodiscard]] virtual bool holds_cells(const std::string& array) const = 0;
+  [[nodiscard]] virtual bool holds_cells(const std::string& /*array*/) const { return false; }
 
   /// The number of values in an array. It is a double so that no product overflows.
   [[nodiscard]] double size_of(const std::string& array) const;

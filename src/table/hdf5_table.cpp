@@ -44,8 +44,6 @@ class Hdf5Arrays : public ArrayFile {
     return std::ranges::count(datasets_, array) > 0 ? file_.text_of(array, attribute) : "";
   }
 
-  [[nodiscard]] bool holds_cells(const std::string& /*array*/) const override { return false; }
-
  protected:
   const hdf5::File& file_;
 
