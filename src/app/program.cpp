@@ -18,7 +18,6 @@
 #include "physics/builtin.hpp"
 #include "settings/domain.hpp"
 #include "settings/restart.hpp"
-#include "support/text.hpp"
 #include "support/version.hpp"
 #include "support/world.hpp"
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "diagnostics/meter.hpp"
-#include "support/text.hpp"
 #include "support/world.hpp"
 
 namespace mdflux {

@@ -1,7 +1,6 @@
 #include "io/output_index.hpp"
 
 #include "io/write_together.hpp"
-#include "support/error.hpp"
 #include "support/world.hpp"
 
 namespace mdflux {

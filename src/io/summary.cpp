@@ -4,7 +4,6 @@
 #include <regex>
 
 #include "io/draft.hpp"
-#include "support/error.hpp"
 #include "support/version.hpp"
 
 namespace mdflux {

@@ -6,7 +6,6 @@
 #include <numeric>
 
 #include "support/error.hpp"
-#include "support/text.hpp"
 
 namespace mdflux {
 namespace {

@@ -7,7 +7,6 @@
 
 #include <netcdf.h>
 
-#include <algorithm>
 #include <array>
 #include <cmath>
 #include <filesystem>
