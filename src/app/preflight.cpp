@@ -35,7 +35,7 @@ std::vector<NamedFile> written_files(const Files& files, int dimensions) {
 }
 
 /// `also_wrong` has the endings that do not suit this format, though they suit another of ours.
-void warn_of_ending(const NamedFile& file, const std::string& format, const std::string& also_wrong) {
+void warn_of_extension(const NamedFile& file, const std::string& format, const std::string& also_wrong) {
   const std::string wrong =
       concat(" .tsv .xls .xlsx .xml .xdmf .xmf .vtk .vti .vtr .vts .vtu .pvd .plt .silo",
              " .npy .npz .pkl .mat .fits .parquet .zip .gz .png .jpg .jpeg .gif .svg .pdf .mp4 ", also_wrong, " ");
@@ -114,10 +114,10 @@ void check_files(const Files& files, const CommandLine& line, int dimensions) {
     check_text_writable("the summary", files.summary);
   });
   for (const NamedFile& file : {NamedFile{"output", files.output}, {"checkpoint", files.checkpoint}}) {
-    warn_of_ending(file, "HDF5", ".csv .json .yaml .yml .txt .opts");
+    warn_of_extension(file, "HDF5", ".csv .json .yaml .yml .txt .opts");
   }
-  warn_of_ending({"summary", files.summary}, "JSON", ".csv .h5 .hdf5 .hdf .nc");
-  warn_of_ending({"history", files.history.path}, "CSV", ".json .h5 .hdf5 .hdf .nc");
+  warn_of_extension({"summary", files.summary}, "JSON", ".csv .h5 .hdf5 .hdf .nc");
+  warn_of_extension({"history", files.history.path}, "CSV", ".json .h5 .hdf5 .hdf .nc");
 }
 
 void check_viewer_files(const CommandLine& line) {
@@ -139,22 +139,22 @@ void check_viewer_files(const CommandLine& line) {
   });
 }
 
-std::list<Claim> claim_files(const Files& files) {
-  std::list<Claim> claims;
+std::list<FileLock> lock_files(const Files& files) {
+  std::list<FileLock> locks;
   world::on_root([&] {
     for (const NamedFile& file :
          {NamedFile{"output", files.output}, {"history", files.history.path}, {"checkpoint", files.checkpoint}}) {
       if (!file.path.empty() && !is_stream(file.path))
-        claims.emplace_back(file.path, label_of("the " + file.option, file.path));
+        locks.emplace_back(file.path, label_of("the " + file.option, file.path));
     }
     for (const NamedFile& file : written_files(files, max_dimensions)) {
       if (!file.path.empty() && !is_stream(file.path)) remove_drafts_of(file.path);
     }
   });
-  return claims;
+  return locks;
 }
 
-void warn_of_unlike_maths() {
+void warn_if_libm_differs() {
   if (world::ranks() == 1) return;
   // Two versions of a function differ for about one argument in a thousand.
   constexpr int samples = 10'000;

@@ -3,7 +3,7 @@
 
 #include <list>
 
-#include "io/claim.hpp"
+#include "io/file_lock.hpp"
 #include "options/command_line.hpp"
 #include "settings/settings.hpp"
 #include "solver/solver.hpp"
@@ -19,10 +19,10 @@ void check_files(const Files& files, const CommandLine& line, int dimensions);
 void check_viewer_files(const CommandLine& line);
 
 /// Keeps other runs from the output, the history and the checkpoint, and deletes what killed runs left of drafts.
-[[nodiscard]] std::list<Claim> claim_files(const Files& files);
+[[nodiscard]] std::list<FileLock> lock_files(const Files& files);
 
 /// The C library picks its code for sin, exp and the like by the processor, so unlike nodes may round differently.
-void warn_of_unlike_maths();
+void warn_if_libm_differs();
 
 /// Refuses a mesh that is too large for memory, or for the disk of its checkpoint.
 void check_room(const Settings& settings, const Mesh& mesh);

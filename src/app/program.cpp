@@ -149,8 +149,8 @@ class Program {
     // Its name may be known only now, from PETSC_OPTIONS or from the checkpoint.
     remove_old_summary(settings.files.summary);
     check_files(settings.files, line_, settings.problem().domain.dimensions);
-    const std::list<Claim> claims = claim_files(settings.files);
-    warn_of_unlike_maths();
+    const std::list<FileLock> locks = lock_files(settings.files);
+    warn_if_libm_differs();
     for (const Case& one : settings.cases) check_room(settings, one.mesh);
 
     Study study = settings.study;

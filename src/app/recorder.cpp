@@ -38,10 +38,10 @@ Output::Attributes attributes_of(const Settings& settings, const Maps* maps) {
 
 SolutionView view_of(Discretization& system) {
   const Grid& grid = system.grid();
-  Portion portion{grid.dimensions};
+  Subarray box{grid.dimensions};
   for (int a = 0; a < grid.dimensions; ++a)
-    portion.along[a] = {grid.axes[a].cells, grid.axes[a].first, grid.axes[a].owned};
-  return {portion, system.layout(), [&system] { return system.solution(); }};
+    box.along[a] = {grid.axes[a].cells, grid.axes[a].first, grid.axes[a].owned};
+  return {box, system.layout(), [&system] { return system.solution(); }};
 }
 
 /// For a file that a restart should continue and cannot. Whatever has its name now must not be replaced.
@@ -148,14 +148,14 @@ void Recorder::resume_output() {
   world::warn(concat("the earlier frames are not in ", in_quotes(files.earlier_output),
                      ", so the output starts at t = ", progress_.time));
   progress_.frames = 0;
-  output_->spare_other_runs();
+  output_->keep_files_of_other_runs();
 }
 
 void Recorder::resume_history() {
   const HistorySettings& history = settings_.files.history;
   if (world::any(world::rank() == 0 && is_stream(history.path))) return;  // It starts afresh, with the names.
-  const std::string mark = read_checkpoint_history(settings_.files.restart);
-  if (history_->resume(history.earlier, mark) || history_->resume(history.path, mark)) {
+  const std::string state = read_checkpoint_history(settings_.files.restart);
+  if (history_->resume(history.earlier, state) || history_->resume(history.path, state)) {
     return warn_of_dropping(history_->file().rows_to_drop(progress_.steps), "row", history_option, history.path,
                             settings_.files.restart, progress_.time);
   }
@@ -238,9 +238,10 @@ void Recorder::write_checkpoint() {
   for (const TableFile& table : settings_.files.tables) {
     if (options.contains(table.option)) tables[table.option] = table.stamp;
   }
-  const std::string mark = history_ ? history_->save() : "";
+  const std::string state = history_ ? history_->save() : "";
   event_.time([&] {
-    mdflux::write_checkpoint(settings_.files.checkpoint, options, tables, progress_, solution_, mark, saved_maps());
+    mdflux::write_checkpoint(settings_.files.checkpoint, options, tables, progress_, solution_, state,
+                             saved_maps());
   });
   checkpointed_step_ = progress_.steps;
 }

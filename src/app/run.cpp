@@ -108,7 +108,7 @@ RunFigures Run::execute() {
     recorder_.finish();
     solver_.integrator().view();
   } catch (const Error& error) {
-    save_after(error);
+    save_after_failure(error);
   }
   RunFigures result = figures();
   if (!failure_) check_result();
@@ -161,7 +161,7 @@ void Run::show_progress() {
                       " remaining\n"));
 }
 
-void Run::save_after(const Error& error) {
+void Run::save_after_failure(const Error& error) {
   const Files& files = settings_.files;
   std::string message = error.what();
   try {

@@ -28,7 +28,7 @@ class Run {
   void check_end_is_reachable();
   void check_result();
   void show_progress();
-  void save_after(const Error& error);
+  void save_after_failure(const Error& error);
   RunFigures figures();
 
   const Settings& settings_;

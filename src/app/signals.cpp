@@ -18,7 +18,7 @@ void note_signal(int number) {
   if (int none = 0; first_signal.compare_exchange_strong(none, number)) alarm(seconds_of_grace);
 }
 
-void abandon_start_up(int /*number*/) {
+void exit_if_starting_up(int /*number*/) {
   if (seconds_of_grace == 0) return;
   if (seconds_of_grace == grace_of_root) {
     constexpr std::string_view message =
@@ -33,7 +33,7 @@ void abandon_start_up(int /*number*/) {
 void catch_signals() {
   for (const int number : {SIGALRM, SIGTERM, SIGUSR1, SIGINT}) {
     struct sigaction action {};
-    action.sa_handler = number == SIGALRM ? abandon_start_up : note_signal;
+    action.sa_handler = number == SIGALRM ? exit_if_starting_up : note_signal;
     action.sa_flags = static_cast<int>(SA_RESTART | (number == SIGINT ? SA_RESETHAND : 0));
     sigaction(number, &action, nullptr);
   }

@@ -91,7 +91,7 @@ std::string read_text(const File& file, const std::string& name, const std::stri
 std::int64_t checksum_of(const std::vector<double>& numbers, const SolutionView& solution) {
   Checksum checksum;
   for (std::size_t k = 0; world::rank() == 0 && k < numbers.size(); ++k) checksum.add(~k, numbers[k]);
-  const Portion& box = solution.box;
+  const Subarray& box = solution.box;
   for (int v = 0; v < solution.layout.rows(); ++v) {
     for (Index row = 0; row < box.rows(); ++row) {
       checksum.add(v * box.size() + box.start_of(row), std::span(solution.row(row)[v], box.along[0].count));
@@ -105,15 +105,15 @@ hdf5::Shape shape_of(const SolutionView& solution) {
 }
 
 /// One for each variable and mode.
-std::vector<Share> shares_of(const std::string& dataset, const SolutionView& solution) {
-  std::vector<Share> shares;
+std::vector<LocalArray> local_arrays_of(const std::string& dataset, const SolutionView& solution) {
+  std::vector<LocalArray> arrays;
   for (int v = 0; v < solution.layout.rows(); ++v) {
     const auto fill = [&solution, v](Index row, std::span<double> values) {
       std::copy_n(solution.row(row)[v], values.size(), values.begin());
     };
-    shares.push_back({.dataset = dataset, .box = solution.box, .fill = fill, .layer = v});
+    arrays.push_back({.dataset = dataset, .box = solution.box, .fill = fill, .layer = v});
   }
-  return shares;
+  return arrays;
 }
 
 /// All ranks call it.
@@ -126,7 +126,7 @@ void read_cells(const std::string& path, const std::string& dataset, const Solut
   const RowAggregator aggregator(solution.box);
   const Index length = solution.box.along[0].count;
   for (int v = 0; v < solution.layout.rows(); ++v) {
-    const auto values = aggregator.read(solution.box, 1, [&](const Portion& box) {
+    const auto values = aggregator.read(solution.box, 1, [&](const Subarray& box) {
       return file->read(dataset, hdf5::layer(v, hdf5::slab_of(box)));
     });
     for (Index row = 0; row < solution.box.rows(); ++row) {
@@ -166,9 +166,9 @@ void write_checkpoint(const std::string& path, const Resolved& options, const Ta
     file.set_attribute("maps_checksum", maps_checksum);
     file.create("maps", shape_of(*maps));
   };
-  std::vector<Share> shares = shares_of("solution", solution);
-  if (maps) std::ranges::copy(shares_of("maps", *maps), std::back_inserter(shares));
-  write_together(path, checkpoint_label(path), lay_out, shares);
+  std::vector<LocalArray> arrays = local_arrays_of("solution", solution);
+  if (maps) std::ranges::copy(local_arrays_of("maps", *maps), std::back_inserter(arrays));
+  write_together(path, checkpoint_label(path), lay_out, arrays);
 }
 
 Resolved read_checkpoint_options(const std::string& path) {
@@ -202,9 +202,9 @@ TableStamp read_table_stamp(const std::string& path, const std::string& option) 
 }
 
 std::string read_checkpoint_history(const std::string& path) {
-  std::string mark;
-  world::on_root([&] { mark = read_text(open_checkpoint(path), "history", "its history fails its checksum"); });
-  return mark;
+  std::string state;
+  world::on_root([&] { state = read_text(open_checkpoint(path), "history", "its history fails its checksum"); });
+  return state;
 }
 
 Progress read_checkpoint(const std::string& path, const SolutionView& solution, Progress progress) {

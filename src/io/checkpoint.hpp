@@ -4,7 +4,7 @@
 #include <map>
 
 #include "io/checksum.hpp"
-#include "io/portion.hpp"
+#include "io/subarray.hpp"
 #include "options/options.hpp"
 #include "solver/progress.hpp"
 
@@ -13,7 +13,7 @@ namespace mdflux {
 /// By the name of each table's option.
 using TableStamps = std::map<std::string, TableStamp>;
 
-/// `history` is rank 0's mark of the run's history, or empty. `maps` are those of the output, if it has any.
+/// `history` is rank 0's state of the run's history, or empty. `maps` are those of the output, if it has any.
 void write_checkpoint(const std::string& path, const Resolved& options, const TableStamps& tables,
                       const Progress& progress, const SolutionView& solution, const std::string& history,
                       const std::optional<SolutionView>& maps);
@@ -24,7 +24,7 @@ Resolved read_checkpoint_options(const std::string& path);
 /// Of the table of this option. One rank may call it alone.
 TableStamp read_table_stamp(const std::string& path, const std::string& option);
 
-/// The mark of the history, on rank 0.
+/// The state of the history, on rank 0.
 std::string read_checkpoint_history(const std::string& path);
 
 /// Fills the owned cells, and verifies the checksum. `progress` is that of the same run at its start. Rank 0

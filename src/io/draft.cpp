@@ -5,7 +5,7 @@
 #include <regex>
 #include <utility>
 
-#include "io/claim.hpp"
+#include "io/file_lock.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
 
@@ -27,7 +27,7 @@ void Draft::write(const std::function<void(RawFile&)>& fill) const {
 }
 
 void Draft::publish() {
-  Claim::check(name_);
+  FileLock::check(name_);
   if (rename(path_.c_str(), real_path(name_).c_str()) != 0) fail_to_write(label_, errno);
   is_published_ = true;
 }

@@ -31,7 +31,7 @@ class Draft {
   /// Starts an empty draft, lets `fill` write it, and waits for the disk.
   void write(const std::function<void(RawFile&)>& fill) const;
 
-  /// Fails if the run has lost its `Claim` to the file.
+  /// Fails if the run has lost its `FileLock` to the file.
   void publish();
 
  private:

@@ -35,14 +35,14 @@ std::string path_of(const Coefficient& coefficient) {
   return coefficient.dataset != nullptr ? coefficient.dataset : concat("coefficients/", coefficient.name);
 }
 
-std::vector<std::string> cell_axes(const Portion& box) {
+std::vector<std::string> cell_axes(const Subarray& box) {
   return {axis_names.rend() - box.dimensions, axis_names.rend()};
 }
 
-class Builder {
+class FrameBuilder {
  public:
-  Builder(const Quantities& quantities, const std::vector<Measure>& chosen, const Grid& grid,
-          const SolutionView& solution)
+  FrameBuilder(const Quantities& quantities, const std::vector<Measure>& chosen, const Grid& grid,
+               const SolutionView& solution)
       : contents{solution, {}, {}},
         quantities_(quantities),
         measures_(measures_of(quantities, chosen)),
@@ -168,12 +168,12 @@ class Builder {
   std::vector<Measure> measures_;
   std::shared_ptr<Meter> meter_;
   const Grid& grid_;
-  Portion box_;
+  Subarray box_;
 };
 
 [[noreturn]] void refuse_value(const FrameContents& contents, const Series& series, double time, Index row,
                                Index i) {
-  const Portion& box = series.box;
+  const Subarray& box = series.box;
   std::string place;
   for (int a = 0; a < box.dimensions; ++a) {
     const Coordinates& axis =
@@ -193,7 +193,7 @@ hdf5::Shape Series::shape() const {
   return whole;
 }
 
-hdf5::Slab Series::slab(const Portion& part) const {
+hdf5::Slab Series::slab(const Subarray& part) const {
   hdf5::Slab slab = hdf5::slab_of(part);
   if (modes > 0) {
     slab.start.push_back(0);
@@ -210,7 +210,7 @@ void FrameContents::evaluate(const Series& one, double time, Index row, std::spa
 
 FrameContents frame_contents(const Quantities& quantities, const std::vector<Measure>& chosen,
                              const ExactSolution* exact, const Grid& grid, const SolutionView& solution) {
-  Builder builder(quantities, chosen, grid, solution);
+  FrameBuilder builder(quantities, chosen, grid, solution);
   builder.add_cells();
   if (solution.layout.modal) builder.add_modes();
   if (solution.box.dimensions == 1) {

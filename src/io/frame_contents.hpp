@@ -17,7 +17,7 @@ struct Coordinates {
 struct Series {
   std::string path;
   std::vector<std::string> axes;  ///< After time, in the dataset's order.
-  Portion box;
+  Subarray box;
   std::function<void(Index row, double time, std::span<double> values)> fill;  ///< Gives a row of this rank's part.
   int modes = 0;  ///< The length of a last dimension, if it has one.
 
@@ -25,7 +25,7 @@ struct Series {
 
   /// The shape of one frame, and where a part of the grid lies in it.
   [[nodiscard]] hdf5::Shape shape() const;
-  [[nodiscard]] hdf5::Slab slab(const Portion& part) const;
+  [[nodiscard]] hdf5::Slab slab(const Subarray& part) const;
 };
 
 struct FrameContents {

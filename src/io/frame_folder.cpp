@@ -19,17 +19,17 @@ const std::string tag_pattern = "run_" + random_tag_pattern;
 
 /// No two outputs may share a name beside them. So one that does not end in .h5 keeps its whole name, and gets
 /// another ending than it would with .h5 added.
-std::string beside(const std::string& output, const char* in_place_of_h5, const char* otherwise) {
+std::string sibling_path(const std::string& output, const char* in_place_of_h5, const char* otherwise) {
   fs::path path = link_target(output);
   return path.extension() == ".h5" ? path.replace_extension(in_place_of_h5).string() : path.string() + otherwise;
 }
 
-std::string padded(std::int64_t frame) { return concat(std::setfill('0'), std::setw(6), frame); }
+std::string zero_padded(std::int64_t frame) { return concat(std::setfill('0'), std::setw(6), frame); }
 
 }  // namespace
 
 std::string frames_folder_of(const std::string& output) {
-  const fs::path folder = beside(output, ".frames", "_frames");
+  const fs::path folder = sibling_path(output, ".frames", "_frames");
   // XDMF has no way to escape : and | in a path, nor has XML for control characters and bytes that are not UTF-8.
   const std::regex looks_escaped("%(?=25|3A|7C|[0189A-F][0-9A-F])");
   const std::string plain = std::regex_replace(folder.filename().string(), looks_escaped, "%25");
@@ -42,7 +42,7 @@ std::string frames_folder_of(const std::string& output) {
   return folder.parent_path() / name;
 }
 
-std::string xdmf_of(const std::string& output) { return beside(output, ".xdmf", ".xmf"); }
+std::string xdmf_of(const std::string& output) { return sibling_path(output, ".xdmf", ".xmf"); }
 
 FrameFolder FrameFolder::for_new_run(const std::string& output) {
   std::string path = world::rank() == 0 ? frames_folder_of(output) : "";
@@ -79,19 +79,19 @@ void FrameFolder::make(const std::string& label) {
   std::error_code error;
   fs::create_directory(fs::absolute(path_, error), error);
   if (error) fail_to_write(label, error.value());
-  begun_ = fs::last_write_time(path_, error);
+  created_ = fs::last_write_time(path_, error);
 }
 
 std::string FrameFolder::label_of(const std::string& name, const std::string& label) const {
   return concat("the file ", in_quotes(from_index(name)), " of ", label);
 }
 
-std::int64_t FrameFolder::frames_shown(const std::string& except) const {
+std::int64_t FrameFolder::frames_referenced(const std::string& except) const {
   std::int64_t most = 0;
   std::error_code error;
   for (const fs::directory_entry& entry : entries_in(path_.parent_path() / ".")) {
     if (!entry.is_regular_file(error) || entry.path().extension() == Draft::ending) continue;
-    if (entry.last_write_time(error) < begun_) continue;
+    if (entry.last_write_time(error) < created_) continue;
     try {
       const hdf5::File file(entry.path(), "");
       if (!file.has_attribute("frames") || file.text_attribute("frames") != prefix()) continue;
@@ -106,8 +106,8 @@ std::int64_t FrameFolder::frames_shown(const std::string& except) const {
 }
 
 std::string FrameFolder::frames(std::int64_t first, std::int64_t count) const {
-  if (count == 1) return concat(tag_, "-", padded(first), ".h5");
-  return concat(tag_, "-index-", padded(first), "-", padded(first + count - 1), ".h5");
+  if (count == 1) return concat(tag_, "-", zero_padded(first), ".h5");
+  return concat(tag_, "-index-", zero_padded(first), "-", zero_padded(first + count - 1), ".h5");
 }
 
 void FrameFolder::remove_stale(std::int64_t frames, bool other_runs) const {
@@ -123,7 +123,7 @@ void FrameFolder::remove_stale(std::int64_t frames, bool other_runs) const {
     if (parts[3].matched) return true;
     const std::int64_t last = parts[2].matched ? std::stoll(parts[2]) : 0;
     if (tag == tag_ && last < frames) return false;
-    if (!shown.contains(tag)) shown[tag] = (tag == tag_ ? *this : FrameFolder(path_, tag)).frames_shown();
+    if (!shown.contains(tag)) shown[tag] = (tag == tag_ ? *this : FrameFolder(path_, tag)).frames_referenced();
     return last >= shown[tag];
   };
   // No index names these files, so one that cannot be deleted costs only its room.

@@ -48,7 +48,7 @@ class FrameFolder {
 
   /// The most of this run's frames that any index beside the folder shows, other than `except`. An output that was
   /// renamed or copied is such an index.
-  [[nodiscard]] std::int64_t frames_shown(const std::string& except = "") const;
+  [[nodiscard]] std::int64_t frames_referenced(const std::string& except = "") const;
 
   /// Deletes this run's files, except those of its first `frames` frames and those that an index beside the folder
   /// still shows. With `other_runs` it also deletes the files of other runs that no index shows. If `frames` is 0
@@ -60,7 +60,8 @@ class FrameFolder {
 
   std::filesystem::path path_;
   std::string tag_;
-  std::filesystem::file_time_type begun_ = std::filesystem::file_time_type::min();  // No index of the run is older.
+  std::filesystem::file_time_type created_ =
+      std::filesystem::file_time_type::min();  // No index of the run is older.
 };
 
 }  // namespace mdflux

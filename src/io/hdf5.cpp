@@ -38,13 +38,13 @@ std::string escaped(const std::string& name) {
 
 }  // namespace
 
-Shape shape_of(const Portion& box) {
+Shape shape_of(const Subarray& box) {
   Shape shape;
   for (int axis = box.dimensions - 1; axis >= 0; --axis) shape.push_back(box.along[axis].size);
   return shape;
 }
 
-Slab slab_of(const Portion& box) {
+Slab slab_of(const Subarray& box) {
   Slab slab;
   for (int axis = box.dimensions - 1; axis >= 0; --axis) {
     slab.start.push_back(box.along[axis].first);

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "io/draft.hpp"
-#include "io/portion.hpp"
+#include "io/subarray.hpp"
 
 namespace mdflux::hdf5 {
 
@@ -25,8 +25,8 @@ struct Slab {
 inline Slab all_of(const Shape& shape) { return {Shape(shape.size()), shape}; }
 
 /// The shape of the whole array, and this rank's part of it. The axes are in the order z, y, x.
-Shape shape_of(const Portion& box);
-Slab slab_of(const Portion& box);
+Shape shape_of(const Subarray& box);
+Slab slab_of(const Subarray& box);
 
 /// The same with one more dimension in front, of this length or at this index.
 Shape stacked(Index length, Shape shape);

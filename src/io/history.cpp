@@ -20,13 +20,13 @@ History::History(const std::string& path, const HistoryColumns& columns, const P
     sample_count_ += probes_.emplace_back(place, problem, grid, layout).size();
 }
 
-bool History::resume(const std::string& path, const std::string& mark) {
-  return world::any(world::rank() == 0 && file_.resume(path, HistoryMark::from_text(mark)));
+bool History::resume(const std::string& path, const std::string& state) {
+  return world::any(world::rank() == 0 && file_.resume(path, HistoryState::from_text(state)));
 }
 
 void History::start(const Block& solution, double time, std::int64_t step, bool due) {
-  const bool is_new = file_.mark().step < 0;
-  if (world::any(world::rank() == 0 && (is_new || (due && file_.mark().step < step)))) {
+  const bool is_new = file_.state().step < 0;
+  if (world::any(world::rank() == 0 && (is_new || (due && file_.state().step < step)))) {
     const std::string first = row(solution, time, step);
     if (world::rank() == 0) file_.add(step, (is_new ? joined(names_, ",") + "\n" : "") + first);
   }
@@ -40,12 +40,12 @@ void History::append(const Block& solution, double time, std::int64_t step) {
 }
 
 void History::append_last(const Block& solution, double time, std::int64_t step) {
-  if (world::any(world::rank() == 0 && file_.mark().step < step)) append(solution, time, step);
+  if (world::any(world::rank() == 0 && file_.state().step < step)) append(solution, time, step);
 }
 
 std::string History::save() {
   if (world::rank() == 0) write_error_.attempt([&] { file_.save(); });
-  return file_.mark().text();
+  return file_.state().text();
 }
 
 /// Everything travels as integers, whose sum is exact: a count of failures, the bits of samples that are zero on

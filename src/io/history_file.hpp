@@ -8,14 +8,14 @@ namespace mdflux {
 
 /// What a checkpoint knows of a history. It vouches for the start of the file and carries the rest itself, so a
 /// restart loses no row even if the file could not be written.
-struct HistoryMark {
+struct HistoryState {
   std::int64_t step = -1;      ///< Of the last row.
   std::int64_t bytes = 0;      ///< Those of the file that have reached the disk.
   std::uint64_t checksum = 0;  ///< Of those bytes.
   std::string tail;            ///< The rows after them.
 
   [[nodiscard]] std::string text() const;
-  [[nodiscard]] static HistoryMark from_text(const std::string& text);
+  [[nodiscard]] static HistoryState from_text(const std::string& text);
 };
 
 /// A text file that grows by whole rows, or a stream. One rank uses it.
@@ -26,8 +26,8 @@ class HistoryFile {
  public:
   explicit HistoryFile(std::string path);
 
-  /// Goes on from the file at `path`, if that starts as the mark says. It changes no file.
-  [[nodiscard]] bool resume(const std::string& path, const HistoryMark& mark);
+  /// Goes on from the file at `path`, if that starts as the state says. It changes no file.
+  [[nodiscard]] bool resume(const std::string& path, const HistoryState& state);
 
   /// How many rows after this step are in the file that was resumed, and will be dropped from it.
   [[nodiscard]] std::int64_t rows_to_drop(std::int64_t step) const;
@@ -35,7 +35,7 @@ class HistoryFile {
   /// Whether the file to be replaced is a history that starts before the resumed one, or else before this step.
   [[nodiscard]] bool would_lose_first_rows(std::int64_t step) const;
 
-  /// Adds a row to the mark, or the names and the first row. `write` or `save` brings them to the file.
+  /// Adds a row to the state, or the names and the first row. `write` or `save` brings them to the file.
   void add(std::int64_t step, const std::string& rows);
 
   /// Lets readers see the rows. The first call replaces the file, by one with the rows that were resumed.
@@ -44,7 +44,7 @@ class HistoryFile {
   /// The same, and waits for the disk.
   void save();
 
-  [[nodiscard]] const HistoryMark& mark() const { return mark_; }
+  [[nodiscard]] const HistoryState& state() const { return state_; }
 
  private:
   void start();
@@ -53,7 +53,7 @@ class HistoryFile {
   std::string path_;
   std::string label_;
   bool is_stream_ = false;
-  HistoryMark mark_;
+  HistoryState state_;
   std::string earlier_;  // The file that was resumed.
   std::optional<RawFile> file_;
   std::size_t written_ = 0;  // Of the tail.

@@ -9,7 +9,7 @@
 #include <utility>
 
 #include "io/checksum.hpp"
-#include "io/claim.hpp"
+#include "io/file_lock.hpp"
 #include "support/text.hpp"
 #include "support/world.hpp"
 
@@ -28,15 +28,17 @@ class FrameChecksum {
   }
 
   void add(const Series& series, Index row, std::span<const double> values) {
-    if (covers(series)) share_.add((&series - first_) * series.box.size() + series.box.start_of(row), values);
+    if (covers(series)) local_sum_.add((&series - first_) * series.box.size() + series.box.start_of(row), values);
   }
 
   /// Over all ranks, and short enough to be exact as a double.
-  [[nodiscard]] std::int64_t total() const { return static_cast<std::int64_t>(world::sum(share_.value()) >> 12); }
+  [[nodiscard]] std::int64_t total() const {
+    return static_cast<std::int64_t>(world::sum(local_sum_.value()) >> 12);
+  }
 
  private:
   const Series* first_;
-  Checksum share_;
+  Checksum local_sum_;
 };
 
 /// That of a frame of an earlier output. All ranks call it.
@@ -46,7 +48,7 @@ std::int64_t checksum_of(const EarlierOutput& earlier, std::int64_t frame, const
   const RowAggregator aggregator(contents.solution.box);
   for (const Series& series : contents.series) {
     if (!checksum.covers(series)) continue;
-    const auto values = aggregator.read(series.box, series.depth(), [&](const Portion& box) {
+    const auto values = aggregator.read(series.box, series.depth(), [&](const Subarray& box) {
       return file.read(series.path, earlier.folder ? series.slab(box) : hdf5::layer(frame, series.slab(box)));
     });
     const Index length = series.box.along[0].count * series.depth();
@@ -59,11 +61,11 @@ std::int64_t checksum_of(const EarlierOutput& earlier, std::int64_t frame, const
 void copy_bytes(const std::string& from, const std::string& from_label, const std::string& to,
                 const std::string& to_label) {
   std::ifstream source(from, std::ios::binary);
-  std::string piece(1 << 20, '\0');
+  std::string chunk(1 << 20, '\0');
   write_atomically(to, to_label, [&](RawFile& file) {
     for (std::int64_t offset = 0; source; offset += source.gcount()) {
-      source.read(piece.data(), std::ssize(piece));
-      file.write(offset, std::string_view(piece).substr(0, source.gcount()));
+      source.read(chunk.data(), std::ssize(chunk));
+      file.write(offset, std::string_view(chunk).substr(0, source.gcount()));
     }
     if (!source.eof()) fail_on_file("cannot read ", from_label, ": ", std::strerror(errno));
   });
@@ -114,9 +116,9 @@ bool Output::resume(const EarlierOutput& earlier, std::int64_t frames, std::int6
   header_.steps.assign(earlier.steps.begin(), earlier.steps.begin() + frames);
   const bool is_root = world::rank() == 0;
   shares_folder_ = earlier.folder && world::any(is_root && same_file(earlier.folder->path(), folder_.path()));
-  if (shares_folder_) spare_other_runs();
+  if (shares_folder_) keep_files_of_other_runs();
   // Under the earlier tag, the next frames would replace any that a copy of the index shows.
-  if (shares_folder_ && !world::any(is_root && earlier.folder->frames_shown(path_) > frames)) {
+  if (shares_folder_ && !world::any(is_root && earlier.folder->frames_referenced(path_) > frames)) {
     folder_ = *earlier.folder;
   } else {
     to_copy_ = earlier;
@@ -127,14 +129,15 @@ bool Output::resume(const EarlierOutput& earlier, std::int64_t frames, std::int6
 void Output::publish_resumed() {
   if (to_copy_) {
     write_grid();
-    to_copy_->folder ? take_frames(*to_copy_->folder, output_label(to_copy_->path)) : split_into_frames(*to_copy_);
+    to_copy_->folder ? copy_frames_from(*to_copy_->folder, output_label(to_copy_->path))
+                     : split_into_frames(*to_copy_);
   }
   publish();
   if (to_copy_ && shares_folder_) world::on_root([&] { to_copy_->folder->remove_stale(0); });
 }
 
 std::int64_t Output::append(double time, std::int64_t step) {
-  world::on_root([&] { Claim::check(path_); });
+  world::on_root([&] { FileLock::check(path_); });
   if (header_.frames() == 0) write_grid();
   FrameChecksum checksum(contents_);
   write_frame(header_.frames(), time, step, [&](const Series& series, Index row, std::span<double> values) {
@@ -150,40 +153,40 @@ std::int64_t Output::append(double time, std::int64_t step) {
 void Output::finish() {
   finished_ = true;
   world::on_root([&] {
-    Claim::check(path_);
+    FileLock::check(path_);
     drop_unpublished();
   });
   const auto frames = static_cast<std::size_t>(world::max(static_cast<double>(published_)));
   if (frames == 0 || contents_.solution.box.dimensions > 1) return;
   header_.times.resize(frames);
   header_.steps.resize(frames);
-  write_whole(path_, label_, header_, contents_, folder_);
+  write_standalone(path_, label_, header_, contents_, folder_);
   world::on_root([&] { remove_stale_frames(0); });
 }
 
 void Output::write_grid() {
   world::on_root([&] { folder_.make(label_); });
-  std::vector<Share> shares;
+  std::vector<LocalArray> arrays;
   for (const Coordinates& axis : contents_.axes) {
-    shares.push_back({axis.name, {1, {axis.extent}}, [&axis](Index, std::span<double> values) {
+    arrays.push_back({axis.name, {1, {axis.extent}}, [&axis](Index, std::span<double> values) {
                         for (Index i = axis.extent.first; double& value : values) value = axis.coordinate(i++);
                       }});
   }
   for (const Series& constant : contents_.constants) {
-    shares.push_back({constant.path, constant.box, [&](Index row, std::span<double> values) {
+    arrays.push_back({constant.path, constant.box, [&](Index row, std::span<double> values) {
                         contents_.evaluate(constant, 0.0, row, values);
                       }});
   }
   const auto lay_out = [&](File& file) {
-    for (const Share& share : shares) file.create(share.dataset, hdf5::shape_of(share.box));
+    for (const LocalArray& array : arrays) file.create(array.dataset, hdf5::shape_of(array.box));
   };
-  write_together(folder_.path() / folder_.grid(), label_, lay_out, shares);
+  write_together(folder_.path() / folder_.grid(), label_, lay_out, arrays);
 }
 
 void Output::write_frame(std::int64_t frame, double time, std::int64_t step, const Fill& fill) const {
-  std::vector<Share> shares;
+  std::vector<LocalArray> arrays;
   for (const Series& series : contents_.series) {
-    shares.push_back({series.path, series.box,
+    arrays.push_back({series.path, series.box,
                       [&](Index row, std::span<double> values) { fill(series, row, values); }, series.depth()});
   }
   const auto lay_out = [&](File& file) {
@@ -191,12 +194,12 @@ void Output::write_frame(std::int64_t frame, double time, std::int64_t step, con
     file.set_attribute("step", step);
     for (const Series& series : contents_.series) file.create(series.path, series.shape());
   };
-  write_together(folder_.path() / folder_.frames(frame), label_, lay_out, shares);
+  write_together(folder_.path() / folder_.frames(frame), label_, lay_out, arrays);
   world::on_root([&] { write_inner_indices(frame + 1, contents_, folder_, label_); });
 }
 
 /// The ranks take turns. Within one folder a second name for the file will do, since no frame ever changes.
-void Output::take_frames(const FrameFolder& from, const std::string& label) const {
+void Output::copy_frames_from(const FrameFolder& from, const std::string& label) const {
   world::together([&] {
     for (std::int64_t k = world::rank(); k < header_.frames(); k += world::ranks()) {
       const std::string source = from.path() / from.frames(k);
@@ -237,13 +240,13 @@ void Output::publish() {
 }
 
 void Output::remove_stale_frames(std::int64_t frames) const {
-  Claim::check(path_);
+  FileLock::check(path_);
   folder_.remove_stale(frames, removes_other_runs_);
 }
 
 void Output::drop_unpublished() const {
   const bool has_earlier_tag = shares_folder_ && !to_copy_;
-  if ((published_ > 0 || !has_earlier_tag) && !Claim::is_lost(path_)) folder_.remove_stale(published_);
+  if ((published_ > 0 || !has_earlier_tag) && !FileLock::is_lost(path_)) folder_.remove_stale(published_);
 }
 
 void check_output_writable(const std::string& path, int dimensions) {

@@ -26,7 +26,7 @@ class Output {
   [[nodiscard]] bool resume(const EarlierOutput& earlier, std::int64_t frames, std::int64_t checksum);
 
   /// Leaves the files of other runs in the folder of frames, even if no index shows them.
-  void spare_other_runs() { removes_other_runs_ = false; }
+  void keep_files_of_other_runs() { removes_other_runs_ = false; }
 
   /// Makes the output hold the resumed frames and no others.
   void publish_resumed();
@@ -42,7 +42,7 @@ class Output {
 
   void write_grid();
   void write_frame(std::int64_t frame, double time, std::int64_t step, const Fill& fill) const;
-  void take_frames(const FrameFolder& from, const std::string& label) const;
+  void copy_frames_from(const FrameFolder& from, const std::string& label) const;
   void split_into_frames(const EarlierOutput& whole) const;
   void publish();
   void remove_stale_frames(std::int64_t frames) const;

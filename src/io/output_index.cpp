@@ -72,14 +72,14 @@ struct Slices {
 /// Copies slices of a 1D dataset into another file, where it starts at `offset`, some megabytes at a time.
 void copy_values(const File& from, const std::string& dataset, const Shape& shape, Slices slices, RawFile& to,
                  std::int64_t offset) {
-  constexpr hsize_t cells_per_piece = 1 << 17;
+  constexpr hsize_t cells_per_chunk = 1 << 17;
   const auto start_of = [&](Index slice) { return shape[0] * slice / world::ranks(); };
   const hsize_t bytes_per_cell = (shape.size() > 1 ? shape[1] : 1) * sizeof(double);
-  hdf5::Slab piece = all_of(shape);
-  for (hsize_t& cell = piece.start[0] = start_of(slices.begin); cell < start_of(slices.end);
-       cell += cells_per_piece) {
-    piece.count[0] = std::min(cells_per_piece, start_of(slices.end) - cell);
-    const std::vector<double> values = from.read(dataset, piece);
+  hdf5::Slab chunk = all_of(shape);
+  for (hsize_t& cell = chunk.start[0] = start_of(slices.begin); cell < start_of(slices.end);
+       cell += cells_per_chunk) {
+    chunk.count[0] = std::min(cells_per_chunk, start_of(slices.end) - cell);
+    const std::vector<double> values = from.read(dataset, chunk);
     to.write(offset + static_cast<std::int64_t>(cell * bytes_per_cell), std::as_bytes(std::span(values)));
   }
 }
@@ -110,8 +110,8 @@ void write_inner_indices(std::int64_t frames, const FrameContents& contents, con
   }
 }
 
-void write_whole(const std::string& path, const std::string& label, const OutputHeader& header,
-                 const FrameContents& contents, const FrameFolder& folder) {
+void write_standalone(const std::string& path, const std::string& label, const OutputHeader& header,
+                      const FrameContents& contents, const FrameFolder& folder) {
   std::vector<std::string> datasets(contents.series.size());
   std::ranges::transform(contents.series, datasets.begin(), &Series::path);
   for (const auto& [name, shape] : grid_datasets(contents)) datasets.push_back(name);
@@ -119,7 +119,7 @@ void write_whole(const std::string& path, const std::string& label, const Output
     for (const auto& [name, shape] : grid_datasets(contents)) file.create(name, shape);
     for (const Series& series : contents.series)
       file.create(series.path, hdf5::stacked(header.frames(), series.shape()));
-    describe(file, whole_output_version, header, contents);
+    describe(file, standalone_output_version, header, contents);
   };
   // Each rank takes an equal run of all the frames' slices, so it opens few files, however many frames there are.
   const auto copy_frames = [&](RawFile& whole, std::span<const std::int64_t> offsets) {

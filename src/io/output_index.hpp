@@ -9,7 +9,7 @@
 namespace mdflux {
 
 /// Version 1 holds its frames itself. Version 2 is an index of frames in other files.
-inline constexpr int whole_output_version = 1;
+inline constexpr int standalone_output_version = 1;
 inline constexpr int indexed_output_version = 2;
 
 /// What an output says beside its arrays.
@@ -32,7 +32,7 @@ void write_inner_indices(std::int64_t frames, const FrameContents& contents, con
 
 /// Writes the same datasets as `write_index`, in 1D, with copies of the frames. All ranks call it, and each copies
 /// some whole frames.
-void write_whole(const std::string& path, const std::string& label, const OutputHeader& header,
-                 const FrameContents& contents, const FrameFolder& folder);
+void write_standalone(const std::string& path, const std::string& label, const OutputHeader& header,
+                      const FrameContents& contents, const FrameFolder& folder);
 
 }  // namespace mdflux

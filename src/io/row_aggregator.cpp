@@ -8,7 +8,7 @@ namespace mdflux {
 namespace {
 
 /// The largest box within `box` that starts at `row`, and has at most `rows` rows: whole planes, or a part of one.
-Portion box_from(Portion box, Index row, Index rows) {
+Subarray box_from(Subarray box, Index row, Index rows) {
   const auto [i, j, k] = box.indices(row);
   auto& [x, y, z] = box.along;
   const Index planes = j == 0 ? rows / y.count : 0;
@@ -18,7 +18,7 @@ Portion box_from(Portion box, Index row, Index rows) {
 }
 
 /// Writes `values` as the rows of `box` from `row` on, with one call for each run that is unbroken in the file.
-void write_rows(RawFile& file, std::int64_t offset, const Portion& box, Index depth, Index row,
+void write_rows(RawFile& file, std::int64_t offset, const Subarray& box, Index depth, Index row,
                 std::span<const double> values) {
   const Index length = box.along[0].count;
   while (!values.empty()) {
@@ -54,7 +54,7 @@ struct Messages {
 
 }  // namespace
 
-RowAggregator::RowAggregator(const Portion& box) {
+RowAggregator::RowAggregator(const Subarray& box) {
   const auto& [x, y, z] = box.along;
   MPI_Comm_split(MPI_COMM_WORLD, static_cast<int>(z.first * y.size + y.first), 0, &comm_);
   int size = 0;
@@ -69,12 +69,12 @@ RowAggregator::~RowAggregator() {
   if (comm_ != MPI_COMM_NULL) MPI_Comm_free(&comm_);
 }
 
-Portion RowAggregator::joined(Portion box) const {
+Subarray RowAggregator::joined(Subarray box) const {
   if (size() > 1) box.along[0] = {box.along[0].size, 0, box.along[0].size};
   return box;
 }
 
-Index RowAggregator::rows_per_batch(const Portion& box, Index depth) const {
+Index RowAggregator::rows_per_batch(const Subarray& box, Index depth) const {
   constexpr Index values_per_member = 1 << 17;  // A megabyte.
   return size() * std::max<Index>(values_per_member / (box.along[0].size * depth), 1);
 }
@@ -107,7 +107,7 @@ void RowAggregator::redistribute(std::vector<double>& values, Index rows, Index 
   if (!gathers) values = my_rows.exchange(pieces, my_pieces, comm_);
 }
 
-std::vector<double> RowAggregator::read(const Portion& box, Index depth, const ReadBox& read_box) const {
+std::vector<double> RowAggregator::read(const Subarray& box, Index depth, const ReadBox& read_box) const {
   std::vector<double> all;
   world::together([&] { all.reserve(box.rows() * box.along[0].count * depth); });
   const Index length = joined(box).along[0].count * depth;
@@ -118,7 +118,7 @@ std::vector<double> RowAggregator::read(const Portion& box, Index depth, const R
     const Extent mine = rows_of(me_, rows);
     std::vector<double> values(mine.count * length);
     for (Index done = 0; done < mine.count;) {
-      const Portion part = box_from(joined(box), first + mine.first + done, mine.count - done);
+      const Subarray part = box_from(joined(box), first + mine.first + done, mine.count - done);
       error.attempt([&] { std::ranges::copy(read_box(part), values.begin() + done * length); });
       done += part.rows();
     }
@@ -129,7 +129,7 @@ std::vector<double> RowAggregator::read(const Portion& box, Index depth, const R
   return all;
 }
 
-void RowAggregator::write(const Portion& box, Index depth, const FillRow& fill, RawFile& file,
+void RowAggregator::write(const Subarray& box, Index depth, const FillRow& fill, RawFile& file,
                           std::int64_t offset) const {
   const Index length = box.along[0].count * depth;
   const Index batch = rows_per_batch(box, depth);

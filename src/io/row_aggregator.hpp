@@ -4,8 +4,8 @@
 
 #include <vector>
 
-#include "io/portion.hpp"
 #include "io/raw_file.hpp"
+#include "io/subarray.hpp"
 
 namespace mdflux {
 
@@ -17,29 +17,29 @@ namespace mdflux {
 class RowAggregator {
  public:
   /// Reads a box of the array from the file.
-  using ReadBox = std::function<std::vector<double>(const Portion&)>;
+  using ReadBox = std::function<std::vector<double>(const Subarray&)>;
   /// Supplies one row of this rank's box. It is called once for each row, in order.
   using FillRow = std::function<void(Index row, std::span<double> values)>;
 
   /// Makes every rank work alone.
   RowAggregator() = default;
   /// Forms the groups. All ranks call this.
-  explicit RowAggregator(const Portion& box);
+  explicit RowAggregator(const Subarray& box);
   RowAggregator(const RowAggregator&) = delete;
   RowAggregator& operator=(const RowAggregator&) = delete;
   ~RowAggregator();
 
   /// These read and write this rank's `box`. All ranks call them, and all throw if any fails. `offset` is where the
   /// whole array starts in the file, in bytes.
-  [[nodiscard]] std::vector<double> read(const Portion& box, Index depth, const ReadBox& read_box) const;
-  void write(const Portion& box, Index depth, const FillRow& fill, RawFile& file, std::int64_t offset) const;
+  [[nodiscard]] std::vector<double> read(const Subarray& box, Index depth, const ReadBox& read_box) const;
+  void write(const Subarray& box, Index depth, const FillRow& fill, RawFile& file, std::int64_t offset) const;
 
  private:
   /// The box that the group's members own between them.
-  [[nodiscard]] Portion joined(Portion box) const;
+  [[nodiscard]] Subarray joined(Subarray box) const;
 
   /// How many rows the group exchanges at once.
-  [[nodiscard]] Index rows_per_batch(const Portion& box, Index depth) const;
+  [[nodiscard]] Index rows_per_batch(const Subarray& box, Index depth) const;
 
   [[nodiscard]] int size() const { return std::max(static_cast<int>(members_.size()), 1); }
 

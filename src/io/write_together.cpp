@@ -31,18 +31,18 @@ void write_together(const std::string& path, const std::string& label, const Lay
 }
 
 void write_together(const std::string& path, const std::string& label, const LayOut& lay_out,
-                    const std::vector<Share>& shares) {
-  std::vector<std::string> datasets(shares.size());
-  std::ranges::transform(shares, datasets.begin(), &Share::dataset);
+                    const std::vector<LocalArray>& arrays) {
+  std::vector<std::string> datasets(arrays.size());
+  std::ranges::transform(arrays, datasets.begin(), &LocalArray::dataset);
   write_together(path, label, lay_out, datasets, [&](RawFile& file, std::span<const std::int64_t> offsets) {
-    // Forming the groups takes work in proportion to all the ranks, and a file may have hundreds of shares.
-    const auto has_rows = [](const Share& share) { return share.box.dimensions > 1; };
-    const auto first = std::ranges::find_if(shares, has_rows);
+    // Forming the groups takes work in proportion to all the ranks, and a file may have hundreds of arrays.
+    const auto has_rows = [](const LocalArray& array) { return array.box.dimensions > 1; };
+    const auto first = std::ranges::find_if(arrays, has_rows);
     const RowAggregator alone;
-    const RowAggregator grouped = first == shares.end() ? RowAggregator() : RowAggregator(first->box);
-    for (std::size_t s = 0; const Share& share : shares) {
-      const Index start = offsets[s++] + share.layer * share.box.size() * share.depth * Index{sizeof(double)};
-      (has_rows(share) ? grouped : alone).write(share.box, share.depth, share.fill, file, start);
+    const RowAggregator grouped = first == arrays.end() ? RowAggregator() : RowAggregator(first->box);
+    for (std::size_t s = 0; const LocalArray& array : arrays) {
+      const Index start = offsets[s++] + array.layer * array.box.size() * array.depth * Index{sizeof(double)};
+      (has_rows(array) ? grouped : alone).write(array.box, array.depth, array.fill, file, start);
     }
   });
 }

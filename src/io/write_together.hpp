@@ -9,10 +9,10 @@
 
 namespace mdflux {
 
-/// This rank's share of one array.
-struct Share {
+/// This rank's array of one array.
+struct LocalArray {
   std::string dataset;
-  Portion box;
+  Subarray box;
   RowAggregator::FillRow fill;
   Index depth = 1;  ///< The values in each entry, which make the dataset's last dimension.
   Index layer = 0;  ///< Which array this is, if the dataset is a stack of them.
@@ -29,8 +29,8 @@ using WriteValues = std::function<void(RawFile&, std::span<const std::int64_t> o
 void write_together(const std::string& path, const std::string& label, const LayOut& lay_out,
                     const std::vector<std::string>& datasets, const WriteValues& write_values);
 
-/// The same for arrays on the grid. All shares in 2D or 3D must have the same box.
+/// The same for arrays on the grid. All arrays in 2D or 3D must have the same box.
 void write_together(const std::string& path, const std::string& label, const LayOut& lay_out,
-                    const std::vector<Share>& shares);
+                    const std::vector<LocalArray>& arrays);
 
 }  // namespace mdflux

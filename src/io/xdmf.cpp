@@ -22,7 +22,7 @@ std::string escaped(const std::string& text) {
   return xml;
 }
 
-std::string spaced(const hdf5::Shape& shape) {
+std::string space_separated(const hdf5::Shape& shape) {
   std::vector<std::string> sizes;
   for (const hsize_t size : shape) sizes.push_back(std::to_string(size));
   return joined(sizes, " ");
@@ -53,13 +53,13 @@ void Xdmf::remove_stale() const {
 }
 
 std::string Xdmf::frame(std::size_t number, double time) const {
-  const Portion& box = contents_.solution.box;
+  const Subarray& box = contents_.solution.box;
   hdf5::Shape points = hdf5::shape_of(box);
   for (hsize_t& size : points) size += 1;
   std::string xml = "<Grid Name=\"mesh\" GridType=\"Uniform\">\n";
   xml += concat("  <Time Value=\"", exact_text(time), "\"/>\n");
-  xml +=
-      concat("  <Topology TopologyType=\"", box.dimensions, "DRectMesh\" Dimensions=\"", spaced(points), "\"/>\n");
+  xml += concat("  <Topology TopologyType=\"", box.dimensions, "DRectMesh\" Dimensions=\"", space_separated(points),
+                "\"/>\n");
   xml += concat("  <Geometry GeometryType=\"", box.dimensions == 2 ? "VXVY" : "VXVYVZ", "\">\n");
   for (int axis = 0; axis < box.dimensions; ++axis) {
     xml += data({points[box.dimensions - 1 - axis]}, folder_.grid(), faces_name(axis));
@@ -78,7 +78,8 @@ std::string Xdmf::frame(std::size_t number, double time) const {
 }
 
 std::string Xdmf::data(const hdf5::Shape& shape, const std::string& file, const std::string& dataset) const {
-  return concat("    <DataItem Dimensions=\"", spaced(shape), R"(" NumberType="Float" Precision="8" Format="HDF">)",
+  return concat("    <DataItem Dimensions=\"", space_separated(shape),
+                R"(" NumberType="Float" Precision="8" Format="HDF">)",
                 escaped(concat("./", folder_.from_index(file), ":/", dataset)), "</DataItem>\n");
 }
 

@@ -37,7 +37,7 @@ std::string read_bytes(const Entry& entry, const std::string& path) {
   return bytes.substr(0, size);
 }
 
-void take(std::vector<Entry> entries, const Catalogue& catalogue, CommandLine& line, int& source) {
+void add_entries(std::vector<Entry> entries, const Catalogue& catalogue, CommandLine& line, int& source) {
   for (Entry& entry : entries) {
     entry.source = source;
     if (entry.name != options_file.name && entry.name != options_file_yaml.name) {
@@ -55,8 +55,8 @@ void take(std::vector<Entry> entries, const Catalogue& catalogue, CommandLine& l
     const bool yaml = entry.name == options_file_yaml.name || lower_case(path).ends_with(".yaml") ||
                       lower_case(path).ends_with(".yml");
     ++source;
-    take((yaml ? parse_yaml_file : parse_options_file)(decode_text(bytes, path), path, catalogue), catalogue, line,
-         source);
+    add_entries((yaml ? parse_yaml_file : parse_options_file)(decode_text(bytes, path), path, catalogue), catalogue,
+                line, source);
     ++source;
   }
 }
@@ -66,7 +66,7 @@ void take(std::vector<Entry> entries, const Catalogue& catalogue, CommandLine& l
 CommandLine read_command_line(const std::vector<std::string>& arguments, const Catalogue& catalogue) {
   CommandLine line;
   int source = 0;
-  take(parse_arguments(arguments, catalogue), catalogue, line, source);
+  add_entries(parse_arguments(arguments, catalogue), catalogue, line, source);
   return line;
 }
 

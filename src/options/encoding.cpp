@@ -29,7 +29,7 @@ std::string replaced(std::string text, std::initializer_list<std::string_view> o
 }
 
 /// From the byte-order mark, or else from where the first character has its zero byte.
-const char* wide_encoding(std::string_view bytes) {
+const char* detect_utf16_or_32(std::string_view bytes) {
   if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
   if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
   if (bytes.starts_with("\xFF\xFE") || (bytes.size() > 1 && bytes[1] == '\0')) return "UTF-16LE";
@@ -56,7 +56,7 @@ std::pair<std::string, bool> converted(std::string& bytes, const char* encoding,
 }  // namespace
 
 std::string decode_text(std::string text, const std::string& file) {
-  if (const char* encoding = wide_encoding(text)) {
+  if (const char* encoding = detect_utf16_or_32(text)) {
     bool is_whole = false;
     std::tie(text, is_whole) = converted(text, encoding, 2);
     if (!is_whole)

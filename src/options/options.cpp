@@ -20,12 +20,12 @@ std::vector<std::string> choices(const Option& option) {
 
 /// Names of options ignore case, but in formulas q and Q are two things, so -initial_Q may be meant as another
 /// option.
-void check_spellings(const Entry& first, const Entry& second, bool side_by_side) {
+void check_spellings(const Entry& first, const Entry& second, bool in_same_layer) {
   const bool is_respelt = !first.spelling.empty() && !second.spelling.empty() && first.spelling != second.spelling;
   if (!is_respelt) return;
   const std::string message = concat(second.origin, "-", first.spelling, " and -", second.spelling,
                                      " are the same option, since the case of its name is ignored");
-  if (side_by_side) refuse(message, "; give one of them");
+  if (in_same_layer) refuse(message, "; give one of them");
   world::warn(message + ", so one replaces the other");
 }
 

@@ -34,13 +34,13 @@ std::string likely_meant(const std::string& name, const std::vector<std::string>
     if (std::ranges::count(names, name) > 0) return option;
   }
   const std::string start = name.substr(0, 100);
-  const int most_slips = static_cast<int>(start.size()) / 3;
-  const auto slips = [&](const std::string& option) {
+  const int most_typos = static_cast<int>(start.size()) / 3;
+  const auto typos = [&](const std::string& option) {
     const std::string lower = lower_case(option);
-    return std::min(edit_distance(start, lower), is_part(start, lower) ? std::min(most_slips, 2) : most_slips + 1);
+    return std::min(edit_distance(start, lower), is_part(start, lower) ? std::min(most_typos, 2) : most_typos + 1);
   };
-  const std::string& nearest = *std::ranges::min_element(known, {}, slips);
-  return slips(nearest) <= most_slips ? nearest : "";
+  const std::string& nearest = *std::ranges::min_element(known, {}, typos);
+  return typos(nearest) <= most_typos ? nearest : "";
 }
 
 }  // namespace mdflux

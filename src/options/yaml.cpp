@@ -12,7 +12,7 @@ namespace mdflux {
 namespace {
 
 /// Follows the parser through a file, since YAML::Load reads the first document and ignores whatever follows it.
-struct Bookmark : YAML::EventHandler {
+struct PositionTracker : YAML::EventHandler {
   YAML::Mark document = YAML::Mark::null_mark();  ///< Where the latest document starts.
   YAML::Mark node = YAML::Mark::null_mark();      ///< Where the latest node that is not empty starts.
 
@@ -35,14 +35,14 @@ class YamlReader {
   YamlReader(const std::string& file, const Catalogue& catalogue) : file_(file), catalogue_(catalogue) {}
 
   std::vector<Entry> read(const std::string& text) {
-    Bookmark bookmark;
+    PositionTracker tracker;
     try {
-      check_is_one_document(text, bookmark);
+      check_is_one_document(text, tracker);
       const YAML::Node document = YAML::Load(text);
       if (!document.IsNull()) add(document, "", 0);
     } catch (const YAML::Exception& error) {
       if (error.msg == YAML::ErrorMsg::EOF_IN_SCALAR)
-        refuse(origin(bookmark.node), "a quotation mark is not closed");
+        refuse(origin(tracker.node), "a quotation mark is not closed");
       refuse(origin(error.mark), "not valid YAML: ", in_quotes(error.msg),
              text.find("\n\t") != std::string::npos ? "; indent with spaces, not tabs" : "");
     }
@@ -54,16 +54,16 @@ class YamlReader {
     return concat(file_, ", line ", std::max(mark.line, 0) + 1, ": ");
   }
 
-  void check_is_one_document(const std::string& text, Bookmark& bookmark) const {
+  void check_is_one_document(const std::string& text, PositionTracker& tracker) const {
     // yaml-cpp notices an unclosed quotation mark only if the last line has text and no line end.
     std::istringstream stream(text + "\n#");
     YAML::Parser parser(stream);
-    parser.HandleNextDocument(bookmark);
-    for (Bookmark before = bookmark; parser.HandleNextDocument(bookmark); before = bookmark) {
+    parser.HandleNextDocument(tracker);
+    for (PositionTracker before = tracker; parser.HandleNextDocument(tracker); before = tracker) {
       // At a stray comma or bracket, the parser returns empty documents for ever without moving on.
-      const bool stuck = bookmark.document.pos == before.document.pos;
-      if (stuck || bookmark.node.pos != before.node.pos) {
-        refuse(origin(bookmark.document), "this starts a second YAML document; put all options in one, ",
+      const bool stuck = tracker.document.pos == before.document.pos;
+      if (stuck || tracker.node.pos != before.node.pos) {
+        refuse(origin(tracker.document), "this starts a second YAML document; put all options in one, ",
                "with no indentation before the first and nothing after a closing }");
       }
     }
@@ -78,7 +78,7 @@ class YamlReader {
   }
 
   /// Aliases can make a small file huge, or circular.
-  void count(const YAML::Node& node, int depth) {
+  void check_size(const YAML::Node& node, int depth) {
     size_ += 10 + (node.IsScalar() ? node.Scalar().size() : 0);
     if (depth > 16 || size_ > (std::size_t{2} << 20)) {
       refuse(origin(node.Mark()), "too much nesting, or too many entries");
@@ -86,7 +86,7 @@ class YamlReader {
   }
 
   void add(const YAML::Node& node, const std::string& prefix, int depth) {
-    count(node, depth);
+    check_size(node, depth);
     check_tag(node);
     if (node.IsSequence()) {
       for (const auto& item : node) add(item, prefix, depth + 1);
@@ -96,7 +96,7 @@ class YamlReader {
     for (const auto& pair : node) {
       const YAML::Node& key = pair.first;
       const YAML::Node& value = pair.second;
-      count(key, depth);
+      check_size(key, depth);
       if (!key.IsScalar()) refuse(origin(key.Mark()), "an option's name must be a word");
       const std::string word = key.Scalar().substr(key.Scalar().starts_with('-') ? 1 : 0, 200);
       if (word.starts_with("$$") && value.Tag() == "!include" && value.IsScalar() && prefix.empty()) {
@@ -115,7 +115,7 @@ class YamlReader {
   }
 
   std::string flattened(const YAML::Node& node, int depth) {
-    count(node, depth);
+    check_size(node, depth);
     check_tag(node);
     if (node.IsScalar()) return node.Scalar();
     if (!node.IsSequence()) refuse(origin(node.Mark()), "a list may hold only values");

@@ -13,19 +13,19 @@ MPI_Comm failed_ranks = MPI_COMM_NULL;
 
 /// PETSc may fail on one rank while the others wait inside it, as when rank 0 cannot open a file.
 bool all_ranks_fail_too() {
-  constexpr double patience_seconds = 5.0;
+  constexpr double timeout_seconds = 5.0;
   if (failed_ranks == MPI_COMM_NULL) return true;
   MPI_Request request = MPI_REQUEST_NULL;
   MPI_Ibarrier(failed_ranks, &request);
   int arrived = 0;
-  for (const Stopwatch watch; arrived == 0 && watch.seconds() < patience_seconds;) {
+  for (const Stopwatch watch; arrived == 0 && watch.seconds() < timeout_seconds;) {
     MPI_Test(&request, &arrived, MPI_STATUS_IGNORE);
   }
   return arrived != 0;
 }
 
-PetscErrorCode keep(MPI_Comm /*comm*/, int /*line*/, const char* /*function*/, const char* /*file*/,
-                    PetscErrorCode code, PetscErrorType type, const char* message, void* /*context*/) {
+PetscErrorCode store_message(MPI_Comm /*comm*/, int /*line*/, const char* /*function*/, const char* /*file*/,
+                             PetscErrorCode code, PetscErrorType type, const char* message, void* /*context*/) {
   if (type == PETSC_ERROR_INITIAL && message != nullptr) kept_message = message;
   return code;
 }
@@ -33,7 +33,7 @@ PetscErrorCode keep(MPI_Comm /*comm*/, int /*line*/, const char* /*function*/, c
 }  // namespace
 
 void keep_errors() {
-  check(PetscPushErrorHandler(keep, nullptr));
+  check(PetscPushErrorHandler(store_message, nullptr));
   MPI_Comm_dup(MPI_COMM_WORLD, &failed_ranks);
 }
 

@@ -28,10 +28,11 @@ std::optional<double> parse_plain_number(std::string_view text) {
 std::optional<double> parse_number(std::string_view text) {
   const auto slash = text.find('/');
   if (slash == std::string_view::npos) return parse_decimal(text);
-  const auto above = parse_decimal(text.substr(0, slash));
-  const auto below = parse_decimal(text.substr(slash + 1));
-  if (!above || !below || *below == 0.0 || !std::isfinite(*above / *below)) return std::nullopt;
-  return *above / *below;
+  const auto numerator = parse_decimal(text.substr(0, slash));
+  const auto denominator = parse_decimal(text.substr(slash + 1));
+  if (!numerator || !denominator || *denominator == 0.0 || !std::isfinite(*numerator / *denominator))
+    return std::nullopt;
+  return *numerator / *denominator;
 }
 
 std::vector<double> parse_numbers(std::string_view text, std::string_view option) {

@@ -48,7 +48,7 @@ std::string choose_array(const ArrayFile& file, const TableSource& source) {
   }
   Names matching = all;
   if (!wanted.empty())
-    std::erase_if(matching, [&](const std::string& array) { return last_name(array) != wanted; });
+    std::erase_if(matching, [&](const std::string& array) { return base_name(array) != wanted; });
   if (matching.empty()) {
     refuse(in_quotes(source.path), " has no array ", in_quotes(source.column), "; it has ", in_quotes(joined(all)));
   }
@@ -59,35 +59,35 @@ std::string choose_array(const ArrayFile& file, const TableSource& source) {
   return matching[0];
 }
 
-/// How an array's numbers are stored. The marks of missing values are given in that form too.
+/// How an array's numbers are stored. The fill_values of missing values are given in that form too.
 struct Packing {
-  std::vector<double> marks;
+  std::vector<double> fill_values;
   std::vector<double> valid;
   double scale = 1.0;
   double offset = 0.0;
 
   Packing(const ArrayFile& file, const std::string& array)
-      : marks(file.numbers(array, "_FillValue")), valid(file.numbers(array, "valid_range")) {
+      : fill_values(file.numbers(array, "_FillValue")), valid(file.numbers(array, "valid_range")) {
     constexpr double infinity = std::numeric_limits<double>::infinity();
     const auto number = [&](const std::string& attribute, double fallback) {
       const auto numbers = file.numbers(array, attribute);
       return numbers.empty() ? fallback : numbers[0];
     };
-    for (const double mark : file.numbers(array, "missing_value"))
-      marks.insert(marks.end(), {mark, static_cast<float>(mark)});
+    for (const double fill : file.numbers(array, "missing_value"))
+      fill_values.insert(fill_values.end(), {fill, static_cast<float>(fill)});
     if (valid.size() != 2) valid = {number("valid_min", -infinity), number("valid_max", infinity)};
     scale = number("scale_factor", 1.0);
     offset = number("add_offset", 0.0);
   }
 
   [[nodiscard]] double unpacked(double stored) const {
-    const bool is_missing = std::ranges::count(marks, stored) > 0 || stored < valid[0] || stored > valid[1];
+    const bool is_missing = std::ranges::count(fill_values, stored) > 0 || stored < valid[0] || stored > valid[1];
     const double value = stored * scale + offset;
     return is_missing || std::isinf(value) ? missing_value : value;
   }
 
-  [[nodiscard]] bool is_rounded_mark(double stored) const {
-    return std::ranges::any_of(marks, [stored](double mark) { return is_mark(stored, mark); });
+  [[nodiscard]] bool is_rounded_fill_value(double stored) const {
+    return std::ranges::any_of(fill_values, [stored](double fill) { return matches_fill_value(stored, fill); });
   }
 };
 
@@ -116,7 +116,7 @@ bool is_from_gdal(const ArrayFile& file, const std::string& array) {
 }
 
 /// Widens an axis to the bounds of its cells, if its coordinates name an array of them.
-void reach_bounds(const ArrayFile& file, const std::string& coordinates, TableAxis& axis) {
+void extend_to_bounds(const ArrayFile& file, const std::string& coordinates, TableAxis& axis) {
   const std::string bounds = group_of(coordinates) + file.text(coordinates, "bounds");
   if (std::ranges::count(file.arrays(), bounds) == 0) return;
   if (file.size_of(bounds) != 2.0 * static_cast<double>(axis.points.size())) return;
@@ -140,7 +140,7 @@ StoredAxis read_axis(const ArrayFile& file, const std::string& path, const Dimen
            exact_text(points[i]));
   }
   if (descends) std::ranges::reverse(points);
-  TableAxis axis{last_name(dimension.coordinates), std::move(points)};
+  TableAxis axis{base_name(dimension.coordinates), std::move(points)};
   if (lower_case(file.text(dimension.coordinates, "units")).starts_with("degree")) axis.is_in_degrees = true;
   auto hint = direction_hinted(axis.name);
   if (!hint) hint = direction_hinted(file.text(dimension.coordinates, "long_name"));
@@ -191,8 +191,8 @@ std::vector<StoredAxis> read_axes(const ArrayFile& file, const std::string& path
     }
     StoredAxis& stored = axes.emplace_back(read_axis(file, path, dimensions[d]));
     stored.stride = stride;
-    if (file.holds_cells(array)) stored.axis.reach_cell_edges();
-    reach_bounds(file, dimensions[d].coordinates, stored.axis);
+    if (file.holds_cells(array)) stored.axis.extend_to_cell_edges();
+    extend_to_bounds(file, dimensions[d].coordinates, stored.axis);
   }
   if (axes.empty() || axes.size() > max_table_arguments) {
     refuse(label, " varies along ", axes.size(), " dimensions, and a table has one to three");
@@ -228,7 +228,7 @@ std::optional<Direction> direction_of(const ArrayFile& file, const std::string& 
   if (const auto on_earth = direction_of_degrees(units)) return on_earth;
   if (units.find(" since ") != std::string::npos) return Direction::time;
   for (const std::string& name :
-       {file.text(coordinates, "standard_name"), last_name(coordinates), file.text(coordinates, "long_name")}) {
+       {file.text(coordinates, "standard_name"), base_name(coordinates), file.text(coordinates, "long_name")}) {
     if (const auto named = direction_named(name)) return named;
   }
   return file.text(coordinates, "positive").empty() ? std::nullopt : std::optional(Direction::z);
@@ -242,24 +242,24 @@ TableData read_array_table(const ArrayFile& file, const TableSource& source) {
   const std::array offsets{offsets_along(axes, 0), offsets_along(axes, 1), offsets_along(axes, 2)};
   TableData data;
   data.values.reserve(stored.size());
-  std::vector<bool> is_marked;
+  std::vector<bool> is_fill;
   for (const std::size_t k : offsets[2]) {
     for (const std::size_t j : offsets[1]) {
       for (const std::size_t i : offsets[0]) {
         data.values.push_back(packing.unpacked(stored[k + j + i]));
-        is_marked.push_back(packing.is_rounded_mark(stored[k + j + i]));
+        is_fill.push_back(packing.is_rounded_fill_value(stored[k + j + i]));
       }
     }
   }
   for (StoredAxis& one : axes) data.axes.push_back(std::move(one.axis));
-  data.mark_missing([&](std::size_t k) { return is_marked[k]; });
+  data.mark_missing([&](std::size_t k) { return is_fill[k]; });
   for (std::size_t d = 0; d < std::min<std::size_t>(axes.size(), 2) && is_from_gdal(file, array); ++d) {
     TableAxis& axis = data.axes[d];
     // GDAL writes any raster that has no map projection as if it were in longitude and latitude.
     if (file.text(array, "grid_mapping").empty()) axis.is_in_degrees = false;
     if (axes[d].direction >= Direction::z || axis.lower < axis.points[0]) continue;
     data.keep_former_checksum();
-    axis.reach_cell_edges();
+    axis.extend_to_cell_edges();
   }
   if (is_misordered(axes)) data.doubts.push_back(doubt_of_order(data));
   return data;

@@ -42,7 +42,7 @@ std::optional<Direction> direction_of(const ArrayFile& file, const std::string& 
 TableData read_array_table(const ArrayFile& file, const TableSource& source);
 
 /// What follows the last slash.
-inline std::string last_name(const std::string& path) { return path.substr(path.rfind('/') + 1); }
+inline std::string base_name(const std::string& path) { return path.substr(path.rfind('/') + 1); }
 
 /// The rest, with its slash.
 inline std::string group_of(const std::string& path) { return path.substr(0, path.rfind('/') + 1); }

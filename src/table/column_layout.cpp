@@ -48,14 +48,14 @@ bool has_even_tabs(Lines rows) {
 
 /// A row with a mistyped or missing value must not pass for a header, and so be dropped. But the file's first line
 /// may be a title such as "Gauge 7", or a header such as "time,5,7".
-bool is_flawed_row(const Fields& fields, const Fields& model, bool is_first_line) {
-  if (fields.size() != model.size()) return false;
+bool is_malformed_row(const Fields& fields, const Fields& sample, bool is_first_line) {
+  if (fields.size() != sample.size()) return false;
   if (as_number(fields[0])) return true;
   const bool starts_with_name = is_word(fields[0]) && !lower_case(fields[0]).starts_with("inf") &&
                                 std::isalpha(static_cast<unsigned char>(fields[0][0])) != 0 &&
                                 fields[0].find_first_of("0123456789") == std::string_view::npos;
   return !(is_first_line && starts_with_name) && std::none_of(fields.begin() + 1, fields.end(), is_word) &&
-         !std::ranges::all_of(fields, marks_missing);
+         !std::ranges::all_of(fields, is_missing_token);
 }
 
 /// Joins the words of a header that belong to one name: a unit in brackets, and if `wide`, any word that is only
@@ -74,16 +74,16 @@ Fields joined_words(const Fields& words, bool wide) {
   return names;
 }
 
-/// A name for each of the model row's fields, if the line can be their header.
-std::optional<Fields> as_header(std::string_view line, char separator, const Fields& model) {
+/// A name for each of the sample row's fields, if the line can be their header.
+std::optional<Fields> as_header(std::string_view line, char separator, const Fields& sample) {
   line.remove_prefix(std::min(line.find_first_not_of(" #%!/"), line.size()));
   Fields names = fields_of(line, separator);
-  while (names.size() > model.size() && names.back().empty()) names.pop_back();
+  while (names.size() > sample.size() && names.back().empty()) names.pop_back();
   const auto is_named = [&](std::size_t k) { return k < names.size() && !names[k].empty(); };
-  bool fits = names.size() <= model.size() && (is_named(0) || is_named(2));
-  for (std::size_t k = 1; k < model.size(); ++k) fits = fits && (model[k].empty() || is_named(k));
+  bool fits = names.size() <= sample.size() && (is_named(0) || is_named(2));
+  for (std::size_t k = 1; k < sample.size(); ++k) fits = fits && (sample[k].empty() || is_named(k));
   if (fits) {
-    names.resize(model.size());
+    names.resize(sample.size());
     return names;
   }
   // A header that was typed by hand need not be cut as the rows are.
@@ -91,10 +91,10 @@ std::optional<Fields> as_header(std::string_view line, char separator, const Fie
   for (const Fields& cut :
        {fields_of(line, ','), fields_of(line, '\t'), joined_words(words, false), joined_words(words, true)}) {
     const Fields found = without_empty(cut);
-    if (found.size() != without_empty(model).size()) continue;
+    if (found.size() != without_empty(sample).size()) continue;
     auto next = found.begin();
     names.clear();
-    for (const std::string_view field : model) names.push_back(field.empty() ? "" : *next++);
+    for (const std::string_view field : sample) names.push_back(field.empty() ? "" : *next++);
     return names;
   }
   return std::nullopt;
@@ -135,13 +135,13 @@ bool names_a_coordinate(const std::string& name) {
 /// name, or none is chosen and it starts with a coordinate's name.
 std::optional<Fields> header_of_r(const Lines& row, std::string_view line, const std::string& column,
                                   ColumnLayout& layout) {
-  const Fields model = fields_of(row.text(), layout.separator);
+  const Fields sample = fields_of(row.text(), layout.separator);
   Fields names = fields_of(line, layout.separator);
-  if (model.size() < 3 || names.size() + 1 != model.size() || !std::ranges::all_of(names, is_word))
+  if (sample.size() < 3 || names.size() + 1 != sample.size() || !std::ranges::all_of(names, is_word))
     return std::nullopt;
   const std::string first(names[0]);
   names.insert(names.begin(), "");
-  if (has_quoted_label(row.text(), model)) return names;
+  if (has_quoted_label(row.text(), sample)) return names;
   const std::vector<double> numbers = row_numbers(row, layout.separator, 0);
   if (numbers.empty()) return std::nullopt;
   if (column.empty() ? names_a_coordinate(first) : !as_number(column)) {
@@ -176,27 +176,27 @@ std::size_t count_label_fields(const Lines& row, const Fields& header, const std
 
 ColumnLayout layout_from(const Lines& row, char separator, std::vector<Lines> above, const std::string& column) {
   if (separator == '\t' && !has_even_tabs(row)) separator = ' ';
-  ColumnLayout layout{.separator = separator, .first_line = row.number(), .model_line = row.number()};
-  const Fields model = fields_of(row.text(), separator);
+  ColumnLayout layout{.separator = separator, .first_line = row.number(), .sample_line = row.number()};
+  const Fields sample = fields_of(row.text(), separator);
   for (; !above.empty() && !above.back().is_comment(); above.pop_back()) {
-    if (!is_flawed_row(fields_of(above.back().text(), separator), model, above.size() == 1)) break;
+    if (!is_malformed_row(fields_of(above.back().text(), separator), sample, above.size() == 1)) break;
     layout.first_line = above.back().number();
   }
   std::vector<Fields> headers;
   const std::string_view line_above = above.empty() || above.back().is_comment() ? "" : above.back().text();
   for (; !above.empty(); above.pop_back()) {
-    const auto names = as_header(above.back().text(), separator, model);
+    const auto names = as_header(above.back().text(), separator, sample);
     // A line of units has no names.
-    if (names && !marks_missing(bare_name(std::string(without_empty(*names).back())))) headers.push_back(*names);
+    if (names && !is_missing_token(bare_name(std::string(without_empty(*names).back())))) headers.push_back(*names);
   }
   if (headers.empty()) {
     if (const auto names = header_of_r(row, line_above, column, layout)) headers.push_back(*names);
-    layout.label_fields = model.size() > 2 && has_quoted_label(row.text(), model) ? 1 : 0;
+    layout.label_fields = sample.size() > 2 && has_quoted_label(row.text(), sample) ? 1 : 0;
   }
   if (!headers.empty()) layout.label_fields = count_label_fields(row, headers[0], column, layout);
-  for (std::size_t k = layout.label_fields; k < model.size(); ++k) {
+  for (std::size_t k = layout.label_fields; k < sample.size(); ++k) {
     const bool is_named = !headers.empty() && !headers[0][k].empty();
-    if (!is_named && (model[k].empty() || !headers.empty())) continue;
+    if (!is_named && (sample[k].empty() || !headers.empty())) continue;
     layout.columns.push_back({k});
     for (const Fields& header : headers) layout.columns.back().names.emplace_back(header[k]);
   }

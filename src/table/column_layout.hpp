@@ -14,7 +14,7 @@ struct ColumnLayout {
 
   char separator = ' ';
   std::size_t first_line = 0;     ///< Of the rows.
-  std::size_t model_line = 0;     ///< The row from which all this was worked out.
+  std::size_t sample_line = 0;    ///< The row from which all this was worked out.
   std::size_t label_fields = 0;   ///< Those at the start of a row that only number it.
   std::vector<Column> columns{};  ///< Without row labels, and without empty ones that have no name.
   std::vector<std::string> doubts{};

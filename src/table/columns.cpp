@@ -40,7 +40,7 @@ class ColumnReader {
              layout_.names_from(data_.axes.size()));
     }
     value_error_.rethrow();
-    numbers_.check_marks();
+    numbers_.check_decimal_marks();
     place_values();
     find_left_out_lines(data_);
     data_.doubts.insert(data_.doubts.end(), layout_.doubts.begin(), layout_.doubts.end());
@@ -71,7 +71,7 @@ class ColumnReader {
     }
     if (fits) return;
     refuse(at_line(source_.path, line), "this row does not have the ", layout_.columns.size(), " columns of line ",
-           layout_.model_line, "; write NaN for a missing value, and start a remark with #");
+           layout_.sample_line, "; write NaN for a missing value, and start a remark with #");
   }
 
   /// It is not yet known how many columns are coordinates, so it keeps all that may be, with NaN for any word.

@@ -12,17 +12,18 @@ namespace {
 
 /// A row of nines, the end of a type of integer, a huge power of ten, or a number near the end of single or double
 /// precision.
-bool looks_like_a_mark(double value) {
+bool looks_like_fill_value(double value) {
   constexpr std::array integer_ends{32767.0, 32768.0, 65535.0, 2147483647.0, 2147483648.0, 4294967295.0};
   const double size = std::abs(value);
   if (size > 9e36) return size < 3.5e38 || size > 1e300;
   if (std::ranges::count(integer_ends, size) > 0) return true;
   if (size < 99.0) return false;
   const double power = std::pow(10.0, std::round(std::log10(size)));
-  if (size > 9e19 && is_mark(size, power)) return true;
+  if (size > 9e19 && matches_fill_value(size, power)) return true;
   constexpr std::array shortfalls{1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9};
-  return size < power &&
-         std::ranges::any_of(shortfalls, [&](double share) { return is_mark(size, power * (1.0 - share)); });
+  return size < power && std::ranges::any_of(shortfalls, [&](double share) {
+           return matches_fill_value(size, power * (1.0 - share));
+         });
 }
 
 struct Extremes {
@@ -40,21 +41,22 @@ Extremes extremes_without(const std::vector<double>& values, const std::vector<d
   return found;
 }
 
-/// A sea may be 999 m deep and a river may carry 99 m³/s, so the lesser marks must lie far from all other values.
-bool stands_apart(double mark, const Extremes& others) {
+/// A sea may be 999 m deep and a river may carry 99 m³/s, so the lesser fill_values must lie far from all other
+/// values.
+bool is_far_from_others(double fill, const Extremes& others) {
   const double range = others.most - others.least;
-  if (range < 0.0) return std::abs(mark) > 9e36 || mark <= -9999.0;  // There are no others.
-  if (mark < 0.0) return others.least - mark > (mark <= -9999.0 ? 0.0 : range) && (range > 0.0 || mark <= -999.0);
-  return mark - others.most > (mark >= 9999.0 ? 2.0 : 10.0) * range && (range > 0.0 || mark >= 9999.0);
+  if (range < 0.0) return std::abs(fill) > 9e36 || fill <= -9999.0;  // There are no others.
+  if (fill < 0.0) return others.least - fill > (fill <= -9999.0 ? 0.0 : range) && (range > 0.0 || fill <= -999.0);
+  return fill - others.most > (fill >= 9999.0 ? 2.0 : 10.0) * range && (range > 0.0 || fill >= 9999.0);
 }
 
 /// Whether the least or the greatest value is too far from all the others to be one of them. A wall may be of any
 /// height within reason, and a flat sea floor of any round depth.
-bool is_outlier(double extreme, const std::vector<double>& values, std::vector<double> marks) {
+bool is_outlier(double extreme, const std::vector<double>& values, std::vector<double> fill_values) {
   const bool is_huge = std::abs(extreme) >= 1e9;
   if (!is_huge && (extreme > -300.0 || std::fmod(extreme, 10.0) == 0.0)) return false;
-  marks.push_back(extreme);
-  const auto [least, most] = extremes_without(values, marks);
+  fill_values.push_back(extreme);
+  const auto [least, most] = extremes_without(values, fill_values);
   return least < most && std::abs(extreme) > (is_huge ? 1e6 : 100.0) * std::max(-least, most);
 }
 
@@ -166,22 +168,23 @@ void find_left_out_lines(TableData& data, std::size_t d) {
 
 void find_undeclared_marks(TableData& data) {
   constexpr std::size_t most_kinds = 6;
-  std::vector<double> marks;
-  Extremes others = extremes_without(data.values, marks);
-  while (marks.size() < most_kinds && others.least <= others.most) {
-    if (!looks_like_a_mark(others.least) && !looks_like_a_mark(others.most)) break;
-    marks.push_back(looks_like_a_mark(others.least) ? others.least : others.most);
-    others = extremes_without(data.values, marks);
+  std::vector<double> fill_values;
+  Extremes others = extremes_without(data.values, fill_values);
+  while (fill_values.size() < most_kinds && others.least <= others.most) {
+    if (!looks_like_fill_value(others.least) && !looks_like_fill_value(others.most)) break;
+    fill_values.push_back(looks_like_fill_value(others.least) ? others.least : others.most);
+    others = extremes_without(data.values, fill_values);
   }
-  const std::vector<double> candidates = marks;
-  std::erase_if(marks, [&](double mark) { return !stands_apart(mark, others); });
+  const std::vector<double> candidates = fill_values;
+  std::erase_if(fill_values, [&](double fill) { return !is_far_from_others(fill, others); });
   for (const double extreme : {others.least, others.most}) {
-    if (others.least < others.most && is_outlier(extreme, data.values, candidates)) marks.push_back(extreme);
+    if (others.least < others.most && is_outlier(extreme, data.values, candidates)) fill_values.push_back(extreme);
   }
-  if (std::ranges::count(data.values, -9999.0) > 0) marks.push_back(-9999.0);  // The commonest, wherever it lies.
-  if (!marks.empty())
+  if (std::ranges::count(data.values, -9999.0) > 0)
+    fill_values.push_back(-9999.0);  // The commonest, wherever it lies.
+  if (!fill_values.empty())
     data.doubts.push_back(
-        concat("holds ", marks[0], ", which is taken as a value; if it marks a gap, write NaN there"));
+        concat("holds ", fill_values[0], ", which is taken as a value; if it marks a gap, write NaN there"));
 }
 
 void find_left_out_lines(TableData& data) {

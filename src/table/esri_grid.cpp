@@ -70,8 +70,8 @@ class EsriReader {
     check_table_size(path_, columns * rows);
     TableData data{{axis("x", columns), axis("y", rows)}, {}};
     data.values = read_values(data.axes[0].points.size(), data.axes[1].points.size());
-    numbers_.check_marks();
-    data.mark_missing([&, mark = no_data()](std::size_t k) { return is_mark(data.values[k], mark); });
+    numbers_.check_decimal_marks();
+    data.mark_missing([&, fill = no_data()](std::size_t k) { return matches_fill_value(data.values[k], fill); });
     return data;
   }
 
@@ -145,13 +145,13 @@ class EsriReader {
       refuse(in_quotes(path_), ": a cellsize of ", size, " does not give ascending values of ", name);
     }
     TableAxis axis{name, std::move(centres)};
-    if (!has_points) axis.reach_cell_edges();
+    if (!has_points) axis.extend_to_cell_edges();
     return axis;
   }
 
   /// Lines may break anywhere, so it is the count of values that must agree with the header.
   std::vector<double> read_values(std::size_t columns, std::size_t rows) {
-    const double mark = no_data();
+    const double fill = no_data();
     std::vector<double> values(columns * rows);
     std::size_t done = 0;
     bool looks_transposed = columns != rows;
@@ -164,7 +164,7 @@ class EsriReader {
       }
       for (const std::string_view field : fields_) {
         const double value = numbers_(field, line_.number());
-        const bool is_missing = value == mark || (std::abs(mark) > 1e30 && is_mark(value, mark));
+        const bool is_missing = value == fill || (std::abs(fill) > 1e30 && matches_fill_value(value, fill));
         values[(rows - 1 - done / columns) * columns + done % columns] = is_missing ? missing_value : value;
         ++done;
       }

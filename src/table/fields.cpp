@@ -92,7 +92,7 @@ std::optional<double> as_number(std::string_view field) {
   return parse_plain_number({text.data(), length});
 }
 
-bool marks_missing(std::string_view field) {
+bool is_missing_token(std::string_view field) {
   constexpr std::array<std::string_view, 13> words{"",     "nan",  "-nan",    "+nan", "na", "n/a", "#n/a",
                                                    "null", "none", "missing", "-",    "--", "?"};
   return std::ranges::count(words, lower_case(field)) > 0;
@@ -101,27 +101,27 @@ bool marks_missing(std::string_view field) {
 double NumberReader::operator()(std::string_view field, std::size_t line) {
   const auto number = as_number(field);
   if (!number) {
-    if (marks_missing(field)) return missing_value;
+    if (is_missing_token(field)) return missing_value;
     const bool is_grouped = field.find_first_not_of("+-0123456789.,' ") == none && field.size() > 4;
     refuse(at_line(path_, line), in_quotes(field), " is not a finite number",
            is_grouped ? "; use one separator between columns, and none between thousands" : "");
   }
   const auto* const found = std::ranges::find_if(field, [](char c) { return c == '.' || c == ','; });
   if (found == field.end()) return *number;
-  Mark& mark = *found == '.' ? point_ : comma_;
+  DecimalMark& mark = *found == '.' ? point_ : comma_;
   if (mark.first_line == 0) mark = {line, std::string(field)};
   mark.is_decimal = mark.is_decimal || !may_separate_thousands(field, found - field.begin());
   return *number;
 }
 
-void NumberReader::check_marks() const {
+void NumberReader::check_decimal_marks() const {
   if (point_.first_line > 0 && comma_.first_line > 0) {
     refuse(at_line(path_, comma_.first_line), in_quotes(comma_.first_field), " has a comma, but ",
            in_quotes(point_.first_field), " on line ", point_.first_line,
            " has a point; use one decimal mark, and no mark between thousands");
   }
   // Semicolons go with decimal commas, and the other separators with decimal points.
-  const Mark& unusual = separator_ == ';' ? point_ : comma_;
+  const DecimalMark& unusual = separator_ == ';' ? point_ : comma_;
   if (unusual.first_line > 0 && !unusual.is_decimal) {
     refuse(
         at_line(path_, unusual.first_line), in_quotes(unusual.first_field),

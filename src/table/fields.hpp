@@ -36,9 +36,9 @@ void split(std::string_view line, char separator, Fields& fields);
 std::optional<double> as_number(std::string_view field);
 
 /// Whether a field is empty, or a word such as NaN or N/A.
-bool marks_missing(std::string_view field);
+bool is_missing_token(std::string_view field);
 
-inline bool is_word(std::string_view field) { return !as_number(field) && !marks_missing(field); }
+inline bool is_word(std::string_view field) { return !as_number(field) && !is_missing_token(field); }
 
 /// Reads the numbers of one file, and makes sure that their points and commas can mean only one thing.
 class NumberReader {
@@ -49,10 +49,10 @@ class NumberReader {
   double operator()(std::string_view field, std::size_t line);
 
   /// Refuses a file that has both marks, or whose marks may all be separating thousands.
-  void check_marks() const;
+  void check_decimal_marks() const;
 
  private:
-  struct Mark {
+  struct DecimalMark {
     std::size_t first_line = 0;
     std::string first_field;
     bool is_decimal = false;  ///< Whether it has stood where it cannot separate thousands.
@@ -60,8 +60,8 @@ class NumberReader {
 
   std::string path_;
   char separator_;
-  Mark point_;
-  Mark comma_;
+  DecimalMark point_;
+  DecimalMark comma_;
 };
 
 /// The start of a message.

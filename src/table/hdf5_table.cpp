@@ -108,7 +108,7 @@ class LastFrame : public Hdf5Arrays {
     std::vector<std::string> found;
     for (const std::string& path : arrays()) {
       const bool in_cells = !path.starts_with("samples/") && !path.starts_with("exact/");
-      if (name.empty() ? path.starts_with("fields/") : in_cells && last_name(path) == name) found.push_back(path);
+      if (name.empty() ? path.starts_with("fields/") : in_cells && base_name(path) == name) found.push_back(path);
     }
     return found.size() == 1 ? found[0] : name;
   }

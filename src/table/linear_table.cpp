@@ -13,7 +13,7 @@ namespace {
 
 /// How far a coordinate may be off because it was saved with six digits, or in single precision. Far from the
 /// origin that could be many intervals, so it is at most a hundredth of one.
-double rounding(const TableAxis& axis, std::size_t interval) {
+double tolerance_of(const TableAxis& axis, std::size_t interval) {
   const double size = std::max(std::abs(axis.lower), std::abs(axis.upper));
   return std::min(1e-5 * size, 0.01 * (axis.points[interval + 1] - axis.points[interval]));
 }
@@ -33,8 +33,8 @@ LinearTable::LinearTable(TableData data, std::string label) : data_(std::move(da
     const std::size_t intervals = axis.points.size() - 1;
     lookups_[d] = {.stride = stride,
                    .points_per_unit = static_cast<double>(intervals) / (axis.points.back() - axis.points.front()),
-                   .least = axis.lower - rounding(axis, 0),
-                   .most = axis.upper + rounding(axis, intervals - 1)};
+                   .least = axis.lower - tolerance_of(axis, 0),
+                   .most = axis.upper + tolerance_of(axis, intervals - 1)};
     stride *= axis.points.size();
   }
 }
@@ -51,7 +51,7 @@ Table::Patch LinearTable::patch(const std::array<double, 3>& at) const {
     brackets[d] = bracket(d, at[d]);
   }
   const Patch whole = patch_between(brackets);
-  return has_gap(whole) ? patch_beside_gap(brackets, at) : whole;
+  return has_gap(whole) ? patch_avoiding_gap(brackets, at) : whole;
 }
 
 LinearTable::Bracket LinearTable::bracket(int d, double at) const {
@@ -87,14 +87,15 @@ Table::Patch LinearTable::patch_between(const Brackets& brackets) const {
 }
 
 /// A point that lies on a line of the grid needs only the values on that line. This tries each set of axes for it.
-Table::Patch LinearTable::patch_beside_gap(const Brackets& brackets, const std::array<double, 3>& at) const {
+Table::Patch LinearTable::patch_avoiding_gap(const Brackets& brackets, const std::array<double, 3>& at) const {
   for (unsigned axes = 1; axes < 1U << data_.axes.size(); ++axes) {
     Brackets narrowed = brackets;
     for (unsigned d = 0; d < data_.axes.size(); ++d) {
       const auto [below, above] = brackets[d];
       if ((axes >> d & 1U) == 0 || below == above) continue;
       for (const std::size_t end : {below, above}) {
-        if (std::abs(at[d] - data_.axes[d].points[end]) <= rounding(data_.axes[d], below)) narrowed[d] = {end, end};
+        if (std::abs(at[d] - data_.axes[d].points[end]) <= tolerance_of(data_.axes[d], below))
+          narrowed[d] = {end, end};
       }
     }
     if (const Patch patch = patch_between(narrowed); !has_gap(patch)) return patch;

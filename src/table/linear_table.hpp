@@ -39,7 +39,7 @@ class LinearTable : public Table {
 
   [[nodiscard]] Bracket bracket(int d, double at) const;
   [[nodiscard]] Patch patch_between(const Brackets& brackets) const;
-  [[nodiscard]] Patch patch_beside_gap(const Brackets& brackets, const std::array<double, 3>& at) const;
+  [[nodiscard]] Patch patch_avoiding_gap(const Brackets& brackets, const std::array<double, 3>& at) const;
   [[nodiscard]] std::string describe(const std::array<double, 3>& at) const;
   [[noreturn]] void refuse_outside(int d, const std::array<double, 3>& at) const;
 

@@ -80,7 +80,7 @@ class NetcdfArrays : public ArrayFile {
     const Variable& variable = variables_.at(array);
     std::vector<double> values(static_cast<std::size_t>(size_of(array)));
     check(nc_get_var_double(variable.group, variable.id, values.data()));
-    return with_sign_undone(array, std::move(values));
+    return as_unsigned_if_flagged(array, std::move(values));
   }
 
   [[nodiscard]] std::vector<double> numbers(const std::string& array, const std::string& attribute) const override {
@@ -98,7 +98,7 @@ class NetcdfArrays : public ArrayFile {
     }
     std::vector<double> values(length);
     check(nc_get_att_double(variable.group, variable.id, attribute.c_str(), values.data()));
-    return type == variable.type ? with_sign_undone(array, std::move(values)) : values;
+    return type == variable.type ? as_unsigned_if_flagged(array, std::move(values)) : values;
   }
 
   [[nodiscard]] std::string text(const std::string& array, const std::string& attribute) const override {
@@ -170,8 +170,8 @@ class NetcdfArrays : public ArrayFile {
     std::vector<std::string> by_attributes;
     for (const auto& [path, variable] : variables_) {
       if (variable.dimensions != std::vector{dimension} || !is_numeric(variable.type)) continue;
-      if (last_name(path) == name) return path;
-      if (is_surely_coordinate(direction_named(last_name(path)))) by_name.push_back(path);
+      if (base_name(path) == name) return path;
+      if (is_surely_coordinate(direction_named(base_name(path)))) by_name.push_back(path);
       if (is_surely_coordinate(direction_of(*this, path))) by_attributes.push_back(path);
     }
     const std::vector<std::string>& likely = by_name.empty() ? by_attributes : by_name;
@@ -189,7 +189,8 @@ class NetcdfArrays : public ArrayFile {
     return lower_case(text(array, "_Unsigned")) == "true";
   }
 
-  [[nodiscard]] std::vector<double> with_sign_undone(const std::string& array, std::vector<double> values) const {
+  [[nodiscard]] std::vector<double> as_unsigned_if_flagged(const std::string& array,
+                                                           std::vector<double> values) const {
     if (!is_unsigned(array)) return values;
     const double wrap = std::exp2(8.0 * bytes_of(variables_.at(array).type));
     for (double& value : values) value += value < 0.0 ? wrap : 0.0;

@@ -13,7 +13,7 @@
 
 namespace mdflux {
 
-void TableAxis::reach_cell_edges() {
+void TableAxis::extend_to_cell_edges() {
   lower = points[0] - 0.5 * (points[1] - points[0]);
   upper = points.back() + 0.5 * (points.back() - points[points.size() - 2]);
 }

@@ -30,7 +30,7 @@ struct TableAxis {
   std::optional<bool> is_in_degrees{};  ///< If the file tells.
 
   /// Takes the points for the centres of cells, so that the axis reaches half a cell beyond them.
-  void reach_cell_edges();
+  void extend_to_cell_edges();
 };
 
 /// Values on a rectangular grid, with the first axis running fastest. A missing value is NaN.
@@ -72,11 +72,11 @@ struct TableSource {
 /// Refuses more than `max_table_points`. The count is a double so that no product overflows.
 void check_table_size(const std::string& path, double points);
 
-/// Whether a value is the mark of a missing one. Either may have been through single precision, and a huge mark,
+/// Whether a value is the fill of a missing one. Either may have been through single precision, and a huge fill,
 /// such as that type's lowest number, is printed with any number of digits.
-inline bool is_mark(double value, double mark) {
-  const double tolerance = std::abs(mark) > 1e30 ? 1e-5 : std::numeric_limits<float>::epsilon();
-  return std::isfinite(mark) && std::abs(value - mark) <= tolerance * std::abs(mark);
+inline bool matches_fill_value(double value, double fill) {
+  const double tolerance = std::abs(fill) > 1e30 ? 1e-5 : std::numeric_limits<float>::epsilon();
+  return std::isfinite(fill) && std::abs(value - fill) <= tolerance * std::abs(fill);
 }
 
 /// From the usual names, such as "lon" or "Y (m)", and the standard names of the CF conventions.

@@ -6,7 +6,7 @@
 namespace mdflux {
 namespace {
 
-Matrix filled(Matrix rows) {
+Matrix padded_with_zeros(Matrix rows) {
   const std::size_t stages = rows.size();
   rows.emplace(rows.begin());
   for (auto& row : rows) row.resize(stages);
@@ -14,8 +14,8 @@ Matrix filled(Matrix rows) {
 }
 
 Tableau method(const char* name, std::vector<Matrix> a, const Matrix& convex = {}) {
-  for (Matrix& matrix : a) matrix = filled(matrix);
-  return {name, a, convex.empty() ? Matrix{} : filled(convex)};
+  for (Matrix& matrix : a) matrix = padded_with_zeros(matrix);
+  return {name, a, convex.empty() ? Matrix{} : padded_with_zeros(convex)};
 }
 
 /// Ketcheson's SSP-RK(10,4): five Euler steps of Δt/6, a mix with y_0, and five more. The mix has a row of its

@@ -85,7 +85,7 @@ bool is_finite(Vec vec) {
 
 /// Asks TSAdapt whether the step just made stands, and how long the next should be. It is TSAdapt that lands on
 /// the final time and on the times of a span.
-std::pair<bool, PetscReal> judge_step(TS ts) {
+std::pair<bool, PetscReal> ask_adaptor(TS ts) {
   const Mdrk& mdrk = data(ts);
   PetscBool accepted = PETSC_TRUE;
   PetscReal next_dt = ts->time_step;
@@ -108,14 +108,14 @@ bool solution_is_shared(TS ts) {
 
 /// Before PETSc 3.20, TSSolve(ts, NULL) crashes if it has to interpolate. So the step is cut to end on the final
 /// time, which gives the same solution. TSSolve(ts, u) is safe, and shows itself by stepping a private copy of u.
-bool lands_in_place_of_interpolating(TS ts) {
+bool must_match_final_time(TS ts) {
   return PETSC_VERSION_LT(3, 20, 0) && ts->exact_final_time == TS_EXACTFINALTIME_INTERPOLATE &&
          ts->ptime < ts->max_time && ts->ptime + ts->time_step > ts->max_time && solution_is_shared(ts);
 }
 
 /// Returns whether the step was taken. If not, the TS is as it was, but for its step's length or its reason.
 bool try_step(TS ts) {
-  const bool lands = lands_in_place_of_interpolating(ts);
+  const bool lands = must_match_final_time(ts);
   const double dt = lands ? ts->max_time - ts->ptime : ts->time_step;
   Vec result = ode_of(ts).step(ts, data(ts).start, data(ts).start_time, dt, ts->adapt);
   if (result == nullptr) return false;
@@ -124,7 +124,7 @@ bool try_step(TS ts) {
     return false;
   }
   check(VecCopy(result, ts->vec_sol));
-  const auto [accepted, next_dt] = judge_step(ts);
+  const auto [accepted, next_dt] = ask_adaptor(ts);
   if (accepted) {
     ts->ptime = lands ? ts->max_time : ts->ptime + ts->time_step;
   } else {

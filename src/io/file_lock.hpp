@@ -12,13 +12,13 @@ namespace mdflux {
 /// lock that is held means a run that is alive, and a second one is refused. Some file systems have no locks, or
 /// keep them to one node. There the second run cannot tell a live run from a killed one, so it signs too, and the
 /// first gives way when it next looks.
-class Claim {
+class FileLock {
  public:
   /// Messages speak of the file as `label`.
-  Claim(const std::string& path, std::string label);
-  Claim(const Claim&) = delete;
-  Claim& operator=(const Claim&) = delete;
-  ~Claim();
+  FileLock(const std::string& path, std::string label);
+  FileLock(const FileLock&) = delete;
+  FileLock& operator=(const FileLock&) = delete;
+  ~FileLock();
 
   /// Whether this run has claimed the file, and another has signed for it since.
   [[nodiscard]] static bool is_lost(const std::string& path);
@@ -29,7 +29,7 @@ class Claim {
  private:
   void lock();
   void sign();
-  [[nodiscard]] bool is_still_named() const;
+  [[nodiscard]] bool lock_file_is_in_place() const;
   [[nodiscard]] std::string last_signature() const;
 
   std::string target_;

@@ -1,4 +1,4 @@
-#include "io/claim.hpp"
+#include "io/file_lock.hpp"
 
 #include <sys/file.h>
 #include <sys/stat.h>
@@ -22,9 +22,9 @@ namespace {
 constexpr double seconds_to_die = 3.0;  // A rank outlives a launcher that was killed by a second or two.
 
 /// This process's, by the real path of the file.
-std::map<std::string, const Claim*> claims;
+std::map<std::string, const FileLock*> locks;
 
-std::string lock_beside(const std::filesystem::path& file) {
+std::string lock_path_of(const std::filesystem::path& file) {
   return file.parent_path() / concat(".", file.filename().string(), ".mdflux-lock");
 }
 
@@ -35,31 +35,31 @@ std::string new_signature() {
 }
 
 /// For a message. Nothing if the other run has yet to sign.
-std::string signer(const std::string& signature) {
+std::string describe_owner(const std::string& signature) {
   const std::size_t space = signature.find(' ');
   return space == std::string::npos ? "" : concat(" (", signature.substr(space + 1), ")");
 }
 
 }  // namespace
 
-Claim::Claim(const std::string& path, std::string label)
+FileLock::FileLock(const std::string& path, std::string label)
     : target_(real_path(path)),
       label_(std::move(label)),
-      lock_path_(lock_beside(target_)),
+      lock_path_(lock_path_of(target_)),
       signature_(new_signature()),
       file_(std::fopen(lock_path_.c_str(), "a+e"), std::fclose) {
   if (!file_) fail_to_write(concat("the lock ", in_quotes(lock_path_), " of ", label_), errno);
   lock();
   sign();
-  claims[target_] = this;
+  locks[target_] = this;
 }
 
-Claim::~Claim() {
-  claims.erase(target_);
+FileLock::~FileLock() {
+  locks.erase(target_);
   if (last_signature() == signature_) unlink(lock_path_.c_str());
 }
 
-void Claim::lock() {
+void FileLock::lock() {
   const Stopwatch waiting;
   // Any other error means that there are no locks here.
   const auto is_held = [&] { return flock(fileno(file_.get()), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK; };
@@ -67,14 +67,14 @@ void Claim::lock() {
   for (; held && waiting.seconds() < seconds_to_die; held = is_held())
     std::this_thread::sleep_for(std::chrono::milliseconds(20));
   // A run that has removed its lock meanwhile was not dying but at work, and its results must stay.
-  if (!held && is_still_named()) return;
-  fail_on_file("cannot write ", label_, ": another run", signer(last_signature()), " is using it",
+  if (!held && lock_file_is_in_place()) return;
+  fail_on_file("cannot write ", label_, ": another run", describe_owner(last_signature()), " is using it",
                held ? ". Give another name, or stop that run. If its node has crashed, delete " +
                           in_quotes(std::filesystem::path(lock_path_).filename().string()) + " beside the file"
                     : ", or was a moment ago");
 }
 
-void Claim::sign() {
+void FileLock::sign() {
   std::FILE* file = file_.get();
   if (std::fprintf(file, "\n%s", signature_.c_str()) > 0 && std::fflush(file) == 0 &&
       (fdatasync(fileno(file)) == 0 || errno == EINVAL || errno == ENOTSUP || errno == EINTR)) {
@@ -85,37 +85,37 @@ void Claim::sign() {
   fail_to_write(label_, error);
 }
 
-bool Claim::is_still_named() const {
+bool FileLock::lock_file_is_in_place() const {
   struct stat opened {};
   struct stat named {};
   return fstat(fileno(file_.get()), &opened) == 0 && stat(lock_path_.c_str(), &named) == 0 &&
          opened.st_ino == named.st_ino;
 }
 
-std::string Claim::last_signature() const {
+std::string FileLock::last_signature() const {
   // NFS looks for other nodes' changes when a file is opened. One that has been removed, by the user or by a run
   // that has come and gone, can still be read through our own descriptor.
   std::ostringstream text;
   if (const std::ifstream named(lock_path_); named) {
     text << named.rdbuf();
   } else {
-    std::array<char, 4096> piece{};
-    for (ssize_t got = 0; (got = pread(fileno(file_.get()), piece.data(), piece.size(), text.tellp())) > 0;)
-      text.write(piece.data(), got);
+    std::array<char, 4096> chunk{};
+    for (ssize_t got = 0; (got = pread(fileno(file_.get()), chunk.data(), chunk.size(), text.tellp())) > 0;)
+      text.write(chunk.data(), got);
   }
   const std::string all = text.str();
   return all.substr(all.rfind('\n') + 1);
 }
 
-bool Claim::is_lost(const std::string& path) {
-  const auto found = claims.find(real_path(path));
-  return found != claims.end() && found->second->last_signature() != found->second->signature_;
+bool FileLock::is_lost(const std::string& path) {
+  const auto found = locks.find(real_path(path));
+  return found != locks.end() && found->second->last_signature() != found->second->signature_;
 }
 
-void Claim::check(const std::string& path) {
+void FileLock::check(const std::string& path) {
   if (!is_lost(path)) return;
-  const Claim& claim = *claims.at(real_path(path));
-  fail_on_file("cannot write ", claim.label_, ": another run", signer(claim.last_signature()),
+  const FileLock& lock = *locks.at(real_path(path));
+  fail_on_file("cannot write ", lock.label_, ": another run", describe_owner(lock.last_signature()),
                " has taken it over");
 }
 

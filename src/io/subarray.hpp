@@ -16,7 +16,7 @@ struct Extent {
 };
 
 /// One rank's part of an array in 1, 2 or 3 dimensions. Its rows run along x, and are numbered with y fastest.
-struct Portion {
+struct Subarray {
   int dimensions = 1;
   std::array<Extent, 3> along{};  ///< x, y and z. An axis that the array lacks has one entry.
 
@@ -38,7 +38,7 @@ struct Portion {
 
 /// All that the output and the checkpoint need to know of the grid and the solution.
 struct SolutionView {
-  Portion box;
+  Subarray box;
   Layout layout;
   std::function<Block()> values;  ///< It is a function because a step moves the solution to another array.
 
