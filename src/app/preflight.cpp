@@ -52,7 +52,7 @@ void check_distinct(const NamedFile& written, const NamedFile& other) {
          in_quotes(other.path));
 }
 
-/// For a text file, which may be a stream.
+/// Unlike an HDF5 file, a text file may be a stream.
 void check_text_writable(const std::string& what, const std::string& path) {
   if (path.empty()) return;
   is_stream(path) ? write_to_stream(path, label_of(what, path), "") : check_writable(what, path);

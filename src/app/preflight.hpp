@@ -14,11 +14,11 @@ namespace mdflux {
 /// that promises another format. An output has more files if the domain has more than one dimension.
 void check_files(const Files& files, const CommandLine& line, int dimensions);
 
-/// The same for the files of PETSc's viewers, as in -log_view :FILE. Call it before PETSc starts, since PETSc
+/// Makes those checks for PETSc's viewers, as in -log_view :FILE. Call it before PETSc starts, since PETSc
 /// writes some of them as it ends, even after a refusal.
 void check_viewer_files(const CommandLine& line);
 
-/// Keeps other runs from the output, the history and the checkpoint, and deletes what killed runs left of drafts.
+/// Locks the output, the history and the checkpoint against other runs, and deletes the drafts of killed runs.
 [[nodiscard]] std::list<FileLock> lock_files(const Files& files);
 
 /// The C library picks its code for sin, exp and the like by the processor, so unlike nodes may round differently.

@@ -71,7 +71,7 @@ void warn_of_shortened_steps(const RunFigures& run) {
                      "of the output, and that are short enough to need no second try"));
 }
 
-/// The differences of a run's solution from the `previous` one, if there is one. It then takes that one's place.
+/// Measures how a run's solution differs from the `previous` one, if any, and then stores it in `previous`.
 Errors compare_with(std::optional<KeptSolution>& previous, Discretization& system) {
   KeptSolution now = KeptSolution::of(system.grid(), system.layout(), system.solution());
   Errors differences = previous ? measure_differences(system.model(), *previous, now) : Errors{};
@@ -135,7 +135,7 @@ class Program {
     }
   }
 
-  /// For a run that is refused before it has its settings.
+  /// Finds the summary's path for a run that is refused before it has its settings.
   [[nodiscard]] std::string likely_summary() const {
     return options_.has(summary_option) ? options_.peek(summary_option)
                                         : summary_of_checkpoint(options_.peek(restart_option));
@@ -146,7 +146,7 @@ class Program {
     const Settings settings = options_.has(restart_option) ? read_restart_settings(options_, catalogue_, models_)
                                                            : read_settings(options_, models_);
     has_settings_ = true;
-    // Its name may be known only now, from PETSC_OPTIONS or from the checkpoint.
+    // The summary's name may be known only now, from PETSC_OPTIONS or from the checkpoint.
     remove_old_summary(settings.files.summary);
     check_files(settings.files, line_, settings.problem().domain.dimensions);
     const std::list<FileLock> locks = lock_files(settings.files);

@@ -44,7 +44,7 @@ SolutionView view_of(Discretization& system) {
   return {box, system.layout(), [&system] { return system.solution(); }};
 }
 
-/// For a file that a restart should continue and cannot. Whatever has its name now must not be replaced.
+/// Fails if a restart cannot continue a file and would replace whatever now has that file's name.
 void protect_unknown_file(const Option& option, const std::string& path, const std::string& earlier,
                           const std::string& contents) {
   world::on_root([&] {
@@ -64,7 +64,7 @@ void protect_first_rows(const History& history, const std::string& path, std::in
   });
 }
 
-/// Counts frames or rows that lie after the checkpoint.
+/// Warns that the restart drops `count` frames or rows, which were written after the checkpoint.
 void warn_of_dropping(std::int64_t count, const std::string& thing, const Option& option, const std::string& path,
                       const std::string& checkpoint, double time) {
   if (count == 0) return;
@@ -214,7 +214,7 @@ void Recorder::finish() {
     output_.reset();
   }
   if (history_ && started_) {
-    history_->append_last(system_.solution(), progress_.time, progress_.steps);  // Nor does it count this row.
+    history_->append_last(system_.solution(), progress_.time, progress_.steps);  // A restart drops this row.
     history_->save();
     history_->check();
   }

@@ -59,7 +59,7 @@ Run::Run(const Settings& settings, const Case& one, const Stopwatch& since_start
       at_start_(progress_) {
   check_end_is_reachable();
   Discretization& system = solver_.system();
-  // A record that ends too soon is best found now, and not in the last step.
+  // Refuse a table that ends before the run does now, and not in the last step.
   if (problem_.is_driven() && std::isfinite(settings.stopping.time) && !settings.stopping.steps)
     solver_.runner().check_tables_reach(settings.stopping.time);
   // The coarser meshes of a convergence study are meant to be poor.
@@ -129,7 +129,7 @@ std::string Run::advance() {
       return world::any(stop_signalled()) ? "a signal was received" : "-wall_time was reached";
     }
 
-    // The sum over the axes grows as a flow turns toward the diagonal.
+    // The sum of the axes' CFL numbers grows as the waves turn toward the diagonal.
     if (!warned_of_instability_ && is_last_ && solver_.limits().summed_cfl() > settings_.method.rule.cfl_limit)
       warn_if_step_is_unstable();
 
@@ -141,7 +141,7 @@ std::string Run::advance() {
   }
 }
 
-/// The wish to stop travels with the next step's reduction, so that step must fit too.
+/// The other ranks learn of a stop from the next step's reduction, so there must be time for that step too.
 bool Run::out_of_time() const {
   const auto& limit = settings_.stopping.wall_seconds;
   return limit && since_start_.seconds() + 2.0 * last_step_seconds_ >= *limit;

@@ -33,7 +33,7 @@ class Run {
 
   const Settings& settings_;
   const Stopwatch& since_start_;
-  bool is_last_;  // Of a convergence study.
+  bool is_last_;  // False only for the earlier runs of a convergence study.
   Solver solver_;
   const Problem& problem_;
   bool exact_fits_;  // An exact solution that was recognised from samples may not fit the data on this mesh.

@@ -14,7 +14,7 @@ namespace {
 using hdf5::File;
 
 constexpr auto format_name = "mdflux checkpoint";
-constexpr int newest_format_version = 2;  // It adds y, z, driven runs and maps. Others are still of version 1.
+constexpr int newest_format_version = 2;  // For 2D, 3D, driven runs and maps. Other runs write version 1.
 
 std::string checkpoint_label(const std::string& path) { return label_of("the checkpoint", path); }
 File open_checkpoint(const std::string& path) { return {path, checkpoint_label(path)}; }
@@ -104,7 +104,7 @@ hdf5::Shape shape_of(const SolutionView& solution) {
   return hdf5::stacked(solution.layout.rows(), hdf5::shape_of(solution.box));
 }
 
-/// One for each variable and mode.
+/// Makes one array for each variable and mode.
 std::vector<LocalArray> local_arrays_of(const std::string& dataset, const SolutionView& solution) {
   std::vector<LocalArray> arrays;
   for (int v = 0; v < solution.layout.rows(); ++v) {
@@ -116,7 +116,7 @@ std::vector<LocalArray> local_arrays_of(const std::string& dataset, const Soluti
   return arrays;
 }
 
-/// All ranks call it.
+/// Fills this rank's cells from a dataset. All ranks call it.
 void read_cells(const std::string& path, const std::string& dataset, const SolutionView& solution) {
   std::optional<File> file;
   world::together([&] {

@@ -7,7 +7,7 @@
 
 namespace mdflux {
 
-/// A sum of splitmix64 (place, value) pairs. Ranks add up their shares, so it does not depend on their number.
+/// A sum of hashed (place, value) pairs. Ranks add up their shares, so it does not depend on their number.
 class Checksum {
  public:
   void add(std::uint64_t place, double value) {

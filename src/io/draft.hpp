@@ -9,16 +9,17 @@
 
 namespace mdflux {
 
-/// A file that is written under another name and then renamed into place, so that the real name always holds a
-/// whole file, whenever the program is killed or the disk fills. One rank uses it, for one version of the file.
+/// An atomic write: a file is written under a temporary name and then renamed into place, so that the real name
+/// always holds a whole file, whenever the program is killed or the disk fills. One rank uses it, for one version
+/// of the file.
 ///
-/// Each draft has a name of its own. On NFS, another node could still take a name that was used before for the file
-/// that it then became.
+/// Each draft has a name of its own. If a name were reused, another node's NFS cache could still lead from it to
+/// the file that was published before.
 class Draft {
  public:
   static constexpr auto ending = ".part";
 
-  /// Messages speak of the file as `label`.
+  /// Error messages call the file `label`.
   Draft(const std::string& path, std::string label);
   Draft(const Draft&) = delete;
   Draft& operator=(const Draft&) = delete;
@@ -31,7 +32,7 @@ class Draft {
   /// Starts an empty draft, lets `fill` write it, and waits for the disk.
   void write(const std::function<void(RawFile&)>& fill) const;
 
-  /// Fails if the run has lost its `FileLock` to the file.
+  /// Renames the draft into place. Fails if the run has lost its `FileLock` on the file.
   void publish();
 
  private:

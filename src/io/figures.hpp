@@ -50,9 +50,9 @@ struct RunFigures {
   std::vector<BudgetFigures> budget;
   double budget_start = 0.0;
   Errors errors;
-  std::optional<double> dt;  ///< In a study of steps.
-  Errors differences;        ///< In a study of self-convergence, from the run before.
-  Errors orders;             ///< In any study.
+  std::optional<double> dt;  ///< The fixed step, in a study of steps.
+  Errors differences;        ///< From the previous run's solution, in a study of self-convergence.
+  Errors orders;             ///< The observed orders of accuracy, in any study.
 };
 
 /// What a convergence study refines, and what it compares each run with.

@@ -19,9 +19,9 @@
 namespace mdflux {
 namespace {
 
-constexpr double seconds_to_die = 3.0;  // A rank outlives a launcher that was killed by a second or two.
+constexpr double seconds_to_die = 3.0;  // A rank lives a second or two after its launcher is killed.
 
-/// This process's, by the real path of the file.
+/// The locks that this process holds, by the real path of the file that each protects.
 std::map<std::string, const FileLock*> locks;
 
 std::string lock_path_of(const std::filesystem::path& file) {
@@ -34,7 +34,7 @@ std::string new_signature() {
   return concat(random_tag(), " process ", getpid(), " on ", host.data());
 }
 
-/// For a message. Nothing if the other run has yet to sign.
+/// The process and host in a signature, for a message. Empty if the other run has not signed yet.
 std::string describe_owner(const std::string& signature) {
   const std::size_t space = signature.find(' ');
   return space == std::string::npos ? "" : concat(" (", signature.substr(space + 1), ")");

@@ -14,16 +14,16 @@ namespace mdflux {
 /// first gives way when it next looks.
 class FileLock {
  public:
-  /// Messages speak of the file as `label`.
+  /// Error messages call the file `label`.
   FileLock(const std::string& path, std::string label);
   FileLock(const FileLock&) = delete;
   FileLock& operator=(const FileLock&) = delete;
   ~FileLock();
 
-  /// Whether this run has claimed the file, and another has signed for it since.
+  /// Whether this run has locked the file, and another run has signed the lock since.
   [[nodiscard]] static bool is_lost(const std::string& path);
 
-  /// Fails if it has.
+  /// Throws an Error if the lock `is_lost`.
   static void check(const std::string& path);
 
  private:

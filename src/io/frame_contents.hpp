@@ -10,7 +10,7 @@ namespace mdflux {
 struct Coordinates {
   std::string name;
   Extent extent;                            ///< What this rank writes of it.
-  std::function<double(Index)> coordinate;  ///< Counting from the start of the whole axis.
+  std::function<double(Index)> coordinate;  ///< Takes an index into the whole axis.
 };
 
 /// A dataset with one array for each frame, or one for all.
@@ -19,7 +19,7 @@ struct Series {
   std::vector<std::string> axes;  ///< After time, in the dataset's order.
   Subarray box;
   std::function<void(Index row, double time, std::span<double> values)> fill;  ///< Gives a row of this rank's part.
-  int modes = 0;  ///< The length of a last dimension, if it has one.
+  int modes = 0;  ///< The length of a last dimension for DG's modes, or 0 if it has none.
 
   [[nodiscard]] int depth() const { return std::max(modes, 1); }
 

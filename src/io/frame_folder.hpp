@@ -18,13 +18,13 @@ std::string xdmf_of(const std::string& output);
 /// write before it deletes, and our files can be told from the user's.
 class FrameFolder {
  public:
-  /// A new run's. All ranks call this.
+  /// Draws the tag of a new run. All ranks call this.
   static FrameFolder for_new_run(const std::string& output);
 
-  /// That of an existing output, which stores its `prefix()`. Empty if that is not one.
+  /// Finds an existing output's files from the `prefix()` that it stores. Empty if that prefix is malformed.
   static std::optional<FrameFolder> named_in(const std::string& output, const std::string& prefix);
 
-  /// Those of all the runs that have files in an output's folder.
+  /// Lists all the runs that have files in an output's folder.
   static std::vector<FrameFolder> all_of(const std::string& output);
 
   /// Gives every rank the one that rank 0 has, if any. The others must not look it up themselves.
@@ -40,7 +40,7 @@ class FrameFolder {
   [[nodiscard]] std::string grid() const { return tag_ + "-grid.h5"; }
   [[nodiscard]] std::string frames(std::int64_t first, std::int64_t count = 1) const;
 
-  /// The way to a file in the folder from the folder of the index.
+  /// The path of a file in the folder, relative to the index.
   [[nodiscard]] std::string from_index(const std::string& name) const { return path_.filename() / name; }
 
   /// What messages call a file in the folder, if they call the output `label`.

@@ -63,7 +63,7 @@ Slab layer(Index index, const Slab& slab) { return {stacked(index, slab.start), 
 void start() {
   // Many parallel file systems have no locks. Only some versions of HDF5 have a function that says this.
   setenv("HDF5_USE_FILE_LOCKING", "FALSE", 1);
-  H5dont_atexit();  // Its exit handler crashes in the same way.
+  H5dont_atexit();  // HDF5's exit handler also crashes after a failed write.
   H5open();
 }
 

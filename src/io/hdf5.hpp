@@ -1,5 +1,4 @@
-// The little of HDF5 that our files need, for one rank on its own. Every failure throws an Error that names the
-// file.
+// A serial wrapper for the parts of HDF5 that we use. Every failure throws an Error that names the file.
 #pragma once
 
 #include <hdf5.h>
@@ -28,7 +27,7 @@ inline Slab all_of(const Shape& shape) { return {Shape(shape.size()), shape}; }
 Shape shape_of(const Subarray& box);
 Slab slab_of(const Subarray& box);
 
-/// The same with one more dimension in front, of this length or at this index.
+/// These add a leading dimension: of this length to a shape, and at this index to a slab.
 Shape stacked(Index length, Shape shape);
 Slab layer(Index index, const Slab& slab);
 
@@ -63,18 +62,18 @@ class File {
   [[nodiscard]] std::int64_t integer_attribute(const std::string& name) const;
   [[nodiscard]] double real_attribute(const std::string& name) const;
 
-  /// The values lie in order from the dataset's `offset`.
+  /// Creates a contiguous dataset, whose values can be written straight to the file at its `offset`.
   void create(const std::string& dataset, const Shape& shape, bool integers = false);
   /// Creates a dataset of one dimension, and stores the values in it.
   void write(const std::string& dataset, std::span<const double> values, bool integers = false);
-  /// Where a source is missing, HDF5 reads NaN.
+  /// Creates a virtual dataset. Where a source is missing, HDF5 reads NaN.
   void create_virtual(const std::string& dataset, const Shape& shape, const std::vector<Source>& sources);
   void make_scale(const std::string& dataset);
   void attach_scale(const std::string& dataset, unsigned dimension, const std::string& scale);
 
   [[nodiscard]] bool has(const std::string& dataset) const;
   [[nodiscard]] Shape shape(const std::string& dataset) const;
-  /// In bytes, from the start of the file.
+  /// Where a dataset's values start in the file, in bytes.
   [[nodiscard]] std::int64_t offset(const std::string& dataset) const;
   [[nodiscard]] std::vector<double> read(const std::string& dataset, const Slab& slab) const;
 

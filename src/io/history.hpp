@@ -59,7 +59,7 @@ class History {
   std::size_t integral_count_;
   double cell_volume_;
   Halo& halo_;
-  const Budget* budget_;  // This rank's share, if the history has its columns.
+  const Budget* budget_;  // This rank's share of the budget. Null if the history has no columns for it.
   HistoryFile file_;
   DeferredError write_error_;
 };

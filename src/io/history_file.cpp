@@ -17,7 +17,7 @@ constexpr std::int64_t chunk_bytes = 1 << 20;  // What is read at once, and how 
 constexpr std::int64_t page_bytes = 4096;
 constexpr std::int64_t column_bytes = 25;  // At most, as in "-1.2345678901234567e-100,".
 
-/// Those of a file's chunks add up to that of the file.
+/// The checksums of a file's chunks add up to that of the file.
 std::uint64_t checksum_of(std::int64_t offset, std::string_view chunk) {
   Checksum checksum;
   for (const unsigned char c : chunk) checksum.add(offset++, c);
@@ -63,7 +63,7 @@ HistoryState HistoryState::from_text(const std::string& text) {
 HistoryFile::HistoryFile(std::string path) : path_(std::move(path)), label_(label_of("the history", path_)) {}
 
 bool HistoryFile::resume(const std::string& path, const HistoryState& state) {
-  if (state.bytes == 0) return false;  // It is a stream's, which every file would match.
+  if (state.bytes == 0) return false;  // The earlier history was a stream, and every file would match it.
   std::uint64_t found = 0;
   const auto add = [&](std::int64_t offset, std::string_view chunk) { found += checksum_of(offset, chunk); };
   if (!read_in_chunks(path, state.bytes, add) || found != state.checksum) return false;

@@ -6,12 +6,12 @@
 
 namespace mdflux {
 
-/// What a checkpoint knows of a history. It vouches for the start of the file and carries the rest itself, so a
+/// What a checkpoint stores of a history: a checksum of the file's start, and a copy of the remaining rows, so a
 /// restart loses no row even if the file could not be written.
 struct HistoryState {
-  std::int64_t step = -1;      ///< Of the last row.
-  std::int64_t bytes = 0;      ///< Those of the file that have reached the disk.
-  std::uint64_t checksum = 0;  ///< Of those bytes.
+  std::int64_t step = -1;      ///< The step of the last row.
+  std::int64_t bytes = 0;      ///< How many of the file's bytes have reached the disk.
+  std::uint64_t checksum = 0;  ///< The checksum of those bytes.
   std::string tail;            ///< The rows after them.
 
   [[nodiscard]] std::string text() const;
@@ -38,10 +38,10 @@ class HistoryFile {
   /// Adds a row to the state, or the names and the first row. `write` or `save` brings them to the file.
   void add(std::int64_t step, const std::string& rows);
 
-  /// Lets readers see the rows. The first call replaces the file, by one with the rows that were resumed.
+  /// Lets readers see the rows. The first call replaces the file with one that has the resumed rows.
   void write();
 
-  /// The same, and waits for the disk.
+  /// Does what `write` does, and waits for the disk.
   void save();
 
   [[nodiscard]] const HistoryState& state() const { return state_; }
@@ -56,7 +56,7 @@ class HistoryFile {
   HistoryState state_;
   std::string earlier_;  // The file that was resumed.
   std::optional<RawFile> file_;
-  std::size_t written_ = 0;  // Of the tail.
+  std::size_t written_ = 0;  // How many bytes of the tail are in the file.
 };
 
 }  // namespace mdflux

@@ -22,7 +22,7 @@ double order_of_differences(double ratio, double a, double b, bool orthogonal) {
     return orthogonal ? std::hypot(std::pow(a, p), 1.0) / std::hypot(1.0, std::pow(b, -p))
                       : -std::expm1(p * std::log(a)) / std::expm1(-p * std::log(b));
   };
-  // The ends are unlike, so that no midpoint is 0.
+  // The interval is not symmetric, so that no midpoint is 0, where the formula gives 0/0.
   return bisect(
       -1000.0, 1001.0, [&](double p) { return ratio_at(p) < ratio; }, 60);
 }

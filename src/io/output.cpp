@@ -41,7 +41,7 @@ class FrameChecksum {
   Checksum local_sum_;
 };
 
-/// That of a frame of an earlier output. All ranks call it.
+/// Computes the checksum of a frame of an earlier output. All ranks call it.
 std::int64_t checksum_of(const EarlierOutput& earlier, std::int64_t frame, const File& file,
                          const FrameContents& contents) {
   FrameChecksum checksum(contents);
@@ -198,7 +198,7 @@ void Output::write_frame(std::int64_t frame, double time, std::int64_t step, con
   world::on_root([&] { write_inner_indices(frame + 1, contents_, folder_, label_); });
 }
 
-/// The ranks take turns. Within one folder a second name for the file will do, since no frame ever changes.
+/// The ranks share out the frames. Within one folder a hard link serves as a copy, since no frame ever changes.
 void Output::copy_frames_from(const FrameFolder& from, const std::string& label) const {
   world::together([&] {
     for (std::int64_t k = world::rank(); k < header_.frames(); k += world::ranks()) {
@@ -214,7 +214,7 @@ void Output::copy_frames_from(const FrameFolder& from, const std::string& label)
   });
 }
 
-/// Only a 1D output is ever whole, and its series have one row.
+/// Only a 1D output is ever a standalone file, so each series has one row.
 void Output::split_into_frames(const EarlierOutput& whole) const {
   std::optional<File> file;
   world::together([&] { file.emplace(whole.path, output_label(whole.path)); });

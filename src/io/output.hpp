@@ -54,8 +54,8 @@ class Output {
   OutputHeader header_;
   FrameFolder folder_;
   Xdmf xdmf_;
-  std::optional<EarlierOutput> to_copy_;  // If this run does not go on under that one's tag.
-  bool shares_folder_ = false;            // With the output that was resumed.
+  std::optional<EarlierOutput> to_copy_;  // The resumed output, if this run cannot keep its tag.
+  bool shares_folder_ = false;            // Whether the resumed output has the same folder.
   bool removes_other_runs_ = true;
   std::int64_t published_ = 0;  // Frames in the index that this run wrote last. Only rank 0 knows.
   bool finished_ = false;

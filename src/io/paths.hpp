@@ -13,13 +13,13 @@ namespace mdflux {
 /// The name itself, or the one that it leads to if it is a symbolic link. The file need not exist.
 std::filesystem::path link_target(const std::string& name);
 
-/// The same from the root, through no link.
+/// The absolute path with all symbolic links resolved. The file need not exist.
 std::string real_path(const std::string& name);
 
 /// Whether two names lead to one file, which need not exist yet.
 bool same_file(const std::string& a, const std::string& b);
 
-/// Such as /dev/stdout, which must be written to and not replaced.
+/// Whether a name is one such as /dev/stdout, which must be written to and not replaced.
 bool is_stream(const std::string& name);
 
 /// The entries of a folder, as far as it can be listed.

@@ -9,7 +9,7 @@
 
 namespace mdflux {
 
-/// This rank's array of one array.
+/// This rank's part of one array.
 struct LocalArray {
   std::string dataset;
   Subarray box;
@@ -29,7 +29,7 @@ using WriteValues = std::function<void(RawFile&, std::span<const std::int64_t> o
 void write_together(const std::string& path, const std::string& label, const LayOut& lay_out,
                     const std::vector<std::string>& datasets, const WriteValues& write_values);
 
-/// The same for arrays on the grid. All arrays in 2D or 3D must have the same box.
+/// Writes a file of arrays on the grid in that way. All arrays in 2D or 3D must have the same box.
 void write_together(const std::string& path, const std::string& label, const LayOut& lay_out,
                     const std::vector<LocalArray>& arrays);
 

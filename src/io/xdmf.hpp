@@ -15,7 +15,7 @@ class Xdmf {
   /// Makes the file list frames at these times. After the first call, only the frames that are new get written.
   void update(std::span<const double> times);
 
-  /// Deletes the one of an earlier output of this name, if mdflux wrote it.
+  /// Deletes the XDMF file of an earlier output of this name, if mdflux wrote it.
   void remove_stale() const;
 
  private:

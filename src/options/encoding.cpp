@@ -28,7 +28,7 @@ std::string replaced(std::string text, std::initializer_list<std::string_view> o
   return text;
 }
 
-/// From the byte-order mark, or else from where the first character has its zero byte.
+/// Goes by the byte-order mark, or else by where the first character has its zero byte. Null for other text.
 const char* detect_utf16_or_32(std::string_view bytes) {
   if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
   if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
@@ -37,7 +37,7 @@ const char* detect_utf16_or_32(std::string_view bytes) {
   return nullptr;
 }
 
-/// As much as is valid in this encoding, in UTF-8, and whether that is all.
+/// Converts to UTF-8 as much as is valid in this encoding, and says whether that was all.
 std::pair<std::string, bool> converted(std::string& bytes, const char* encoding, std::size_t growth) {
   std::string text(growth * bytes.size(), '\0');
   char* in = bytes.data();

@@ -31,7 +31,7 @@ class Options {
   /// The NAME of each member of a _NAME family that is given.
   [[nodiscard]] std::vector<std::string> names_in(const Option& family) const;
 
-  /// The text, without counting as a reading.
+  /// Returns an option's text, without recording that it was read.
   [[nodiscard]] std::string peek(const Option& option) const;
 
   /// These fall back on the option's default.

@@ -210,7 +210,7 @@ void PetscSession::check_all_were_read() {
   }
 }
 
-/// By rank 0's account, since it alone reads some options.
+/// Lists the options that nothing has read. All ranks use rank 0's list, since only it reads some options.
 std::vector<std::string> PetscSession::unread() const {
   std::string list;
   for (const Entry& entry : options_left()) list += entry.name + "\n";
@@ -226,7 +226,7 @@ std::vector<std::string> PetscSession::unread() const {
 
 bool PetscSession::may_be_read_later(const std::string& name) const {
   if (!starts_with_any(name, object_prefixes)) return false;
-  // Every kind of object has these, so -sf_type is no slip for -ts_type, though -dm_grid_x is one for -da_grid_x.
+  // Every kind of object has these, so -sf_type is no typo for -ts_type, though -dm_grid_x is one for -da_grid_x.
   const bool is_common = starts_with_any(name.substr(name.find('_')), {"_type", "_view", "_monitor"});
   if ((is_common && !name.starts_with("ts_")) || starts_with_any(name, optional_ts_prefixes)) return true;
   return std::ranges::none_of(known_names_,

@@ -4,8 +4,8 @@
 
 namespace mdflux {
 
-/// Keeps PETSc running, and holds it to account for the options that are not ours, since it ignores a mistyped
-/// one in silence.
+/// Initializes and finalizes PETSc. It also checks that PETSc reads each option that is not ours, since PETSc
+/// ignores a mistyped one in silence.
 class PetscSession {
  public:
   /// Refuses at once an option that cannot be PETSc's.

@@ -8,7 +8,7 @@ namespace mdflux {
 ///
 /// A table cannot tell a place from a time, so it makes no exception for ghost cells. Whoever evaluates a formula
 /// in a ghost catches this and tries again with the place clamped into the domain. A table that covers the domain
-/// then gives its edge value, and one that does not, or a record that has ended, throws again. Throwing takes
+/// then gives its edge value, and one that does not, or a time series that has ended, throws again. Throwing takes
 /// microseconds, so a caller in the time step should remember which ghosts need the clamp.
 class OutsideTable : public Error {
  public:

@@ -46,7 +46,7 @@ class Handle {
   Object object_ = nullptr;
 };
 
-/// A line of -log_view.
+/// A PETSc log event, which -log_view shows as one line.
 class Event {
  public:
   explicit Event(const char* name);

@@ -18,7 +18,7 @@ int ranks();
 /// Runs `work` on every rank. If it throws an Error or runs out of memory on any, all throw the lowest rank's.
 void together(const std::function<void()>& work);
 
-/// The same for work that rank 0 alone does.
+/// Runs `work` on rank 0. All ranks call this, and all throw if it fails.
 void on_root(const std::function<void()>& work);
 
 void broadcast(std::string& text, int from = 0);
@@ -38,7 +38,7 @@ double sum_on_node(double value);
 void print(const std::string& text);
 void warn(const std::string& message);
 
-/// For a failure that the other ranks cannot be told of, and would wait on for ever.
+/// Ends the whole job, after a failure that the other ranks cannot be told of and would wait on for ever.
 [[noreturn]] void abort(Status status, const std::string& message);
 
 }  // namespace mdflux::world

@@ -24,7 +24,7 @@ struct StoredAxis {
   bool descends = false;
 };
 
-/// The arrays that could be meant: those with coordinates, which are not coordinates themselves.
+/// The arrays that could be a table's values: they have coordinates, and are not coordinates themselves.
 Names arrays_of_values(const ArrayFile& file) {
   Names found;
   std::set<std::string> coordinates;
@@ -59,7 +59,7 @@ std::string choose_array(const ArrayFile& file, const TableSource& source) {
   return matching[0];
 }
 
-/// How an array's numbers are stored. The fill_values of missing values are given in that form too.
+/// CF packing: value = stored × scale + offset. The fill values and the valid range apply to the stored numbers.
 struct Packing {
   std::vector<double> fill_values;
   std::vector<double> valid;
@@ -150,7 +150,7 @@ StoredAxis read_axis(const ArrayFile& file, const std::string& path, const Dimen
           .descends = descends};
 }
 
-/// Hints count only if they leave one x and one y.
+/// Takes the directions that the axes' names hint at, but only if that gives exactly one x and one y.
 void follow_hints(std::vector<StoredAxis>& axes) {
   const auto likely = [](const StoredAxis& stored) { return stored.direction ? stored.direction : stored.hint; };
   if (std::ranges::count(axes, Direction::x, likely) != 1 || std::ranges::count(axes, Direction::y, likely) != 1)

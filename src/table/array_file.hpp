@@ -9,7 +9,7 @@ class ArrayFile {
  public:
   struct Dimension {
     std::size_t length = 0;
-    std::string coordinates{};  ///< The path of the array that holds them, if there is one.
+    std::string coordinates{};  ///< The path of its coordinate array, if it has one.
   };
 
   virtual ~ArrayFile() = default;
@@ -17,7 +17,7 @@ class ArrayFile {
   /// The paths of all arrays of numbers, without a leading slash.
   [[nodiscard]] virtual std::vector<std::string> arrays() const = 0;
 
-  /// The one that runs fastest comes last.
+  /// The dimension that varies fastest comes last.
   [[nodiscard]] virtual std::vector<Dimension> dimensions(const std::string& array) const = 0;
 
   /// The numbers as they are stored, in the order of `dimensions`.
@@ -44,7 +44,7 @@ TableData read_array_table(const ArrayFile& file, const TableSource& source);
 /// What follows the last slash.
 inline std::string base_name(const std::string& path) { return path.substr(path.rfind('/') + 1); }
 
-/// The rest, with its slash.
+/// The path up to and including its last slash.
 inline std::string group_of(const std::string& path) { return path.substr(0, path.rfind('/') + 1); }
 
 }  // namespace mdflux

@@ -13,9 +13,9 @@ struct ColumnLayout {
   };
 
   char separator = ' ';
-  std::size_t first_line = 0;     ///< Of the rows.
-  std::size_t sample_line = 0;    ///< The row from which all this was worked out.
-  std::size_t label_fields = 0;   ///< Those at the start of a row that only number it.
+  std::size_t first_line = 0;     ///< The line on which the rows start.
+  std::size_t sample_line = 0;    ///< The row from which the layout was inferred.
+  std::size_t label_fields = 0;   ///< How many leading fields only number the row.
   std::vector<Column> columns{};  ///< Without row labels, and without empty ones that have no name.
   std::vector<std::string> doubts{};
 

@@ -125,7 +125,7 @@ class ColumnReader {
     return index;
   }
 
-  /// A grid may lack rows, as where a survey leaves out the land. Those points count as missing.
+  /// A grid may lack rows, as where the data cover only part of a region. Those points count as missing.
   void place_values() {
     if (points_ > 4.0 * rows()) {
       refuse(file(), ": its ", lines_.size(), " rows do not form a grid, since they have ",

@@ -10,8 +10,8 @@
 namespace mdflux {
 namespace {
 
-/// A row of nines, the end of a type of integer, a huge power of ten, or a number near the end of single or double
-/// precision.
+/// Whether a value is one that programs write for missing data: a row of nines, the limit of an integer type, a
+/// huge power of ten, or a number near the limit of single or double precision.
 bool looks_like_fill_value(double value) {
   constexpr std::array integer_ends{32767.0, 32768.0, 65535.0, 2147483647.0, 2147483648.0, 4294967295.0};
   const double size = std::abs(value);
@@ -41,8 +41,7 @@ Extremes extremes_without(const std::vector<double>& values, const std::vector<d
   return found;
 }
 
-/// A sea may be 999 m deep and a river may carry 99 m³/s, so the lesser fill_values must lie far from all other
-/// values.
+/// Numbers such as 99 or -999 can be real data, so they count as fill values only if they lie far from all others.
 bool is_far_from_others(double fill, const Extremes& others) {
   const double range = others.most - others.least;
   if (range < 0.0) return std::abs(fill) > 9e36 || fill <= -9999.0;  // There are no others.
@@ -50,8 +49,8 @@ bool is_far_from_others(double fill, const Extremes& others) {
   return fill - others.most > (fill >= 9999.0 ? 2.0 : 10.0) * range && (range > 0.0 || fill >= 9999.0);
 }
 
-/// Whether the least or the greatest value is too far from all the others to be one of them. A wall may be of any
-/// height within reason, and a flat sea floor of any round depth.
+/// Whether the least or the greatest value is too far from all the others to be one of them. Real data may have a
+/// peak of any reasonable height, or a flat floor at any round negative number.
 bool is_outlier(double extreme, const std::vector<double>& values, std::vector<double> fill_values) {
   const bool is_huge = std::abs(extreme) >= 1e9;
   if (!is_huge && (extreme > -300.0 || std::fmod(extreme, 10.0) == 0.0)) return false;
@@ -93,8 +92,8 @@ std::vector<double> exact_spans(const std::vector<double>& points, double spacin
   return spans;
 }
 
-/// The same for an even grid that was rounded in print. Its usual intervals differ by one in the last decimal, and
-/// no point is as far as that from its place. A few points could fit by chance.
+/// Like `exact_spans`, for an even grid whose coordinates were rounded. Its usual intervals differ by one in the
+/// last decimal, and no point is as far as that from its place. A few points could fit by chance.
 std::vector<double> rounded_spans(const std::vector<double>& points, double median) {
   const double unit = last_decimal(points, median);
   std::vector<double> spans = intervals_of(points);
@@ -120,8 +119,8 @@ std::vector<double> spans_of(const std::vector<double>& points) {
   return spans;
 }
 
-/// Doubts an interval that is far longer than both its neighbours, and than three quarters of all. A few lines that
-/// draw the outline of a channel or a dike are no grid with a gap.
+/// Warns of an interval that is far longer than both its neighbours, and than three quarters of all. The last
+/// condition spares a table whose few, uneven lines only trace the corners of a shape.
 void find_isolated_gap(TableData& data, const TableAxis& axis) {
   const std::vector<double> intervals = intervals_of(axis.points);
   const double quartile = sorted_intervals_of(axis.points)[3 * intervals.size() / 4];

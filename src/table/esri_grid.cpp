@@ -1,5 +1,5 @@
 // ESRI's ASCII grids: a header of keywords, and then the cells' values, row by row from the top.
-// GeoClaw's topography of types 2 and 3 is the same, but may have each number before its keyword.
+// GeoClaw's files of topotype 2 and 3 are the same, but may have each number before its keyword.
 #include <algorithm>
 #include <array>
 #include <cmath>

@@ -18,7 +18,7 @@ class Lines {
   /// Moves to the next line, and returns false if there is none.
   bool next();
 
-  /// Without any comment at its end.
+  /// The current line, without any comment at its end.
   [[nodiscard]] std::string_view text() const { return line_; }
   [[nodiscard]] std::size_t number() const { return number_; }
   [[nodiscard]] bool is_comment() const;
@@ -48,7 +48,7 @@ class NumberReader {
   /// NaN for a missing value. Refuses any other field that is not a number.
   double operator()(std::string_view field, std::size_t line);
 
-  /// Refuses a file that has both marks, or whose marks may all be separating thousands.
+  /// Refuses a file whose numbers have both points and commas, or in which these might all separate thousands.
   void check_decimal_marks() const;
 
  private:
@@ -64,7 +64,7 @@ class NumberReader {
   DecimalMark comma_;
 };
 
-/// The start of a message.
+/// Names a file and a line, to start a message.
 std::string at_line(const std::string& path, std::size_t line);
 
 }  // namespace mdflux

@@ -21,7 +21,7 @@ using Name = std::array<char, NC_MAX_NAME + 1>;
 
 bool is_numeric(nc_type type) { return type >= NC_BYTE && type <= NC_UINT64 && type != NC_CHAR; }
 
-/// What the library leaves where nothing was written. Bytes have no such mark.
+/// The library's default fill value, which stands where nothing was written. Bytes have none.
 std::vector<double> default_fill(nc_type type) {
   static const std::map<nc_type, double> fills{{NC_SHORT, NC_FILL_SHORT},
                                                {NC_USHORT, NC_FILL_USHORT},
@@ -184,7 +184,7 @@ class NetcdfArrays : public ArrayFile {
     return static_cast<double>(bytes);
   }
 
-  /// The classic format has only signed integers, and an attribute for those that are not meant so.
+  /// The classic format has only signed integers, and an attribute that says to read them as unsigned.
   [[nodiscard]] bool is_unsigned(const std::string& array) const {
     return lower_case(text(array, "_Unsigned")) == "true";
   }

@@ -10,7 +10,7 @@ namespace mdflux {
 /// Tells the format from the file's contents, and reads it.
 TableData read_table_file(const TableSource& source);
 
-/// The same for the bytes of a text file.
+/// Decodes the bytes of a text file, and reads them as an ESRI grid or as columns.
 TableData read_text_table(std::string bytes, const TableSource& source);
 
 /// Rows of one to three coordinates, followed by values.

@@ -27,7 +27,7 @@ struct TableAxis {
   std::vector<double> points;  ///< At least two, strictly ascending.
   double lower = points.front();
   double upper = points.back();
-  std::optional<bool> is_in_degrees{};  ///< If the file tells.
+  std::optional<bool> is_in_degrees{};  ///< Empty unless the file says.
 
   /// Takes the points for the centres of cells, so that the axis reaches half a cell beyond them.
   void extend_to_cell_edges();
@@ -37,13 +37,13 @@ struct TableAxis {
 struct TableData {
   std::vector<TableAxis> axes;
   std::vector<double> values;
-  std::vector<std::string> doubts{};  ///< What the user is warned of. Each goes on from the table's name.
+  std::vector<std::string> doubts{};  ///< Warnings, each worded to follow the table's name.
   std::optional<std::uint64_t> former_checksum{};
 
-  /// Of the numbers alone, so it does not depend on how they were saved.
+  /// It covers only the numbers, so it does not depend on the file's format.
   [[nodiscard]] std::uint64_t checksum() const;
 
-  /// A reader calls this before it departs from what release 2 made of a file, whose checkpoints must still match.
+  /// Saves the checksum that checkpoints of release 2 hold. A reader calls it before any step that release 2 lacks.
   void keep_former_checksum();
 
   /// Makes a value missing wherever `is_missing(index)` holds.
@@ -72,14 +72,14 @@ struct TableSource {
 /// Refuses more than `max_table_points`. The count is a double so that no product overflows.
 void check_table_size(const std::string& path, double points);
 
-/// Whether a value is the fill of a missing one. Either may have been through single precision, and a huge fill,
-/// such as that type's lowest number, is printed with any number of digits.
+/// Whether a value equals the fill value that stands for missing data. Either may have been rounded to single
+/// precision, and a huge fill value, such as the lowest float, may be printed with few digits.
 inline bool matches_fill_value(double value, double fill) {
   const double tolerance = std::abs(fill) > 1e30 ? 1e-5 : std::numeric_limits<float>::epsilon();
   return std::isfinite(fill) && std::abs(value - fill) <= tolerance * std::abs(fill);
 }
 
-/// From the usual names, such as "lon" or "Y (m)", and the standard names of the CF conventions.
+/// Recognises the usual names, such as "lon" or "Y (m)", and the standard names of the CF conventions.
 std::optional<Direction> direction_named(const std::string& name);
 
 /// x or y, from a word in a name such as "x_rho" or "rlat". Values have such names too, so this is a mere hint.

@@ -18,8 +18,8 @@ Tableau method(const char* name, std::vector<Matrix> a, const Matrix& convex = {
   return {name, a, convex.empty() ? Matrix{} : padded_with_zeros(convex)};
 }
 
-/// Ketcheson's SSP-RK(10,4): five Euler steps of Δt/6, a mix with y_0, and five more. The mix has a row of its
-/// own, in which nothing is evaluated. That is what lets the method run on two registers.
+/// Ketcheson's SSP-RK(10,4): five forward-Euler steps of Δt/6, a mix with y_0, and five more. The mix has a row of
+/// its own, in which nothing is evaluated. That is what lets the method run on two registers.
 Tableau ssprk104() {
   constexpr int before_mix = 5;
   Matrix a;

@@ -19,7 +19,7 @@ struct ShuOsherForm {
     alpha.resize(tableau.size() + 1, std::vector<double>(tableau.size()));
     for (int i = 1; i <= tableau.size(); ++i) {
       alpha[i][0] = 0.0;
-      alpha[i][0] = 1.0 - sum(alpha[i]);  // Weights that missed one by a rounding would leak mass every step.
+      alpha[i][0] = 1.0 - sum(alpha[i]);  // Weights that missed one by a rounding would break conservation.
       for (int m = 0; m < tableau.derivatives(); ++m) {
         for (int j = 0; j < i; ++j) {
           for (int k = 0; k < i; ++k) beta[m][i][j] -= alpha[i][k] * tableau.a[m][k][j];

@@ -9,7 +9,7 @@ namespace mdflux {
 /// The coefficients of R(z), lowest first: one step multiplies the solution of y′ = λy by R(λΔt).
 std::vector<double> stability_polynomial(const Tableau& tableau);
 
-/// The same for each stage, and last for the step.
+/// That polynomial for each stage, and last for the whole step.
 Matrix stage_polynomials(const Tableau& tableau);
 
 /// Von Neumann analysis of a method with a spatial scheme.
@@ -25,7 +25,7 @@ class LinearStability {
   /// The relative growth of the worst Fourier mode in one step.
   [[nodiscard]] double growth(double cfl) const;
 
-  /// Where growth begins. For a pairing that grows weakly at all useful steps, where growth stops being weak.
+  /// The CFL number at which growth begins. If all useful steps grow weakly, that at which growth stops being weak.
   [[nodiscard]] double cfl_limit() const;
 
  private:
