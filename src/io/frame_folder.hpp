@@ -60,8 +60,8 @@ class FrameFolder {
 
   std::filesystem::path path_;
   std::string tag_;
-  std::filesystem::file_time_type created_ =
-      std::filesystem::file_time_type::min();  // No index of the run is older.
+  // When the folder was made for this run. No index of the run is older.
+  std::filesystem::file_time_type created_ = std::filesystem::file_time_type::min();
 };
 
 }  // namespace mdflux

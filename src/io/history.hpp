@@ -26,7 +26,7 @@ class History {
   History(const std::string& path, const HistoryColumns& columns, const Problem& problem, const Grid& grid,
           const Layout& layout, Halo& halo, const Budget& budget);
 
-  /// Goes on from the history at `path`, if a checkpoint's state was made for it. It changes no file.
+  /// Goes on from the history at `path`, if it matches a checkpoint's `state`. It changes no file.
   [[nodiscard]] bool resume(const std::string& path, const std::string& state);
 
   /// Only rank 0 uses the file.
@@ -38,10 +38,10 @@ class History {
 
   void append(const Block& solution, double time, std::int64_t step);
 
-  /// Adds a row for the run's last step, if that has none. A state that was made before leaves it out.
+  /// Adds a row for the run's last step, if that has none. An earlier checkpoint leaves it out.
   void append_last(const Block& solution, double time, std::int64_t step);
 
-  /// Brings the rows to the disk if it can, and returns on rank 0 the state for a checkpoint.
+  /// Brings the rows to the disk if it can, and returns on rank 0 the `HistoryState` as text.
   std::string save();
 
   /// Throws if a write has failed.

@@ -109,7 +109,7 @@ void HistoryFile::save() {
   written_ = 0;
 }
 
-/// Even a file that is resumed is replaced, since a run that has lost its lock may still be adding to it.
+/// Even a file that is resumed is replaced, since a run that has lost its `FileLock` may still be adding to it.
 void HistoryFile::start() {
   write_atomically(path_, label_, [&](RawFile& file) {
     const auto copy = [&](std::int64_t offset, std::string_view chunk) { file.write(offset, chunk); };

@@ -26,7 +26,7 @@ class HistoryFile {
  public:
   explicit HistoryFile(std::string path);
 
-  /// Goes on from the file at `path`, if that starts as the state says. It changes no file.
+  /// Goes on from the file at `path`, if its start matches `state`. It changes no file.
   [[nodiscard]] bool resume(const std::string& path, const HistoryState& state);
 
   /// How many rows after this step are in the file that was resumed, and will be dropped from it.

@@ -12,8 +12,7 @@ namespace mdflux {
 /// Two-phase collective I/O for an array on the grid, whose entries hold `depth` values each.
 ///
 /// The ranks that lie side by side along x form a group. They exchange their pieces of rows for whole rows, which
-/// are contiguous in a file, so that one system call moves many. If a group has more ranks than rows, each works
-/// alone.
+/// are contiguous in a file, so that one system call moves many. With more ranks than rows, each works alone.
 class RowAggregator {
  public:
   /// Reads a box of the array from the file.
