@@ -35,7 +35,7 @@ std::vector<NamedFile> written_files(const Files& files, int dimensions) {
 }
 
 /// `also_wrong` has the endings that do not suit this format, though they suit another of ours.
-void warn_of_ending(const NamedFile& file, const std::string& format, const std::string& also_wrong) {
+void warn_of_extension(const NamedFile& file, const std::string& format, const std::string& also_wrong) {
   const std::string wrong =
       concat(" .tsv .xls .xlsx .xml .xdmf .xmf .vtk .vti .vtr .vts .vtu .pvd .plt .silo",
              " .npy .npz .pkl .mat .fits .parquet .zip .gz .png .jpg .jpeg .gif .svg .pdf .mp4 ", also_wrong, " ");
@@ -52,10 +52,10 @@ void check_distinct(const NamedFile& written, const NamedFile& other) {
          in_quotes(other.path));
 }
 
-/// For a text file, which may be a stream.
+/// Unlike an HDF5 file, a text file may be a stream.
 void check_text_writable(const std::string& what, const std::string& path) {
   if (path.empty()) return;
-  is_stream(path) ? write_to_stream(path, label_of(what, path), "") : draft_of(what, path).check_writable();
+  is_stream(path) ? write_to_stream(path, label_of(what, path), "") : check_writable(what, path);
 }
 
 /// A run deletes older runs' files from its folder of frames.
@@ -110,14 +110,14 @@ void check_files(const Files& files, const CommandLine& line, int dimensions) {
     }
     if (!files.output.empty()) check_output_writable(files.output, dimensions);
     check_text_writable("the history", files.history.path);
-    if (!files.checkpoint.empty()) draft_of("the checkpoint", files.checkpoint).check_writable();
+    if (!files.checkpoint.empty()) check_writable("the checkpoint", files.checkpoint);
     check_text_writable("the summary", files.summary);
   });
   for (const NamedFile& file : {NamedFile{"output", files.output}, {"checkpoint", files.checkpoint}}) {
-    warn_of_ending(file, "HDF5", ".csv .json .yaml .yml .txt .opts");
+    warn_of_extension(file, "HDF5", ".csv .json .yaml .yml .txt .opts");
   }
-  warn_of_ending({"summary", files.summary}, "JSON", ".csv .h5 .hdf5 .hdf .nc");
-  warn_of_ending({"history", files.history.path}, "CSV", ".json .h5 .hdf5 .hdf .nc");
+  warn_of_extension({"summary", files.summary}, "JSON", ".csv .h5 .hdf5 .hdf .nc");
+  warn_of_extension({"history", files.history.path}, "CSV", ".json .h5 .hdf5 .hdf .nc");
 }
 
 void check_viewer_files(const CommandLine& line) {
@@ -134,27 +134,27 @@ void check_viewer_files(const CommandLine& line) {
         for (const auto& beside : {frames_folder_of(path), xdmf_of(path)})
           check_distinct(file, {other.name, beside});
       }
-      draft_of("the file of -" + entry.name, file.path).check_writable();
+      check_writable("the file of -" + entry.name, file.path);
     }
   });
 }
 
-std::list<Claim> claim_files(const Files& files) {
-  std::list<Claim> claims;
+std::list<FileLock> lock_files(const Files& files) {
+  std::list<FileLock> locks;
   world::on_root([&] {
     for (const NamedFile& file :
          {NamedFile{"output", files.output}, {"history", files.history.path}, {"checkpoint", files.checkpoint}}) {
       if (!file.path.empty() && !is_stream(file.path))
-        claims.emplace_back(file.path, label_of("the " + file.option, file.path));
+        locks.emplace_back(file.path, label_of("the " + file.option, file.path));
     }
     for (const NamedFile& file : written_files(files, max_dimensions)) {
       if (!file.path.empty() && !is_stream(file.path)) remove_drafts_of(file.path);
     }
   });
-  return claims;
+  return locks;
 }
 
-void warn_of_unlike_maths() {
+void warn_if_libm_differs() {
   if (world::ranks() == 1) return;
   // Two versions of a function differ for about one argument in a thousand.
   constexpr int samples = 10'000;
@@ -198,11 +198,9 @@ void check_room(const Settings& settings, const Mesh& mesh) {
     }
   });
   if (settings.files.checkpoint.empty()) return;
-  world::on_root([&] {
-    draft_of("the checkpoint", settings.files.checkpoint)
-        .check_writable(Box{{}, mesh.cells}.count() * (layout.rows() + (maps ? maps->saved_rows : 0)) *
-                        Index{sizeof(double)});
-  });
+  const Index values = Box{{}, mesh.cells}.count() * (layout.rows() + (maps ? maps->saved_rows : 0));
+  world::on_root(
+      [&] { check_writable("the checkpoint", settings.files.checkpoint, values * Index{sizeof(double)}); });
 }
 
 void warn_of_unusable_members(const Description& equation) {

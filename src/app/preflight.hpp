@@ -3,7 +3,7 @@
 
 #include <list>
 
-#include "io/claim.hpp"
+#include "io/file_lock.hpp"
 #include "options/command_line.hpp"
 #include "settings/settings.hpp"
 #include "solver/solver.hpp"
@@ -14,15 +14,15 @@ namespace mdflux {
 /// that promises another format. An output has more files if the domain has more than one dimension.
 void check_files(const Files& files, const CommandLine& line, int dimensions);
 
-/// The same for the files of PETSc's viewers, as in -log_view :FILE. Call it before PETSc starts, since PETSc
+/// Makes those checks for PETSc's viewers, as in -log_view :FILE. Call it before PETSc starts, since PETSc
 /// writes some of them as it ends, even after a refusal.
 void check_viewer_files(const CommandLine& line);
 
-/// Keeps other runs from the output, the history and the checkpoint, and deletes what killed runs left of drafts.
-[[nodiscard]] std::list<Claim> claim_files(const Files& files);
+/// Locks the output, the history and the checkpoint against other runs, and deletes the drafts of killed runs.
+[[nodiscard]] std::list<FileLock> lock_files(const Files& files);
 
 /// The C library picks its code for sin, exp and the like by the processor, so unlike nodes may round differently.
-void warn_of_unlike_maths();
+void warn_if_libm_differs();
 
 /// Refuses a mesh that is too large for memory, or for the disk of its checkpoint.
 void check_room(const Settings& settings, const Mesh& mesh);

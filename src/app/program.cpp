@@ -2,14 +2,14 @@
 #include "app/program.hpp"
 
 #include <iomanip>
+#include <iostream>
 
 #include "app/old_summary.hpp"
 #include "app/preflight.hpp"
-#include "app/process.hpp"
 #include "app/run.hpp"
 #include "app/signals.hpp"
 #include "diagnostics/differences.hpp"
-#include "io/orders.hpp"
+#include "io/hdf5.hpp"
 #include "io/report.hpp"
 #include "io/summary.hpp"
 #include "mdflux/ts.hpp"
@@ -18,8 +18,6 @@
 #include "physics/builtin.hpp"
 #include "settings/domain.hpp"
 #include "settings/restart.hpp"
-#include "support/instruction_set.hpp"
-#include "support/text.hpp"
 #include "support/version.hpp"
 #include "support/world.hpp"
 
@@ -73,7 +71,7 @@ void warn_of_shortened_steps(const RunFigures& run) {
                      "of the output, and that are short enough to need no second try"));
 }
 
-/// The differences of a run's solution from the `previous` one, if there is one. It then takes that one's place.
+/// Measures how a run's solution differs from the `previous` one, if any, and then stores it in `previous`.
 Errors compare_with(std::optional<KeptSolution>& previous, Discretization& system) {
   KeptSolution now = KeptSolution::of(system.grid(), system.layout(), system.solution());
   Errors differences = previous ? measure_differences(system.model(), *previous, now) : Errors{};
@@ -109,7 +107,7 @@ class Program {
     if (options_.flag(help_petsc)) line_.others.push_back({"help", {}, ""});
     if (!options_.flag(help_petsc)) remove_old_summary(options_.peek(summary_option));
     check_viewer_files(line_);
-    PetscSession session("mdflux", line_.others, catalogue_);
+    PetscSession session(line_.others, catalogue_);
     if (options_.flag(help_petsc)) return print_petsc_help();
     petsc::check(TSMDRKRegister());
     options_.add(session.environment(), Layer::environment);
@@ -137,7 +135,7 @@ class Program {
     }
   }
 
-  /// For a run that is refused before it has its settings.
+  /// Finds the summary's path for a run that is refused before it has its settings.
   [[nodiscard]] std::string likely_summary() const {
     return options_.has(summary_option) ? options_.peek(summary_option)
                                         : summary_of_checkpoint(options_.peek(restart_option));
@@ -148,11 +146,11 @@ class Program {
     const Settings settings = options_.has(restart_option) ? read_restart_settings(options_, catalogue_, models_)
                                                            : read_settings(options_, models_);
     has_settings_ = true;
-    // Its name may be known only now, from PETSC_OPTIONS or from the checkpoint.
+    // The summary's name may be known only now, from PETSC_OPTIONS or from the checkpoint.
     remove_old_summary(settings.files.summary);
     check_files(settings.files, line_, settings.problem().domain.dimensions);
-    const std::list<Claim> claims = claim_files(settings.files);
-    warn_of_unlike_maths();
+    const std::list<FileLock> locks = lock_files(settings.files);
+    warn_if_libm_differs();
     for (const Case& one : settings.cases) check_room(settings, one.mesh);
 
     Study study = settings.study;
@@ -211,6 +209,26 @@ class Program {
 };
 
 }  // namespace
+
+Process::Process(int& argc, char**& argv) {
+  catch_signals();
+  hdf5::start();
+  MPI_Init(&argc, &argv);
+}
+
+Process::~Process() { MPI_Finalize(); }
+
+Status status_of(const std::function<void()>& work) {
+  try {
+    work();
+  } catch (const Error& error) {
+    if (world::rank() == 0) std::cerr << concat("mdflux: error: ", error.what(), "\n");
+    return error.status();
+  } catch (const std::exception& error) {
+    world::abort(Status::solution_failed, error.what());
+  }
+  return Status::ok;
+}
 
 Status run_in_process(int argc, char** argv, std::initializer_list<ModelFactory> equations,
                       const Stopwatch& since_start) {

@@ -38,20 +38,13 @@ Output::Attributes attributes_of(const Settings& settings, const Maps* maps) {
 
 SolutionView view_of(Discretization& system) {
   const Grid& grid = system.grid();
-  Portion portion{grid.dimensions};
+  Subarray box{grid.dimensions};
   for (int a = 0; a < grid.dimensions; ++a)
-    portion.along[a] = {grid.axes[a].cells, grid.axes[a].first, grid.axes[a].owned};
-  return {.box = portion,
-          .layout = system.layout(),
-          .place = [axes = grid.axes](int axis, double cell,
-                                      Index cells) { return axes[axis].interval.place(cell, cells); },
-          .line =
-              [&system](Index j, Index k) {
-                return system.solution().at({0, j, k});
-              }};
+    box.along[a] = {grid.axes[a].cells, grid.axes[a].first, grid.axes[a].owned};
+  return {box, system.layout(), [&system] { return system.solution(); }};
 }
 
-/// For a file that a restart should continue and cannot. Whatever has its name now must not be replaced.
+/// Fails if a restart cannot continue a file and would replace whatever now has that file's name.
 void protect_unknown_file(const Option& option, const std::string& path, const std::string& earlier,
                           const std::string& contents) {
   world::on_root([&] {
@@ -65,13 +58,13 @@ void protect_unknown_file(const Option& option, const std::string& path, const s
 /// The checkpoint knows only its last history, and an earlier leg of the run may have written another.
 void protect_first_rows(const History& history, const std::string& path, std::int64_t step) {
   world::on_root([&] {
-    if (!history.would_lose_first_rows(step)) return;
+    if (!history.file().would_lose_first_rows(step)) return;
     fail_on_file("the history ", in_quotes(path),
                  " has earlier rows, which this restart cannot go on from; move it, or give another -history");
   });
 }
 
-/// Counts frames or rows that lie after the checkpoint.
+/// Warns that the restart drops `count` frames or rows, which were written after the checkpoint.
 void warn_of_dropping(std::int64_t count, const std::string& thing, const Option& option, const std::string& path,
                       const std::string& checkpoint, double time) {
   if (count == 0) return;
@@ -102,7 +95,7 @@ void warn_of_resuming(const EarlierOutput& earlier, const Files& files, std::int
 
 }  // namespace
 
-Recorder::Recorder(const Settings& settings, Solver& solver, const Problem& problem, bool with_files)
+Recorder::Recorder(const Settings& settings, Solver& solver, const ExactSolution* exact, bool with_files)
     : settings_(settings), system_(solver.system()), solution_(view_of(system_)), progress_(solver.progress()) {
   const Files& files = settings.files;
   if (with_files && files.maps) maps_ = files.maps->start(system_.grid(), system_.solution());
@@ -114,17 +107,16 @@ Recorder::Recorder(const Settings& settings, Solver& solver, const Problem& prob
     }
   }
   if (with_files && !files.output.empty()) {
-    const ExactSolution* exact = problem.exact_until(settings.stopping.time);
     FrameContents contents =
-        frame_contents(Quantities(problem), files.output_variables, exact, system_.grid(), solution_);
+        frame_contents(Quantities(settings.problem()), files.output_variables, exact, system_.grid(), solution_);
     if (maps_) add_maps(*maps_, files.maps->names, contents);
     output_.emplace(files.output, contents, attributes_of(settings, maps_.get()));
     if (files.earlier_output.empty()) progress_.frames = 0;
     if (progress_.frames > 0) resume_output();
   }
   if (with_files && !files.history.path.empty()) {
-    history_.emplace(files.history.path, files.history.columns, problem, system_.grid(), system_.layout(),
-                     system_.arrays().halo(), progress_.budget);
+    history_.emplace(files.history.path, files.history.columns, settings.problem(), system_.grid(),
+                     system_.layout(), system_.arrays().halo(), progress_.budget);
     if (!files.history.earlier.empty()) resume_history();
     if (!files.restart.empty()) protect_first_rows(*history_, files.history.path, progress_.steps);
   }
@@ -136,8 +128,8 @@ Recorder::Recorder(const Settings& settings, Solver& solver, const Problem& prob
 
 std::optional<SolutionView> Recorder::saved_maps() const {
   if (!maps_) return std::nullopt;
-  const auto line = [block = maps_->storage()](Index j, Index k) { return block.at({0, j, k}); };
-  return SolutionView{solution_.box, {.variables = settings_.files.maps->saved_rows}, solution_.place, line};
+  return SolutionView{
+      solution_.box, {.variables = settings_.files.maps->saved_rows}, [this] { return maps_->storage(); }};
 }
 
 void Recorder::resume_output() {
@@ -156,15 +148,15 @@ void Recorder::resume_output() {
   world::warn(concat("the earlier frames are not in ", in_quotes(files.earlier_output),
                      ", so the output starts at t = ", progress_.time));
   progress_.frames = 0;
-  output_->spare_other_runs();
+  output_->keep_files_of_other_runs();
 }
 
 void Recorder::resume_history() {
   const HistorySettings& history = settings_.files.history;
   if (world::any(world::rank() == 0 && is_stream(history.path))) return;  // It starts afresh, with the names.
-  const std::string mark = read_checkpoint_history(settings_.files.restart);
-  if (history_->resume(history.earlier, mark) || history_->resume(history.path, mark)) {
-    return warn_of_dropping(history_->rows_to_drop(progress_.steps), "row", history_option, history.path,
+  const std::string state = read_checkpoint_history(settings_.files.restart);
+  if (history_->resume(history.earlier, state) || history_->resume(history.path, state)) {
+    return warn_of_dropping(history_->file().rows_to_drop(progress_.steps), "row", history_option, history.path,
                             settings_.files.restart, progress_.time);
   }
   protect_unknown_file(history_option, history.path, history.earlier, "rows");
@@ -196,8 +188,6 @@ double Recorder::frame_time(std::int64_t frame) const {
   return settings_.stopping.time * static_cast<double>(frame) / static_cast<double>(frames);
 }
 
-double Recorder::next_time() const { return frame_time(next_frame_); }
-
 void Recorder::record() {
   while (next_frame_ <= settings_.files.frames && frame_time(next_frame_) <= progress_.time) {
     frame_due_ = true;
@@ -224,7 +214,7 @@ void Recorder::finish() {
     output_.reset();
   }
   if (history_ && started_) {
-    history_->append_last(system_.solution(), progress_.time, progress_.steps);  // Nor does it count this row.
+    history_->append_last(system_.solution(), progress_.time, progress_.steps);  // A restart drops this row.
     history_->save();
     history_->check();
   }
@@ -248,9 +238,10 @@ void Recorder::write_checkpoint() {
   for (const TableFile& table : settings_.files.tables) {
     if (options.contains(table.option)) tables[table.option] = table.stamp;
   }
-  const std::string mark = history_ ? history_->save() : "";
+  const std::string state = history_ ? history_->save() : "";
   event_.time([&] {
-    mdflux::write_checkpoint(settings_.files.checkpoint, options, tables, progress_, solution_, mark, saved_maps());
+    mdflux::write_checkpoint(settings_.files.checkpoint, options, tables, progress_, solution_, state,
+                             saved_maps());
   });
   checkpointed_step_ = progress_.steps;
 }

@@ -50,21 +50,26 @@ Run::Run(const Settings& settings, const Case& one, const Stopwatch& since_start
       since_start_(since_start),
       is_last_(&one == &settings.cases.back()),
       solver_(one.problem, settings.method.scheme, rule_of(settings, one), Grid(one.problem.domain, one.mesh)),
-      problem_(confirmed_on(solver_.system().grid(), solver_.system().layout(), one.problem)),
+      problem_(one.problem),
+      exact_fits_(confirmed_on(solver_.system().grid(), solver_.system().layout(), problem_).exact.has_value()),
       check_at_end_(
           physics_of(*problem_.model)->check_start(problem_, solver_.system().grid(), solver_.system().solution())),
-      recorder_(settings, solver_, problem_, is_last_),
+      recorder_(settings, solver_, exact_until(settings.stopping.time), is_last_),
       progress_(solver_.progress()),
       at_start_(progress_) {
   check_end_is_reachable();
   Discretization& system = solver_.system();
-  // A record that ends too soon is best found now, and not in the last step.
+  // Refuse a table that ends before the run does now, and not in the last step.
   if (problem_.is_driven() && std::isfinite(settings.stopping.time) && !settings.stopping.steps)
     solver_.runner().check_tables_reach(settings.stopping.time);
   // The coarser meshes of a convergence study are meant to be poor.
   if (!system.layout().modal && settings.files.restart.empty() && is_last_) {
     warn_of_narrow_features(with_nan_in_gaps(problem_), system.grid(), system.layout(), system.solution());
   }
+}
+
+const ExactSolution* Run::exact_until(double time) const {
+  return exact_fits_ ? problem_.exact_until(time) : nullptr;
 }
 
 void Run::warn_if_step_is_unstable() {
@@ -103,7 +108,7 @@ RunFigures Run::execute() {
     recorder_.finish();
     solver_.integrator().view();
   } catch (const Error& error) {
-    save_after(error);
+    save_after_failure(error);
   }
   RunFigures result = figures();
   if (!failure_) check_result();
@@ -124,7 +129,7 @@ std::string Run::advance() {
       return world::any(stop_signalled()) ? "a signal was received" : "-wall_time was reached";
     }
 
-    // The sum over the axes grows as a flow turns toward the diagonal.
+    // The sum of the axes' CFL numbers grows as the waves turn toward the diagonal.
     if (!warned_of_instability_ && is_last_ && solver_.limits().summed_cfl() > settings_.method.rule.cfl_limit)
       warn_if_step_is_unstable();
 
@@ -136,7 +141,7 @@ std::string Run::advance() {
   }
 }
 
-/// The wish to stop travels with the next step's reduction, so that step must fit too.
+/// The other ranks learn of a stop from the next step's reduction, so there must be time for that step too.
 bool Run::out_of_time() const {
   const auto& limit = settings_.stopping.wall_seconds;
   return limit && since_start_.seconds() + 2.0 * last_step_seconds_ >= *limit;
@@ -156,7 +161,7 @@ void Run::show_progress() {
                       " remaining\n"));
 }
 
-void Run::save_after(const Error& error) {
+void Run::save_after_failure(const Error& error) {
   const Files& files = settings_.files;
   std::string message = error.what();
   try {
@@ -210,7 +215,7 @@ RunFigures Run::figures() {
     const double change = abs(now.sum[v] - total.initial.sum[v] - entered[v]);
     run.conservation_drift[model.description().conserved_names[v]] = size > 0.0 ? change / size : 0.0;
   }
-  if (const ExactSolution* exact = problem_.exact_until(total.time)) {
+  if (const ExactSolution* exact = exact_until(total.time)) {
     run.errors = measure_errors(model, *exact, total.time, grid, system.layout(), system.solution());
   }
   return run;

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "io/checksum.hpp"
-#include "io/read_together.hpp"
 #include "io/write_together.hpp"
 #include "setup/scales.hpp"
 #include "support/error.hpp"
@@ -16,9 +14,10 @@ namespace {
 using hdf5::File;
 
 constexpr auto format_name = "mdflux checkpoint";
-constexpr int newest_format_version = 2;  // It adds y, z, driven runs and maps. Others are still of version 1.
+constexpr int newest_format_version = 2;  // For 2D, 3D, driven runs and maps. Other runs write version 1.
 
-std::string checkpoint_label(const std::string& path) { return "the checkpoint " + in_quotes(path); }
+std::string checkpoint_label(const std::string& path) { return label_of("the checkpoint", path); }
+File open_checkpoint(const std::string& path) { return {path, checkpoint_label(path)}; }
 
 /// The one list of what /progress holds, in its order. Counts are exact as doubles.
 template <class Visit>
@@ -59,43 +58,40 @@ std::vector<double> budget_numbers(const Progress& progress, const SolutionView&
   return numbers;
 }
 
-std::int64_t checksum_of(std::span<const double> numbers) {
+/// The arguments are those of `Checksum::add`.
+template <class... Data>
+std::int64_t signed_checksum(const Data&... data) {
   Checksum checksum;
-  checksum.add(0, numbers);
+  checksum.add(data...);
   return static_cast<std::int64_t>(checksum.value());
 }
 
-void read_budget(const File& file, const std::string& path, const SolutionView& solution, Progress& progress) {
+void read_budget(const File& file, const SolutionView& solution, Progress& progress) {
   const auto numbers = file.read("budget", {{0}, {budget_numbers(progress, solution).size()}});
-  if (file.integer_attribute("budget_checksum") != checksum_of(numbers))
-    fail_on_file(checkpoint_label(path), " is damaged: its budget fails its checksum");
+  if (file.integer_attribute("budget_checksum") != signed_checksum(0U, numbers))
+    fail_on_file(file.label(), " is damaged: its budget fails its checksum");
   progress.budget_start = numbers[0];
   std::copy_n(numbers.begin() + 1, solution.layout.variables, progress.entered_before.begin());
   const std::vector<std::int64_t> digits(numbers.begin() + 1 + solution.layout.variables, numbers.end());
   if (world::rank() == 0) ExactSum::from_digits(digits, progress.budget.sums());
 }
 
-std::int64_t checksum_of(std::string_view text) {
-  Checksum checksum;
-  checksum.add(text);
-  return static_cast<std::int64_t>(checksum.value());
-}
-
 void write_text(File& file, const std::string& name, const std::string& text) {
   file.set_attribute(name, text);
-  file.set_attribute(name + "_checksum", checksum_of(text));
+  file.set_attribute(name + "_checksum", signed_checksum(text));
 }
 
-std::string read_text(const File& file, const std::string& name, const std::string& if_damaged) {
+std::string read_text(const File& file, const std::string& name, const std::string& damage) {
   std::string text = file.text_attribute(name);
-  if (file.integer_attribute(name + "_checksum") != checksum_of(text)) fail_on_file(if_damaged);
+  if (file.integer_attribute(name + "_checksum") != signed_checksum(text))
+    fail_on_file(file.label(), " is damaged: ", damage);
   return text;
 }
 
 std::int64_t checksum_of(const std::vector<double>& numbers, const SolutionView& solution) {
   Checksum checksum;
   for (std::size_t k = 0; world::rank() == 0 && k < numbers.size(); ++k) checksum.add(~k, numbers[k]);
-  const Portion& box = solution.box;
+  const Subarray& box = solution.box;
   for (int v = 0; v < solution.layout.rows(); ++v) {
     for (Index row = 0; row < box.rows(); ++row) {
       checksum.add(v * box.size() + box.start_of(row), std::span(solution.row(row)[v], box.along[0].count));
@@ -108,29 +104,29 @@ hdf5::Shape shape_of(const SolutionView& solution) {
   return hdf5::stacked(solution.layout.rows(), hdf5::shape_of(solution.box));
 }
 
-/// One for each variable and mode.
-std::vector<Share> shares_of(const std::string& dataset, const SolutionView& solution) {
-  std::vector<Share> shares;
+/// Makes one array for each variable and mode.
+std::vector<LocalArray> local_arrays_of(const std::string& dataset, const SolutionView& solution) {
+  std::vector<LocalArray> arrays;
   for (int v = 0; v < solution.layout.rows(); ++v) {
     const auto fill = [&solution, v](Index row, std::span<double> values) {
       std::copy_n(solution.row(row)[v], values.size(), values.begin());
     };
-    shares.push_back({.dataset = dataset, .box = solution.box, .fill = fill, .layer = v});
+    arrays.push_back({.dataset = dataset, .box = solution.box, .fill = fill, .layer = v});
   }
-  return shares;
+  return arrays;
 }
 
-/// All ranks call it.
+/// Fills this rank's cells from a dataset. All ranks call it.
 void read_cells(const std::string& path, const std::string& dataset, const SolutionView& solution) {
   std::optional<File> file;
   world::together([&] {
     if (file.emplace(path, checkpoint_label(path)).shape(dataset) != shape_of(solution))
       fail_on_file(checkpoint_label(path), " is damaged: its ", dataset, " has the wrong size");
   });
-  const Team team(solution.box);
+  const RowAggregator aggregator(solution.box);
   const Index length = solution.box.along[0].count;
   for (int v = 0; v < solution.layout.rows(); ++v) {
-    const auto values = read_together(team, solution.box, 1, [&](const Portion& box) {
+    const auto values = aggregator.read(solution.box, 1, [&](const Subarray& box) {
       return file->read(dataset, hdf5::layer(v, hdf5::slab_of(box)));
     });
     for (Index row = 0; row < solution.box.rows(); ++row) {
@@ -141,7 +137,7 @@ void read_cells(const std::string& path, const std::string& dataset, const Solut
 
 }  // namespace
 
-void write_checkpoint(const std::string& path, const SavedOptions& options, const TableStamps& tables,
+void write_checkpoint(const std::string& path, const Resolved& options, const TableStamps& tables,
                       const Progress& progress, const SolutionView& solution, const std::string& history,
                       const std::optional<SolutionView>& maps) {
   std::string text;
@@ -162,25 +158,23 @@ void write_checkpoint(const std::string& path, const SavedOptions& options, cons
       file.set_attribute("checksum_" + option, static_cast<std::int64_t>(stamp.checksum));
       file.set_attribute("size_" + option, static_cast<std::int64_t>(stamp.size));
     }
-    file.create("progress", {numbers.size()});
-    file.write("progress", {{0}, {numbers.size()}}, numbers);
-    file.set_attribute("budget_checksum", checksum_of(budget));
-    file.create("budget", {budget.size()});
-    file.write("budget", {{0}, {budget.size()}}, budget);
+    file.write("progress", numbers);
+    file.set_attribute("budget_checksum", signed_checksum(0U, budget));
+    file.write("budget", budget);
     file.create("solution", shape_of(solution));
     if (!maps) return;
     file.set_attribute("maps_checksum", maps_checksum);
     file.create("maps", shape_of(*maps));
   };
-  std::vector<Share> shares = shares_of("solution", solution);
-  if (maps) std::ranges::copy(shares_of("maps", *maps), std::back_inserter(shares));
-  write_together(path, checkpoint_label(path), lay_out, shares);
+  std::vector<LocalArray> arrays = local_arrays_of("solution", solution);
+  if (maps) std::ranges::copy(local_arrays_of("maps", *maps), std::back_inserter(arrays));
+  write_together(path, checkpoint_label(path), lay_out, arrays);
 }
 
-SavedOptions read_checkpoint_options(const std::string& path) {
+Resolved read_checkpoint_options(const std::string& path) {
   std::string text;
   world::on_root([&] {
-    const File file(path, checkpoint_label(path));
+    const File file = open_checkpoint(path);
     if (!file.has_attribute("format") || file.text_attribute("format") != format_name) {
       fail_on_file(in_quotes(path), " is not an mdflux checkpoint",
                    file.has("fields") ? "; it looks like an -output file" : "");
@@ -189,11 +183,11 @@ SavedOptions read_checkpoint_options(const std::string& path) {
       fail_on_file(checkpoint_label(path), " has format version ", version,
                    ", and this mdflux reads up to version ", newest_format_version, "; it needs a newer release");
     }
-    text = read_text(file, "options", checkpoint_label(path) + " is damaged: its options fail their checksum");
+    text = read_text(file, "options", "its options fail their checksum");
   });
   world::broadcast(text);
 
-  SavedOptions options;
+  Resolved options;
   std::istringstream lines(text);
   for (std::string name, value; std::getline(lines, name, ' ') && std::getline(lines, value);) {
     options[name] = value;
@@ -202,18 +196,15 @@ SavedOptions read_checkpoint_options(const std::string& path) {
 }
 
 TableStamp read_table_stamp(const std::string& path, const std::string& option) {
-  const File file(path, checkpoint_label(path));
+  const File file = open_checkpoint(path);
   const std::int64_t size = file.has_attribute("size_" + option) ? file.integer_attribute("size_" + option) : 0;
   return {static_cast<std::uint64_t>(file.integer_attribute("checksum_" + option)), static_cast<std::size_t>(size)};
 }
 
 std::string read_checkpoint_history(const std::string& path) {
-  std::string mark;
-  world::on_root([&] {
-    mark = read_text(File(path, checkpoint_label(path)), "history",
-                     checkpoint_label(path) + " is damaged: its history fails its checksum");
-  });
-  return mark;
+  std::string state;
+  world::on_root([&] { state = read_text(open_checkpoint(path), "history", "its history fails its checksum"); });
+  return state;
 }
 
 Progress read_checkpoint(const std::string& path, const SolutionView& solution, Progress progress) {
@@ -221,7 +212,7 @@ Progress read_checkpoint(const std::string& path, const SolutionView& solution, 
   std::int64_t checksum = 0;
   read_cells(path, "solution", solution);
   world::together([&] {
-    const File file(path, checkpoint_label(path));
+    const File file = open_checkpoint(path);
     checksum = file.integer_attribute("checksum");
     numbers = file.read("progress", {{0}, {numbers.size()}});
   });
@@ -235,8 +226,8 @@ Progress read_checkpoint(const std::string& path, const SolutionView& solution, 
   if (world::rank() != 0) progress.limited = 0;
   progress.budget_start = progress.time;
   world::together([&] {
-    const File file(path, checkpoint_label(path));
-    if (file.has_attribute("budget_checksum")) read_budget(file, path, solution, progress);
+    const File file = open_checkpoint(path);
+    if (file.has_attribute("budget_checksum")) read_budget(file, solution, progress);
   });
   return progress;
 }
@@ -244,7 +235,7 @@ Progress read_checkpoint(const std::string& path, const SolutionView& solution, 
 void read_checkpoint_maps(const std::string& path, const SolutionView& maps) {
   std::int64_t checksum = 0;
   read_cells(path, "maps", maps);
-  world::together([&] { checksum = File(path, checkpoint_label(path)).integer_attribute("maps_checksum"); });
+  world::together([&] { checksum = open_checkpoint(path).integer_attribute("maps_checksum"); });
   if (checksum != checksum_of({}, maps))
     fail_on_file(checkpoint_label(path), " is damaged: its maps fail their checksum");
 }

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "diagnostics/meter.hpp"
-#include "support/text.hpp"
 #include "support/world.hpp"
 
 namespace mdflux {
@@ -36,20 +35,20 @@ std::string path_of(const Coefficient& coefficient) {
   return coefficient.dataset != nullptr ? coefficient.dataset : concat("coefficients/", coefficient.name);
 }
 
-std::vector<std::string> cell_axes(const Portion& box) {
+std::vector<std::string> cell_axes(const Subarray& box) {
   return {axis_names.rend() - box.dimensions, axis_names.rend()};
 }
 
-class Builder {
+class FrameBuilder {
  public:
-  Builder(const Quantities& quantities, const std::vector<Measure>& chosen, const Grid& grid,
-          const SolutionView& solution)
+  FrameBuilder(const Quantities& quantities, const std::vector<Measure>& chosen, const Grid& grid,
+               const SolutionView& solution)
       : contents{solution, {}, {}},
         quantities_(quantities),
         measures_(measures_of(quantities, chosen)),
         meter_(std::make_shared<Meter>(quantities, grid, solution.layout)),
-        box_(solution.box),
-        layout_(solution.layout) {}
+        grid_(grid),
+        box_(solution.box) {}
 
   void add_cells() {
     for (int axis = 0; axis < box_.dimensions; ++axis) add_grid_axis(axis);
@@ -75,7 +74,7 @@ class Builder {
   /// A coefficient's modes belong to a frame, since the scheme may scale them together with the variables'.
   void add_modes() {
     if (!is_conserved(measures_.front())) return;
-    const int modes = layout_.modes;
+    const int modes = contents.solution.layout.modes;
     contents.axes.push_back(
         {"mode", {modes, 0, world::rank() == 0 ? modes : 0}, [](Index k) { return static_cast<double>(k); }});
     auto axes = cell_axes(box_);
@@ -95,9 +94,9 @@ class Builder {
   void add_samples() {
     const Extent x = box_.along[0];
     const Extent fine{samples_per_cell * x.size, samples_per_cell * x.first, samples_per_cell * x.count};
-    const auto& place = contents.solution.place;
-    const double dx = (place(0, 1.0, 1) - place(0, 0.0, 1)) / static_cast<double>(x.size);
-    contents.axes.push_back({"x_sample", fine, [dx, centre = centres(0, x.size)](Index p) {
+    const Interval& interval = grid_.axes[0].interval;
+    const double dx = (interval.place(1.0, 1) - interval.place(0.0, 1)) / static_cast<double>(x.size);
+    contents.axes.push_back({"x_sample", fine, [dx, centre = coordinates(0, x.size, 0.5)](Index p) {
                                return centre(p / samples_per_cell) + 0.5 * dx * sample_xi(p);
                              }});
     for (const Measure& measure : measures_) {
@@ -118,7 +117,7 @@ class Builder {
   void add_exact(const ExactSolution& exact) {
     const Index first = exact_points * world::rank() / world::ranks();
     const Extent fine{exact_points, first, exact_points * (world::rank() + 1) / world::ranks() - first};
-    const auto x = centres(0, exact_points);
+    const auto x = coordinates(0, exact_points, 0.5);
     contents.axes.push_back({"x_exact", fine, x});
     const bool is_whole = std::count(exact.known.begin(), exact.known.end(), false) == 0;
     for (const Measure& measure : measures_) {
@@ -139,41 +138,42 @@ class Builder {
 
  private:
   [[nodiscard]] bool is_in_state(const Measure& measure) const {
-    return !measure.formula && measure.quantity < layout_.variables;
+    return !measure.formula && measure.quantity < contents.solution.layout.variables;
   }
 
   [[nodiscard]] bool is_conserved(const Measure& measure) const {
     return !measure.formula && measure.quantity < quantities_.model().variables();
   }
 
-  [[nodiscard]] std::function<double(Index)> centres(int axis, Index cells) const {
-    return
-        [=, place = contents.solution.place](Index i) { return place(axis, static_cast<double>(i) + 0.5, cells); };
+  /// The coordinates along an axis that is cut into `cells`: of the faces if `offset` is 0, of the centres if 0.5.
+  [[nodiscard]] std::function<double(Index)> coordinates(int axis, Index cells, double offset) const {
+    return [=, interval = grid_.axes[axis].interval](Index i) {
+      return interval.place(static_cast<double>(i) + offset, cells);
+    };
   }
 
   /// Of the ranks that share a stretch of the axis, the one that is first along the other axes writes it.
   void add_grid_axis(int axis) {
     const bool writes = box_.along[(axis + 1) % 3].first == 0 && box_.along[(axis + 2) % 3].first == 0;
     const Extent x = box_.along[axis];
-    contents.axes.push_back({axis_names[axis], {x.size, x.first, writes ? x.count : 0}, centres(axis, x.size)});
+    contents.axes.push_back(
+        {axis_names[axis], {x.size, x.first, writes ? x.count : 0}, coordinates(axis, x.size, 0.5)});
     if (box_.dimensions == 1) return;
     const Index faces = x.count + (x.first + x.count == x.size ? 1 : 0);
     contents.axes.push_back(
-        {faces_name(axis),
-         {x.size + 1, x.first, writes ? faces : 0},
-         [=, place = contents.solution.place](Index i) { return place(axis, static_cast<double>(i), x.size); }});
+        {faces_name(axis), {x.size + 1, x.first, writes ? faces : 0}, coordinates(axis, x.size, 0.0)});
   }
 
   const Quantities& quantities_;
   std::vector<Measure> measures_;
   std::shared_ptr<Meter> meter_;
-  Portion box_;
-  Layout layout_;
+  const Grid& grid_;
+  Subarray box_;
 };
 
 [[noreturn]] void refuse_value(const FrameContents& contents, const Series& series, double time, Index row,
                                Index i) {
-  const Portion& box = series.box;
+  const Subarray& box = series.box;
   std::string place;
   for (int a = 0; a < box.dimensions; ++a) {
     const Coordinates& axis =
@@ -193,13 +193,13 @@ hdf5::Shape Series::shape() const {
   return whole;
 }
 
-hdf5::Slab Series::slab() const {
-  hdf5::Slab part = hdf5::slab_of(box);
+hdf5::Slab Series::slab(const Subarray& part) const {
+  hdf5::Slab slab = hdf5::slab_of(part);
   if (modes > 0) {
-    part.start.push_back(0);
-    part.count.push_back(modes);
+    slab.start.push_back(0);
+    slab.count.push_back(modes);
   }
-  return part;
+  return slab;
 }
 
 void FrameContents::evaluate(const Series& one, double time, Index row, std::span<double> values) const {
@@ -210,7 +210,7 @@ void FrameContents::evaluate(const Series& one, double time, Index row, std::spa
 
 FrameContents frame_contents(const Quantities& quantities, const std::vector<Measure>& chosen,
                              const ExactSolution* exact, const Grid& grid, const SolutionView& solution) {
-  Builder builder(quantities, chosen, grid, solution);
+  FrameBuilder builder(quantities, chosen, grid, solution);
   builder.add_cells();
   if (solution.layout.modal) builder.add_modes();
   if (solution.box.dimensions == 1) {

@@ -18,13 +18,13 @@ std::string xdmf_of(const std::string& output);
 /// write before it deletes, and our files can be told from the user's.
 class FrameFolder {
  public:
-  /// A new run's. All ranks call this.
+  /// Draws the tag of a new run. All ranks call this.
   static FrameFolder for_new_run(const std::string& output);
 
-  /// That of an existing output, which stores its `prefix()`. Empty if that is not one.
+  /// Finds an existing output's files from the `prefix()` that it stores. Empty if that prefix is malformed.
   static std::optional<FrameFolder> named_in(const std::string& output, const std::string& prefix);
 
-  /// Those of all the runs that have files in an output's folder.
+  /// Lists all the runs that have files in an output's folder.
   static std::vector<FrameFolder> all_of(const std::string& output);
 
   /// Gives every rank the one that rank 0 has, if any. The others must not look it up themselves.
@@ -40,7 +40,7 @@ class FrameFolder {
   [[nodiscard]] std::string grid() const { return tag_ + "-grid.h5"; }
   [[nodiscard]] std::string frames(std::int64_t first, std::int64_t count = 1) const;
 
-  /// The way to a file in the folder from the folder of the index.
+  /// The path of a file in the folder, relative to the index.
   [[nodiscard]] std::string from_index(const std::string& name) const { return path_.filename() / name; }
 
   /// What messages call a file in the folder, if they call the output `label`.
@@ -48,22 +48,20 @@ class FrameFolder {
 
   /// The most of this run's frames that any index beside the folder shows, other than `except`. An output that was
   /// renamed or copied is such an index.
-  [[nodiscard]] std::int64_t frames_shown(const std::string& except = "") const;
+  [[nodiscard]] std::int64_t frames_referenced(const std::string& except = "") const;
 
-  /// Deletes what mdflux has written here, except this run's first `frames` frames, and those that an index beside
-  /// the folder still shows. If that leaves the folder empty, it goes too.
-  void keep_only(std::int64_t frames) const { sweep(frames, true); }
-
-  /// The same, but leaves other runs' files.
-  void drop_from(std::int64_t frame) const { sweep(frame, false); }
+  /// Deletes this run's files, except those of its first `frames` frames and those that an index beside the folder
+  /// still shows. With `other_runs` it also deletes the files of other runs that no index shows. If `frames` is 0
+  /// and nothing is left, it deletes the folder.
+  void remove_stale(std::int64_t frames, bool other_runs = false) const;
 
  private:
   FrameFolder(std::filesystem::path path, std::string tag) : path_(std::move(path)), tag_(std::move(tag)) {}
-  void sweep(std::int64_t frames, bool other_runs) const;
 
   std::filesystem::path path_;
   std::string tag_;
-  std::filesystem::file_time_type begun_ = std::filesystem::file_time_type::min();  // No index of the run is older.
+  // When the folder was made for this run. No index of the run is older.
+  std::filesystem::file_time_type created_ = std::filesystem::file_time_type::min();
 };
 
 }  // namespace mdflux

@@ -1,5 +1,4 @@
-// The little of HDF5 that our files need, for one rank on its own. Every failure throws an Error that names the
-// file.
+// A serial wrapper for the parts of HDF5 that we use. Every failure throws an Error that names the file.
 #pragma once
 
 #include <hdf5.h>
@@ -10,7 +9,7 @@
 #include <vector>
 
 #include "io/draft.hpp"
-#include "io/portion.hpp"
+#include "io/subarray.hpp"
 
 namespace mdflux::hdf5 {
 
@@ -22,11 +21,13 @@ struct Slab {
   Shape count;
 };
 
-/// The shape of the whole array, and this rank's part of it. The axes are in the order z, y, x.
-Shape shape_of(const Portion& box);
-Slab slab_of(const Portion& box);
+inline Slab all_of(const Shape& shape) { return {Shape(shape.size()), shape}; }
 
-/// The same with one more dimension in front, of this length or at this index.
+/// The shape of the whole array, and this rank's part of it. The axes are in the order z, y, x.
+Shape shape_of(const Subarray& box);
+Slab slab_of(const Subarray& box);
+
+/// These add a leading dimension: of this length to a shape, and at this index to a slab.
 Shape stacked(Index length, Shape shape);
 Slab layer(Index index, const Slab& slab);
 
@@ -48,6 +49,8 @@ class File {
   File& operator=(const File&) = delete;
   ~File();
 
+  [[nodiscard]] const std::string& label() const { return label_; }
+
   /// Writes a draft, with what `fill` puts in it.
   static void write_draft(const Draft& draft, const std::function<void(File&)>& fill);
 
@@ -59,18 +62,19 @@ class File {
   [[nodiscard]] std::int64_t integer_attribute(const std::string& name) const;
   [[nodiscard]] double real_attribute(const std::string& name) const;
 
-  /// The values lie in order from the dataset's `offset`.
+  /// Creates a contiguous dataset, whose values can be written straight to the file at its `offset`.
   void create(const std::string& dataset, const Shape& shape, bool integers = false);
-  /// Where a source is missing, HDF5 reads NaN.
+  /// Creates a dataset of one dimension, and stores the values in it.
+  void write(const std::string& dataset, std::span<const double> values, bool integers = false);
+  /// Creates a virtual dataset. Where a source is missing, HDF5 reads NaN.
   void create_virtual(const std::string& dataset, const Shape& shape, const std::vector<Source>& sources);
   void make_scale(const std::string& dataset);
   void attach_scale(const std::string& dataset, unsigned dimension, const std::string& scale);
 
   [[nodiscard]] bool has(const std::string& dataset) const;
   [[nodiscard]] Shape shape(const std::string& dataset) const;
-  /// In bytes, from the start of the file.
+  /// Where a dataset's values start in the file, in bytes.
   [[nodiscard]] std::int64_t offset(const std::string& dataset) const;
-  void write(const std::string& dataset, const Slab& slab, std::span<const double> values);
   [[nodiscard]] std::vector<double> read(const std::string& dataset, const Slab& slab) const;
 
   /// For files that others wrote. Paths have no leading slash, and what is absent is empty.
@@ -93,7 +97,8 @@ class File {
   [[nodiscard]] Id select(Id space, const Slab& slab) const;
   void add_dataset(const std::string& dataset, hid_t type, hid_t space, hid_t layout);
   void set_attribute(const std::string& name, hid_t type, const void* value);
-  void read_attribute(const std::string& name, hid_t type, void* number) const;
+  template <class Number>
+  Number read_attribute(const std::string& name, hid_t type) const;
 
   std::string label_;
   bool writing_;

@@ -26,7 +26,7 @@ class Output {
   [[nodiscard]] bool resume(const EarlierOutput& earlier, std::int64_t frames, std::int64_t checksum);
 
   /// Leaves the files of other runs in the folder of frames, even if no index shows them.
-  void spare_other_runs() { sweeps_other_runs_ = false; }
+  void keep_files_of_other_runs() { removes_other_runs_ = false; }
 
   /// Makes the output hold the resumed frames and no others.
   void publish_resumed();
@@ -42,10 +42,10 @@ class Output {
 
   void write_grid();
   void write_frame(std::int64_t frame, double time, std::int64_t step, const Fill& fill) const;
-  void take_frames(const FrameFolder& from, const std::string& label) const;
+  void copy_frames_from(const FrameFolder& from, const std::string& label) const;
   void split_into_frames(const EarlierOutput& whole) const;
   void publish();
-  void sweep(std::int64_t frames) const;
+  void remove_stale_frames(std::int64_t frames) const;
   void drop_unpublished() const;
 
   std::string path_;
@@ -54,9 +54,9 @@ class Output {
   OutputHeader header_;
   FrameFolder folder_;
   Xdmf xdmf_;
-  std::optional<EarlierOutput> to_copy_;  // If this run does not go on under that one's tag.
-  bool shares_folder_ = false;            // With the output that was resumed.
-  bool sweeps_other_runs_ = true;
+  std::optional<EarlierOutput> to_copy_;  // The resumed output, if this run cannot keep its tag.
+  bool shares_folder_ = false;            // Whether the resumed output has the same folder.
+  bool removes_other_runs_ = true;
   std::int64_t published_ = 0;  // Frames in the index that this run wrote last. Only rank 0 knows.
   bool finished_ = false;
 };

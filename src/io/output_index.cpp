@@ -1,33 +1,36 @@
 #include "io/output_index.hpp"
 
 #include "io/write_together.hpp"
-#include "support/error.hpp"
 #include "support/world.hpp"
 
 namespace mdflux {
 namespace {
 
+using hdf5::all_of;
 using hdf5::File;
 using hdf5::Shape;
 
 constexpr std::int64_t parts_per_index = 16;
 
-hdf5::Slab all_of(const Shape& shape) { return {Shape(shape.size()), shape}; }
-
-/// The fewest frames and inner indices that hold `count` frames from `first` on. An inner index leaves itself out.
-std::vector<hdf5::Source> sources_of(const Series& series, std::int64_t first, std::int64_t count,
-                                     const FrameFolder& folder, bool inner) {
-  std::vector<hdf5::Source> sources;
-  for (std::int64_t done = 0; done < count;) {
-    std::int64_t length = 1;
-    while (length * parts_per_index <= std::min(count - done, inner ? count - 1 : count)) length *= parts_per_index;
-    const std::string name = folder.frames(first + done, length);
-    hdf5::Slab place = all_of(hdf5::stacked(length, series.shape()));
-    place.start[0] = done;
-    sources.push_back({inner ? name : folder.from_index(name), length == 1 ? series.shape() : place.count, place});
-    done += length;
+/// Gives each series a virtual dataset that shows `count` frames from `first` on, through the fewest frames and
+/// inner indices that hold them. An `inner` index must not refer to itself.
+void add_virtual_series(File& file, const FrameContents& contents, const FrameFolder& folder, std::int64_t first,
+                        std::int64_t count, bool inner) {
+  for (const Series& series : contents.series) {
+    std::vector<hdf5::Source> sources;
+    for (std::int64_t done = 0; done < count;) {
+      std::int64_t length = 1;
+      while (length * parts_per_index <= std::min(count - done, inner ? count - 1 : count))
+        length *= parts_per_index;
+      const std::string name = folder.frames(first + done, length);
+      hdf5::Slab place = all_of(hdf5::stacked(length, series.shape()));
+      place.start[0] = done;
+      sources.push_back(
+          {inner ? name : folder.from_index(name), length == 1 ? series.shape() : place.count, place});
+      done += length;
+    }
+    file.create_virtual(series.path, hdf5::stacked(count, series.shape()), sources);
   }
-  return sources;
 }
 
 /// The datasets of the grid's file, with their shapes.
@@ -42,12 +45,9 @@ std::map<std::string, Shape> grid_datasets(const FrameContents& contents) {
 void describe(File& file, int version, const OutputHeader& header, const FrameContents& contents) {
   file.set_attribute("format_version", version);
   for (const auto& [name, text] : header.attributes) file.set_attribute(name, text);
-  const Shape frames{header.times.size()};
-  file.create("time", frames);
-  file.write("time", all_of(frames), header.times);
+  file.write("time", header.times);
   file.make_scale("time");
-  file.create("step", frames, true);
-  file.write("step", all_of(frames), header.steps);
+  file.write("step", header.steps, /*integers=*/true);
   file.attach_scale("step", 0, "time");
   for (const Coordinates& axis : contents.axes) file.make_scale(axis.name);
   for (const Series& series : contents.series) {
@@ -72,30 +72,28 @@ struct Slices {
 /// Copies slices of a 1D dataset into another file, where it starts at `offset`, some megabytes at a time.
 void copy_values(const File& from, const std::string& dataset, const Shape& shape, Slices slices, RawFile& to,
                  std::int64_t offset) {
-  constexpr hsize_t cells_per_piece = 1 << 17;
+  constexpr hsize_t cells_per_chunk = 1 << 17;
   const auto start_of = [&](Index slice) { return shape[0] * slice / world::ranks(); };
   const hsize_t bytes_per_cell = (shape.size() > 1 ? shape[1] : 1) * sizeof(double);
-  hdf5::Slab piece = all_of(shape);
-  for (hsize_t& cell = piece.start[0] = start_of(slices.begin); cell < start_of(slices.end);
-       cell += cells_per_piece) {
-    piece.count[0] = std::min(cells_per_piece, start_of(slices.end) - cell);
-    const std::vector<double> values = from.read(dataset, piece);
+  hdf5::Slab chunk = all_of(shape);
+  for (hsize_t& cell = chunk.start[0] = start_of(slices.begin); cell < start_of(slices.end);
+       cell += cells_per_chunk) {
+    chunk.count[0] = std::min(cells_per_chunk, start_of(slices.end) - cell);
+    const std::vector<double> values = from.read(dataset, chunk);
     to.write(offset + static_cast<std::int64_t>(cell * bytes_per_cell), std::as_bytes(std::span(values)));
   }
 }
 
 }  // namespace
 
-void write_index(const Draft& draft, const OutputHeader& header, const FrameContents& contents,
-                 const FrameFolder& folder) {
+void write_index(const std::string& path, const std::string& label, const OutputHeader& header,
+                 const FrameContents& contents, const FrameFolder& folder) {
+  Draft draft(path, label);
   File::write_draft(draft, [&](File& file) {
     file.set_attribute("frames", folder.prefix());
     for (const auto& [name, shape] : grid_datasets(contents))
       file.create_virtual(name, shape, {{folder.from_index(folder.grid()), shape, all_of(shape)}});
-    for (const Series& series : contents.series) {
-      file.create_virtual(series.path, hdf5::stacked(header.frames(), series.shape()),
-                          sources_of(series, 0, header.frames(), folder, false));
-    }
+    add_virtual_series(file, contents, folder, 0, header.frames(), /*inner=*/false);
     describe(file, indexed_output_version, header, contents);
   });
   draft.publish();
@@ -104,19 +102,16 @@ void write_index(const Draft& draft, const OutputHeader& header, const FrameCont
 void write_inner_indices(std::int64_t frames, const FrameContents& contents, const FrameFolder& folder,
                          const std::string& label) {
   for (std::int64_t count = parts_per_index; frames % count == 0; count *= parts_per_index) {
-    const Draft draft(folder.path() / folder.frames(frames - count, count), label);
+    Draft draft(folder.path() / folder.frames(frames - count, count), label);
     File::write_draft(draft, [&](File& file) {
-      for (const Series& series : contents.series) {
-        file.create_virtual(series.path, hdf5::stacked(count, series.shape()),
-                            sources_of(series, frames - count, count, folder, true));
-      }
+      add_virtual_series(file, contents, folder, frames - count, count, /*inner=*/true);
     });
     draft.publish();
   }
 }
 
-void write_whole(const std::string& path, const std::string& label, const OutputHeader& header,
-                 const FrameContents& contents, const FrameFolder& folder) {
+void write_standalone(const std::string& path, const std::string& label, const OutputHeader& header,
+                      const FrameContents& contents, const FrameFolder& folder) {
   std::vector<std::string> datasets(contents.series.size());
   std::ranges::transform(contents.series, datasets.begin(), &Series::path);
   for (const auto& [name, shape] : grid_datasets(contents)) datasets.push_back(name);
@@ -124,7 +119,7 @@ void write_whole(const std::string& path, const std::string& label, const Output
     for (const auto& [name, shape] : grid_datasets(contents)) file.create(name, shape);
     for (const Series& series : contents.series)
       file.create(series.path, hdf5::stacked(header.frames(), series.shape()));
-    describe(file, whole_output_version, header, contents);
+    describe(file, standalone_output_version, header, contents);
   };
   // Each rank takes an equal run of all the frames' slices, so it opens few files, however many frames there are.
   const auto copy_frames = [&](RawFile& whole, std::span<const std::int64_t> offsets) {

@@ -1,7 +1,5 @@
 #include "io/xdmf.hpp"
 
-#include <fstream>
-
 #include "support/error.hpp"
 #include "support/text.hpp"
 
@@ -24,7 +22,7 @@ std::string escaped(const std::string& text) {
   return xml;
 }
 
-std::string spaced(const hdf5::Shape& shape) {
+std::string space_separated(const hdf5::Shape& shape) {
   std::vector<std::string> sizes;
   for (const hsize_t size : shape) sizes.push_back(std::to_string(size));
   return joined(sizes, " ");
@@ -32,17 +30,12 @@ std::string spaced(const hdf5::Shape& shape) {
 
 }  // namespace
 
-Xdmf::Xdmf(std::string output, const FrameContents& contents, const FrameFolder& folder)
-    : output_(std::move(output)), contents_(contents), folder_(folder) {}
-
 void Xdmf::update(std::span<const double> times) {
   const std::string label = label_of("the XDMF file of the output", output_);
   std::string text = frames_ == 0 ? head : "";
   for (std::size_t k = frames_; k < times.size(); ++k) text += frame(k, times[k]);
   if (frames_ == 0) {
-    const Draft draft(xdmf_of(output_), label);
-    draft.write([&](RawFile& file) { file.write(0, text + tail); });
-    draft.publish();
+    write_atomically(xdmf_of(output_), label, [&](RawFile& file) { file.write(0, text + tail); });
   } else {
     RawFile file(xdmf_of(output_), RawFile::Access::change, label);
     // Blanks take the room first, so that a full disk leaves the XML whole.
@@ -56,21 +49,17 @@ void Xdmf::update(std::span<const double> times) {
 
 void Xdmf::remove_stale() const {
   const std::filesystem::path path = link_target(xdmf_of(output_));
-  std::error_code error;
-  if (!std::filesystem::is_regular_file(path, error)) return;
-  std::string start(head.size(), ' ');
-  std::ifstream(path).read(start.data(), std::ssize(start));
-  if (start == head) std::filesystem::remove(path, error);
+  if (std::error_code error; first_bytes(path, head.size()) == head) std::filesystem::remove(path, error);
 }
 
 std::string Xdmf::frame(std::size_t number, double time) const {
-  const Portion& box = contents_.solution.box;
+  const Subarray& box = contents_.solution.box;
   hdf5::Shape points = hdf5::shape_of(box);
   for (hsize_t& size : points) size += 1;
   std::string xml = "<Grid Name=\"mesh\" GridType=\"Uniform\">\n";
   xml += concat("  <Time Value=\"", exact_text(time), "\"/>\n");
-  xml +=
-      concat("  <Topology TopologyType=\"", box.dimensions, "DRectMesh\" Dimensions=\"", spaced(points), "\"/>\n");
+  xml += concat("  <Topology TopologyType=\"", box.dimensions, "DRectMesh\" Dimensions=\"", space_separated(points),
+                "\"/>\n");
   xml += concat("  <Geometry GeometryType=\"", box.dimensions == 2 ? "VXVY" : "VXVYVZ", "\">\n");
   for (int axis = 0; axis < box.dimensions; ++axis) {
     xml += data({points[box.dimensions - 1 - axis]}, folder_.grid(), faces_name(axis));
@@ -89,7 +78,8 @@ std::string Xdmf::frame(std::size_t number, double time) const {
 }
 
 std::string Xdmf::data(const hdf5::Shape& shape, const std::string& file, const std::string& dataset) const {
-  return concat("    <DataItem Dimensions=\"", spaced(shape), R"(" NumberType="Float" Precision="8" Format="HDF">)",
+  return concat("    <DataItem Dimensions=\"", space_separated(shape),
+                R"(" NumberType="Float" Precision="8" Format="HDF">)",
                 escaped(concat("./", folder_.from_index(file), ":/", dataset)), "</DataItem>\n");
 }
 

@@ -6,11 +6,9 @@
 #include <dlfcn.h>
 
 #include <algorithm>
-#include <array>
 #include <cstdlib>
 #include <filesystem>
 
-#include "app/process.hpp"
 #include "app/program.hpp"
 #include "app/signals.hpp"
 #include "launcher/module.hpp"

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <initializer_list>
 #include <string_view>
+#include <tuple>
 
 #include "support/error.hpp"
 
@@ -27,8 +28,8 @@ std::string replaced(std::string text, std::initializer_list<std::string_view> o
   return text;
 }
 
-/// From the byte-order mark, or else from where the first character has its zero byte.
-const char* wide_encoding(std::string_view bytes) {
+/// Goes by the byte-order mark, or else by where the first character has its zero byte. Null for other text.
+const char* detect_utf16_or_32(std::string_view bytes) {
   if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
   if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
   if (bytes.starts_with("\xFF\xFE") || (bytes.size() > 1 && bytes[1] == '\0')) return "UTF-16LE";
@@ -36,7 +37,7 @@ const char* wide_encoding(std::string_view bytes) {
   return nullptr;
 }
 
-/// As much as is valid in this encoding, in UTF-8, and whether that is all.
+/// Converts to UTF-8 as much as is valid in this encoding, and says whether that was all.
 std::pair<std::string, bool> converted(std::string& bytes, const char* encoding, std::size_t growth) {
   std::string text(growth * bytes.size(), '\0');
   char* in = bytes.data();
@@ -52,24 +53,18 @@ std::pair<std::string, bool> converted(std::string& bytes, const char* encoding,
   return {std::move(text), in_left == 0};
 }
 
-std::string to_utf8(std::string bytes, const char* encoding, const std::string& file) {
-  auto [text, is_whole] = converted(bytes, encoding, 2);
-  if (!is_whole) {
-    refuse(file, ", line ", 1 + std::count(text.begin(), text.end(), '\n'), ": not valid ", encoding,
-           "; save it as UTF-8");
-  }
-  return std::move(text);
-}
-
 }  // namespace
 
-std::string decode_text(std::string bytes, const std::string& file) {
-  const char* encoding = wide_encoding(bytes);
-  std::string text = encoding != nullptr ? to_utf8(std::move(bytes), encoding, file) : std::move(bytes);
+std::string decode_text(std::string text, const std::string& file) {
+  if (const char* encoding = detect_utf16_or_32(text)) {
+    bool is_whole = false;
+    std::tie(text, is_whole) = converted(text, encoding, 2);
+    if (!is_whole)
+      refuse(file, ", line ", 1 + std::ranges::count(text, '\n'), ": not valid ", encoding, "; save it as UTF-8");
+  }
   if (text.ends_with('\x1A')) text.pop_back();  // The end-of-file mark of DOS.
   text = replaced(replaced(std::move(text), {"\r\r\n", "\r\n", "\r", "\f", "\u2028"}, "\n"), {"\uFEFF"}, "");
-  const auto binary =
-      std::find_if(text.begin(), text.end(), [](unsigned char c) { return c < ' ' && c != '\n' && c != '\t'; });
+  const auto binary = std::ranges::find_if(text, [](unsigned char c) { return c < ' ' && c != '\n' && c != '\t'; });
   if (binary != text.end()) {
     refuse(file, ", line ", 1 + std::count(text.begin(), binary, '\n'), ": this is not a text file");
   }

@@ -4,7 +4,6 @@
 #include <cstdlib>
 #include <map>
 
-#include "options/spelling.hpp"
 #include "support/error.hpp"
 #include "support/petsc.hpp"
 #include "support/text.hpp"
@@ -84,8 +83,7 @@ const Names not_honoured{"fp_trap",       "ts_adapt_",          "ts_atol",      
                          "ts_run_steps",  "ts_save_trajectory", "ts_time_span"};
 
 bool starts_with_any(const std::string& name, Names prefixes) {
-  return std::any_of(prefixes.begin(), prefixes.end(),
-                     [&](std::string_view prefix) { return name.starts_with(prefix); });
+  return std::ranges::any_of(prefixes, [&](std::string_view prefix) { return name.starts_with(prefix); });
 }
 
 /// As PETSc spells them, with their values: the options that it was given and has not read.
@@ -108,9 +106,6 @@ void clear(const Entry& entry) {
   check(
       PetscOptionsClearValue(nullptr, concat("-", entry.name == "history" ? hidden_history : entry.name).c_str()));
 }
-
-/// PETSc applies an alias as it stores an option, whatever its source, but not as it looks one up.
-void hide_history() { check(PetscOptionsSetAlias(nullptr, "-history", concat("-", hidden_history).c_str())); }
 
 bool is_honoured(const Entry& entry) {
   if (entry.name == "history") return entry.value.has_value();  // Without a file it can only mean PETSc's.
@@ -151,13 +146,13 @@ void refuse_names_that_petsc_merges(const Catalogue& catalogue) {
 
 }  // namespace
 
-PetscSession::PetscSession(const std::string& program, std::vector<Entry> entries, const Catalogue& catalogue)
-    : catalogue_(catalogue), entries_(std::move(entries)), words_{program} {
+PetscSession::PetscSession(std::vector<Entry> entries, const Catalogue& catalogue)
+    : catalogue_(catalogue), entries_(std::move(entries)), words_{"mdflux"} {
+  known_names_.insert(known_names_.end(), read_late.begin(), read_late.end());
   for (Entry& entry : entries_) {
     entry.name = lower_case(entry.name);
     const auto plain = [](unsigned char c) { return std::isalnum(c) != 0 || c == '_'; };
-    const bool is_name =
-        !entry.name.empty() && entry.name.size() < 100 && std::all_of(entry.name.begin(), entry.name.end(), plain);
+    const bool is_name = !entry.name.empty() && entry.name.size() < 100 && std::ranges::all_of(entry.name, plain);
     if (!is_name || entries_.size() > max_options) report_unknown(entry.name);
     if (!is_honoured(entry)) {
       refuse(entry.origin, "-", entry.name,
@@ -173,7 +168,8 @@ PetscSession::PetscSession(const std::string& program, std::vector<Entry> entrie
   petsc::keep_errors();
   // This also makes the database of options, which the alias needs.
   check(PetscOptionsSetValue(nullptr, "-no_signal_handler", nullptr));
-  hide_history();
+  // PETSc applies an alias as it stores an option, whatever its source, but not as it looks one up.
+  check(PetscOptionsSetAlias(nullptr, "-history", concat("-", hidden_history).c_str()));
   check(PetscInitialize(&count, &arguments, nullptr, nullptr));
   drop_what_is_not_honoured();
 
@@ -214,7 +210,7 @@ void PetscSession::check_all_were_read() {
   }
 }
 
-/// By rank 0's account, since it alone reads some options.
+/// Lists the options that nothing has read. All ranks use rank 0's list, since only it reads some options.
 std::vector<std::string> PetscSession::unread() const {
   std::string list;
   for (const Entry& entry : options_left()) list += entry.name + "\n";
@@ -223,30 +219,22 @@ std::vector<std::string> PetscSession::unread() const {
   std::vector<std::string> result;
   std::istringstream lines(lower_case(list));
   for (std::string name; std::getline(lines, name);) {
-    if (!catalogue_.find(name) && std::find(read_late.begin(), read_late.end(), name) == read_late.end()) {
-      result.push_back(name);
-    }
+    if (!catalogue_.find(name) && std::ranges::count(read_late, name) == 0) result.push_back(name);
   }
   return result;
 }
 
-std::vector<std::string> PetscSession::known_names() const {
-  std::vector<std::string> known = catalogue_.names();
-  known.insert(known.end(), read_late.begin(), read_late.end());
-  return known;
-}
-
 bool PetscSession::may_be_read_later(const std::string& name) const {
   if (!starts_with_any(name, object_prefixes)) return false;
-  // Every kind of object has these, so -sf_type is no slip for -ts_type, though -dm_grid_x is one for -da_grid_x.
+  // Every kind of object has these, so -sf_type is no typo for -ts_type, though -dm_grid_x is one for -da_grid_x.
   const bool is_common = starts_with_any(name.substr(name.find('_')), {"_type", "_view", "_monitor"});
   if ((is_common && !name.starts_with("ts_")) || starts_with_any(name, optional_ts_prefixes)) return true;
-  return std::ranges::none_of(known_names(),
+  return std::ranges::none_of(known_names_,
                               [&](const std::string& known) { return edit_distance(name, known) <= 2; });
 }
 
 void PetscSession::report_unknown(const std::string& name) const {
-  const std::string meant = likely_meant(name, known_names());
+  const std::string meant = likely_meant(name, known_names_);
   const std::string message = concat(
       name.starts_with("da_") || name.starts_with("ts_") ? "neither mdflux nor PETSc uses " : "unknown option ",
       in_quotes("-" + name), "; ", meant.empty() ? "" : "the nearest is -" + meant + ", and ",

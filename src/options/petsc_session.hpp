@@ -4,12 +4,12 @@
 
 namespace mdflux {
 
-/// Keeps PETSc running, and holds it to account for the options that are not ours, since it ignores a mistyped
-/// one in silence.
+/// Initializes and finalizes PETSc. It also checks that PETSc reads each option that is not ours, since PETSc
+/// ignores a mistyped one in silence.
 class PetscSession {
  public:
   /// Refuses at once an option that cannot be PETSc's.
-  PetscSession(const std::string& program, std::vector<Entry> entries, const Catalogue& catalogue);
+  PetscSession(std::vector<Entry> entries, const Catalogue& catalogue);
   PetscSession(const PetscSession&) = delete;
   PetscSession& operator=(const PetscSession&) = delete;
   ~PetscSession();
@@ -22,11 +22,11 @@ class PetscSession {
 
  private:
   [[nodiscard]] std::vector<std::string> unread() const;
-  [[nodiscard]] std::vector<std::string> known_names() const;
   [[nodiscard]] bool may_be_read_later(const std::string& name) const;
   void report_unknown(const std::string& name) const;
 
   const Catalogue& catalogue_;
+  std::vector<std::string> known_names_ = catalogue_.names();
   std::vector<Entry> entries_;
   std::vector<std::string> words_;  // PETSc keeps pointers to its arguments.
   std::vector<char*> arguments_;

@@ -6,24 +6,24 @@
 #include <numeric>
 
 #include "support/error.hpp"
-#include "support/text.hpp"
 
 namespace mdflux {
 namespace {
 
-/// A row of nines, the end of a type of integer, a huge power of ten, or a number near the end of single or double
-/// precision.
-bool looks_like_a_mark(double value) {
+/// Whether a value is one that programs write for missing data: a row of nines, the limit of an integer type, a
+/// huge power of ten, or a number near the limit of single or double precision.
+bool looks_like_fill_value(double value) {
   constexpr std::array integer_ends{32767.0, 32768.0, 65535.0, 2147483647.0, 2147483648.0, 4294967295.0};
   const double size = std::abs(value);
   if (size > 9e36) return size < 3.5e38 || size > 1e300;
   if (std::ranges::count(integer_ends, size) > 0) return true;
   if (size < 99.0) return false;
   const double power = std::pow(10.0, std::round(std::log10(size)));
-  if (size > 9e19 && is_mark(size, power)) return true;
+  if (size > 9e19 && matches_fill_value(size, power)) return true;
   constexpr std::array shortfalls{1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9};
-  return size < power &&
-         std::ranges::any_of(shortfalls, [&](double share) { return is_mark(size, power * (1.0 - share)); });
+  return size < power && std::ranges::any_of(shortfalls, [&](double share) {
+           return matches_fill_value(size, power * (1.0 - share));
+         });
 }
 
 struct Extremes {
@@ -41,21 +41,21 @@ Extremes extremes_without(const std::vector<double>& values, const std::vector<d
   return found;
 }
 
-/// A sea may be 999 m deep and a river may carry 99 m³/s, so the lesser marks must lie far from all other values.
-bool stands_apart(double mark, const Extremes& others) {
+/// Numbers such as 99 or -999 can be real data, so they count as fill values only if they lie far from all others.
+bool is_far_from_others(double fill, const Extremes& others) {
   const double range = others.most - others.least;
-  if (range < 0.0) return std::abs(mark) > 9e36 || mark <= -9999.0;  // There are no others.
-  if (mark < 0.0) return others.least - mark > (mark <= -9999.0 ? 0.0 : range) && (range > 0.0 || mark <= -999.0);
-  return mark - others.most > (mark >= 9999.0 ? 2.0 : 10.0) * range && (range > 0.0 || mark >= 9999.0);
+  if (range < 0.0) return std::abs(fill) > 9e36 || fill <= -9999.0;  // There are no others.
+  if (fill < 0.0) return others.least - fill > (fill <= -9999.0 ? 0.0 : range) && (range > 0.0 || fill <= -999.0);
+  return fill - others.most > (fill >= 9999.0 ? 2.0 : 10.0) * range && (range > 0.0 || fill >= 9999.0);
 }
 
-/// Whether the least or the greatest value is too far from all the others to be one of them. A wall may be of any
-/// height within reason, and a flat sea floor of any round depth.
-bool is_outlier(double extreme, const std::vector<double>& values, std::vector<double> marks) {
+/// Whether the least or the greatest value is too far from all the others to be one of them. Real data may have a
+/// peak of any reasonable height, or a flat floor at any round negative number.
+bool is_outlier(double extreme, const std::vector<double>& values, std::vector<double> fill_values) {
   const bool is_huge = std::abs(extreme) >= 1e9;
   if (!is_huge && (extreme > -300.0 || std::fmod(extreme, 10.0) == 0.0)) return false;
-  marks.push_back(extreme);
-  const auto [least, most] = extremes_without(values, marks);
+  fill_values.push_back(extreme);
+  const auto [least, most] = extremes_without(values, fill_values);
   return least < most && std::abs(extreme) > (is_huge ? 1e6 : 100.0) * std::max(-least, most);
 }
 
@@ -92,8 +92,8 @@ std::vector<double> exact_spans(const std::vector<double>& points, double spacin
   return spans;
 }
 
-/// The same for an even grid that was rounded in print. Its usual intervals differ by one in the last decimal, and
-/// no point is as far as that from its place. A few points could fit by chance.
+/// Like `exact_spans`, for an even grid whose coordinates were rounded. Its usual intervals differ by one in the
+/// last decimal, and no point is as far as that from its place. A few points could fit by chance.
 std::vector<double> rounded_spans(const std::vector<double>& points, double median) {
   const double unit = last_decimal(points, median);
   std::vector<double> spans = intervals_of(points);
@@ -119,8 +119,8 @@ std::vector<double> spans_of(const std::vector<double>& points) {
   return spans;
 }
 
-/// Doubts an interval that is far longer than both its neighbours, and than three quarters of all. A few lines that
-/// draw the outline of a channel or a dike are no grid with a gap.
+/// Warns of an interval that is far longer than both its neighbours, and than three quarters of all. The last
+/// condition spares a table whose few, uneven lines only trace the corners of a shape.
 void find_isolated_gap(TableData& data, const TableAxis& axis) {
   const std::vector<double> intervals = intervals_of(axis.points);
   const double quartile = sorted_intervals_of(axis.points)[3 * intervals.size() / 4];
@@ -167,22 +167,23 @@ void find_left_out_lines(TableData& data, std::size_t d) {
 
 void find_undeclared_marks(TableData& data) {
   constexpr std::size_t most_kinds = 6;
-  std::vector<double> marks;
-  Extremes others = extremes_without(data.values, marks);
-  while (marks.size() < most_kinds && others.least <= others.most) {
-    if (!looks_like_a_mark(others.least) && !looks_like_a_mark(others.most)) break;
-    marks.push_back(looks_like_a_mark(others.least) ? others.least : others.most);
-    others = extremes_without(data.values, marks);
+  std::vector<double> fill_values;
+  Extremes others = extremes_without(data.values, fill_values);
+  while (fill_values.size() < most_kinds && others.least <= others.most) {
+    if (!looks_like_fill_value(others.least) && !looks_like_fill_value(others.most)) break;
+    fill_values.push_back(looks_like_fill_value(others.least) ? others.least : others.most);
+    others = extremes_without(data.values, fill_values);
   }
-  const std::vector<double> candidates = marks;
-  std::erase_if(marks, [&](double mark) { return !stands_apart(mark, others); });
+  const std::vector<double> candidates = fill_values;
+  std::erase_if(fill_values, [&](double fill) { return !is_far_from_others(fill, others); });
   for (const double extreme : {others.least, others.most}) {
-    if (others.least < others.most && is_outlier(extreme, data.values, candidates)) marks.push_back(extreme);
+    if (others.least < others.most && is_outlier(extreme, data.values, candidates)) fill_values.push_back(extreme);
   }
-  if (std::ranges::count(data.values, -9999.0) > 0) marks.push_back(-9999.0);  // The commonest, wherever it lies.
-  if (!marks.empty())
+  if (std::ranges::count(data.values, -9999.0) > 0)
+    fill_values.push_back(-9999.0);  // The commonest, wherever it lies.
+  if (!fill_values.empty())
     data.doubts.push_back(
-        concat("holds ", marks[0], ", which is taken as a value; if it marks a gap, write NaN there"));
+        concat("holds ", fill_values[0], ", which is taken as a value; if it marks a gap, write NaN there"));
 }
 
 void find_left_out_lines(TableData& data) {

@@ -18,7 +18,7 @@ class Lines {
   /// Moves to the next line, and returns false if there is none.
   bool next();
 
-  /// Without any comment at its end.
+  /// The current line, without any comment at its end.
   [[nodiscard]] std::string_view text() const { return line_; }
   [[nodiscard]] std::size_t number() const { return number_; }
   [[nodiscard]] bool is_comment() const;
@@ -36,7 +36,9 @@ void split(std::string_view line, char separator, Fields& fields);
 std::optional<double> as_number(std::string_view field);
 
 /// Whether a field is empty, or a word such as NaN or N/A.
-bool marks_missing(std::string_view field);
+bool is_missing_token(std::string_view field);
+
+inline bool is_word(std::string_view field) { return !as_number(field) && !is_missing_token(field); }
 
 /// Reads the numbers of one file, and makes sure that their points and commas can mean only one thing.
 class NumberReader {
@@ -46,11 +48,11 @@ class NumberReader {
   /// NaN for a missing value. Refuses any other field that is not a number.
   double operator()(std::string_view field, std::size_t line);
 
-  /// Refuses a file that has both marks, or whose marks may all be separating thousands.
-  void check_marks() const;
+  /// Refuses a file whose numbers have both points and commas, or in which these might all separate thousands.
+  void check_decimal_marks() const;
 
  private:
-  struct Mark {
+  struct DecimalMark {
     std::size_t first_line = 0;
     std::string first_field;
     bool is_decimal = false;  ///< Whether it has stood where it cannot separate thousands.
@@ -58,11 +60,11 @@ class NumberReader {
 
   std::string path_;
   char separator_;
-  Mark point_;
-  Mark comma_;
+  DecimalMark point_;
+  DecimalMark comma_;
 };
 
-/// The start of a message.
+/// Names a file and a line, to start a message.
 std::string at_line(const std::string& path, std::size_t line);
 
 }  // namespace mdflux

@@ -7,7 +7,6 @@
 
 #include <netcdf.h>
 
-#include <algorithm>
 #include <array>
 #include <cmath>
 #include <filesystem>
@@ -22,7 +21,7 @@ using Name = std::array<char, NC_MAX_NAME + 1>;
 
 bool is_numeric(nc_type type) { return type >= NC_BYTE && type <= NC_UINT64 && type != NC_CHAR; }
 
-/// What the library leaves where nothing was written. Bytes have no such mark.
+/// The library's default fill value, which stands where nothing was written. Bytes have none.
 std::vector<double> default_fill(nc_type type) {
   static const std::map<nc_type, double> fills{{NC_SHORT, NC_FILL_SHORT},
                                                {NC_USHORT, NC_FILL_USHORT},
@@ -79,9 +78,9 @@ class NetcdfArrays : public ArrayFile {
 
   [[nodiscard]] std::vector<double> read(const std::string& array) const override {
     const Variable& variable = variables_.at(array);
-    std::vector<double> values(static_cast<std::size_t>(count_of(array)));
+    std::vector<double> values(static_cast<std::size_t>(size_of(array)));
     check(nc_get_var_double(variable.group, variable.id, values.data()));
-    return with_sign_undone(array, std::move(values));
+    return as_unsigned_if_flagged(array, std::move(values));
   }
 
   [[nodiscard]] std::vector<double> numbers(const std::string& array, const std::string& attribute) const override {
@@ -99,7 +98,7 @@ class NetcdfArrays : public ArrayFile {
     }
     std::vector<double> values(length);
     check(nc_get_att_double(variable.group, variable.id, attribute.c_str(), values.data()));
-    return type == variable.type ? with_sign_undone(array, std::move(values)) : values;
+    return type == variable.type ? as_unsigned_if_flagged(array, std::move(values)) : values;
   }
 
   [[nodiscard]] std::string text(const std::string& array, const std::string& attribute) const override {
@@ -171,19 +170,12 @@ class NetcdfArrays : public ArrayFile {
     std::vector<std::string> by_attributes;
     for (const auto& [path, variable] : variables_) {
       if (variable.dimensions != std::vector{dimension} || !is_numeric(variable.type)) continue;
-      if (last_name(path) == name) return path;
-      // A z is usually a value.
-      if (direction_named(last_name(path)).value_or(Direction::z) != Direction::z) by_name.push_back(path);
-      if (direction_of(*this, path).value_or(Direction::z) != Direction::z) by_attributes.push_back(path);
+      if (base_name(path) == name) return path;
+      if (is_surely_coordinate(direction_named(base_name(path)))) by_name.push_back(path);
+      if (is_surely_coordinate(direction_of(*this, path))) by_attributes.push_back(path);
     }
     const std::vector<std::string>& likely = by_name.empty() ? by_attributes : by_name;
     return likely.size() == 1 ? likely[0] : "";
-  }
-
-  [[nodiscard]] double count_of(const std::string& array) const {
-    double count = 1.0;
-    for (const Dimension& dimension : dimensions(array)) count *= static_cast<double>(dimension.length);
-    return count;
   }
 
   [[nodiscard]] double bytes_of(nc_type type) const {
@@ -192,12 +184,13 @@ class NetcdfArrays : public ArrayFile {
     return static_cast<double>(bytes);
   }
 
-  /// The classic format has only signed integers, and an attribute for those that are not meant so.
+  /// The classic format has only signed integers, and an attribute that says to read them as unsigned.
   [[nodiscard]] bool is_unsigned(const std::string& array) const {
     return lower_case(text(array, "_Unsigned")) == "true";
   }
 
-  [[nodiscard]] std::vector<double> with_sign_undone(const std::string& array, std::vector<double> values) const {
+  [[nodiscard]] std::vector<double> as_unsigned_if_flagged(const std::string& array,
+                                                           std::vector<double> values) const {
     if (!is_unsigned(array)) return values;
     const double wrap = std::exp2(8.0 * bytes_of(variables_.at(array).type));
     for (double& value : values) value += value < 0.0 ? wrap : 0.0;
@@ -237,7 +230,7 @@ class NetcdfArrays : public ArrayFile {
     }
     for (const auto& [path, variable] : variables_) {
       least += named(path) + count * static_cast<double>(variable.dimensions.size() + 2) + attributes(variable.id) +
-               4.0 + offset + count_of(path) * bytes_of(variable.type);
+               4.0 + offset + size_of(path) * bytes_of(variable.type);
     }
     if (std::error_code error; static_cast<double>(std::filesystem::file_size(path_, error)) < least) {
       fail_on_file("cannot read ", in_quotes(path_), " as NetCDF: it is cut short");

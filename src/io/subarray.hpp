@@ -16,7 +16,7 @@ struct Extent {
 };
 
 /// One rank's part of an array in 1, 2 or 3 dimensions. Its rows run along x, and are numbered with y fastest.
-struct Portion {
+struct Subarray {
   int dimensions = 1;
   std::array<Extent, 3> along{};  ///< x, y and z. An axis that the array lacks has one entry.
 
@@ -38,17 +38,11 @@ struct Portion {
 
 /// All that the output and the checkpoint need to know of the grid and the solution.
 struct SolutionView {
-  Portion box;
+  Subarray box;
   Layout layout;
-  /// The coordinate `cell` cells from the lower end of an axis that is cut into `cells`.
-  std::function<double(int axis, double cell, Index cells)> place;
-  /// The present solution along x, from this rank's cell (0, j, k) on.
-  std::function<Rows(Index j, Index k)> line;
+  std::function<Block()> values;  ///< It is a function because a step moves the solution to another array.
 
-  [[nodiscard]] Rows row(Index row) const {
-    const auto [i, j, k] = box.indices(row);
-    return line(j, k);
-  }
+  [[nodiscard]] Rows row(Index row) const { return values().at(box.indices(row)); }
 };
 
 }  // namespace mdflux
