@@ -13,7 +13,7 @@ GhostColumns::GhostColumns(const SideSetting& setting)
       sources_at_rest_(source_buffer_.with_room_for(batch_size * basis_.face_nodes())),
       sources_in_flow_(sources_at_rest_.from_row(setting.layout.variables)) {
   const Layout& layout = at_.layout;
-  const Index step = Cell{1, layout.order, Index{layout.order} * layout.order}[at_.axis];
+  const Index step = layout.mode_stride(at_.axis);
   for (int node = 0; node < layout.modes; ++node) {
     if (layout.degree(node, at_.axis) != 0) continue;
     std::vector<Index>& column = columns_.emplace_back();

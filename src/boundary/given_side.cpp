@@ -47,7 +47,7 @@ void GivenSide::fill_ghost(Rows ghost, const Cell& cell) {
 void GivenSide::continue_coefficients(const Block& field, const Box& ghosts) const {
   const Layout& layout = at_.layout;
   const Index outward = at_.outward();
-  const Index slope_row = size_ * Cell{1, layout.order, Index{layout.order} * layout.order}[at_.axis];
+  const Index slope_row = size_ * layout.mode_stride(at_.axis);
   ghosts.for_each_cell([&](const Cell& cell) {
     const Index distance = outward * (cell[at_.axis] - at_.edge());
     const auto inward = [&](Index cells) {
@@ -143,7 +143,7 @@ Point GivenSide::state_of(const TimeSamples* samples, const Point& inside, const
   if (is_whole_) return values;
   if (!model_.admits(inside)) return inside;  // The stage has failed, and says so itself.
   if (const std::optional<Point> q = state_with(given_, values, inside, cell)) return *q;
-  if (!faces_owned_cell(cell))
+  if (!at_.faces_owned_cell(cell))
     return inside;  // What it copies may be stale and unread. If not, its owner complains.
   const GhostPlaces& places = at_.places;
   refuse_state(given_.state_with(model_, values, inside),

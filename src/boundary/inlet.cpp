@@ -70,7 +70,7 @@ class Inlet final : public GivenSide {
 
   std::optional<Point> drawn_off(const Point& values, const Point& state, const Cell& ghost) {
     const std::optional<Point> q = state_with(across_only_, values, state, ghost);
-    for (int v = 0; q && faces_owned_cell(ghost) && v < at_.model().variables(); ++v) {
+    for (int v = 0; q && at_.faces_owned_cell(ghost) && v < at_.model().variables(); ++v) {
       if (across_only_.entries[v] != GivenState::Entry::conserved || abs((*q)[v]) >= 0.999 * abs(values[v]))
         continue;
       at_.forcing.note(at_.forcing.stage_time(), [&] {
@@ -125,7 +125,7 @@ class OverdeterminedInlet final : public GivenSide {
     const double weight = -static_cast<double>(at_.outward()) * at_.forcing.dt();
     for (Index i = faces.span.begin; term == 0 && i < faces.span.end; ++i) {
       const Cell ghost = ghost_at(faces, i, at_);
-      if (!faces_owned_cell(ghost)) continue;
+      if (!at_.faces_owned_cell(ghost)) continue;
       const double asked = weight * at_.model().flux(point_at(input.at(ghost), at_.layout, 0), at_.axis)[0];
       const double delivered = weight * faces.of(0)[i];
       if (!std::isfinite(asked + delivered)) continue;  // The step will be tried again.
@@ -157,8 +157,7 @@ bool gives_discharge(const SideSetting& setting) {
 std::vector<PerAxis> points_on_a_face(const SideSetting& setting, bool varies) {
   const int dimensions = setting.places.grid().dimensions;
   const Index count = !varies ? 1 : dimensions == 2 ? 20 : 5;
-  Box box{{}, {1, 1, 1}};
-  for (int axis = 0; axis < dimensions; ++axis) box.end[axis] = axis == setting.axis ? 1 : count;
+  const Box box = cube_of(dimensions, count).with(setting.axis, 0, 1);
   std::vector<PerAxis> points;
   box.for_each_cell([&](const Cell& k) {
     PerAxis& xi = points.emplace_back();

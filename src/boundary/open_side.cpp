@@ -114,7 +114,7 @@ void OpenSide::answer_unbalanced_force(const GhostColumn& one, FarField& far) co
   const bool is_draining =
       equation.may_vanish && rise < -0.1 && one.column.force > 0.9 * force;  // Against no drag.
   const bool has_changed = force < 0.0 ? rise > 1e-3 : is_draining;
-  if (!has_changed || !faces_owned_cell(one.cell)) return;
+  if (!has_changed || !at_.faces_owned_cell(one.cell)) return;
   if (force * one.column.outward * at_.model().flux(edge, at_.axis)[0] <= 0.0) return;
   at_.forcing.note(at_.forcing.stage_time(), [&] {
     return concat("the source drives ", equation.conserved_names[0], force < 0.0 ? " in" : " out", " through the ",
@@ -123,14 +123,6 @@ void OpenSide::answer_unbalanced_force(const GhostColumn& one, FarField& far) co
                   at_.forcing.stage_time(), " on, the flow there rests on a guess of what lies beyond. ",
                   "Start in balance, or make that side given, fixed or a wall");
   });
-}
-
-bool OpenSide::faces_owned_cell(const Cell& cell) const {
-  const Cell owned = at_.places.grid().owned().end;
-  for (int axis = 0; axis < max_dimensions; ++axis) {
-    if (axis != at_.axis && (cell[axis] < 0 || cell[axis] >= owned[axis])) return false;
-  }
-  return true;
 }
 
 /// A scheme's ghosts act within a stage on five of WENO's cells, or on two of DG's.

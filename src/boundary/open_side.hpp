@@ -28,9 +28,6 @@ class OpenSide : public Side {
 
   [[nodiscard]] bool has_started() const { return has_started_; }
 
-  /// Any other ghost may hold a copy of a stale cell that nothing reads, so only these may complain.
-  [[nodiscard]] bool faces_owned_cell(const Cell& cell) const;
-
  private:
   void continue_column(const GhostColumn& one, Waves entering);
   [[nodiscard]] Point centre_from_mean(const Column& column, const FarField& far, const Point& mean);

@@ -39,9 +39,14 @@ struct SideSetting {
     return layer.with(axis, first, first + width);
   }
 
+  /// Any other ghost may hold a copy of a stale cell that nothing reads, so only these ghosts may report a fault.
+  [[nodiscard]] bool faces_owned_cell(const Cell& ghost) const {
+    return places.grid().owns(moved(ghost, axis, -ghost[axis]));
+  }
+
   /// The place on the side that lies across from a place.
   [[nodiscard]] Place on_side(Place place) const {
-    place[axis] = side == 0 ? along().interval.lower : along().interval.upper;
+    place[axis] = along().interval.end(side);
     return place;
   }
 

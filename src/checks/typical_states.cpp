@@ -17,19 +17,18 @@ double golden_fraction(int k) { return std::fmod((k + 1) * std::numbers::phi, 1.
 /// For each variable, the first cell of the whole grid where it is largest, and the first where it is smallest.
 /// Cells are numbered with x running fastest.
 std::vector<Index> extreme_cells(const Grid& grid, const Layout& layout, const Block& field) {
-  const Cell cells = grid.cells();
   const int count = 2 * layout.variables;
   std::vector<double> own(count, lowest_double);
   std::vector<double> minus_number(count, lowest_double);  // So that a maximum over the ranks picks the first.
   grid.owned().for_each_line([&](const Cell& line) {
-    const auto [x, y, z] = grid.first() + line;
+    const Index first = number_in({{}, grid.cells()}, grid.first() + line);
     for (int k = 0; k < count; ++k) {
       const double* row = field.at(line)[k / 2];
       const double* end = row + grid.axes[0].owned;
       const double* extreme = k % 2 == 0 ? std::max_element(row, end) : std::min_element(row, end);
       if (const double value = k % 2 == 0 ? *extreme : -*extreme; value > own[k]) {
         own[k] = value;
-        minus_number[k] = -static_cast<double>((z * cells[1] + y) * cells[0] + x + (extreme - row));
+        minus_number[k] = -static_cast<double>(first + (extreme - row));
       }
     }
   });
@@ -85,8 +84,7 @@ std::vector<Point> typical_states(const Grid& grid, const Layout& layout, const 
     const Index number = numbers[k];
     const Cell cell =
         Cell{number % cells[0], number / cells[0] % cells[1], number / cells[0] / cells[1]} - grid.first();
-    if (grid.owned().has_line(cell) && cell[0] >= 0 && cell[0] < grid.axes[0].owned)
-      std::ranges::copy(point_at(field.at(cell), layout, 0), &values[k * max_variables]);
+    if (grid.owns(cell)) std::ranges::copy(point_at(field.at(cell), layout, 0), &values[k * max_variables]);
   }
   world::take_max(values);
 

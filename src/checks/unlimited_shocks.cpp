@@ -24,7 +24,7 @@ bool flux_bends_between(const Model& model, const Point& a, const Point& b, int 
 
 /// What a resolved solution has little of: a jump at a cell's lower face, and a highest mode above the slope.
 double roughness(const Layout& layout, const Block& field, const Cell& cell, int axis, int variable) {
-  const Index step = layout.variables * Cell{1, layout.order, Index{layout.order} * layout.order}[axis];
+  const Index step = layout.variables * layout.mode_stride(axis);
   const auto mode = [&](const Cell& of, int degree) { return *field.at(of)[degree * step + variable]; };
   double jump = 0.0;
   for (int k = 0; k < layout.order; ++k)

@@ -10,10 +10,6 @@ namespace {
 
 using petsc::check;
 
-Index column_of(const Cell& offset, const Cell& size) {
-  return (offset[2] * size[1] + offset[1]) * size[0] + offset[0];
-}
-
 /// Along one axis: which rank owns a cell, and which of that rank's cells it is.
 struct Owner {
   Index position;
@@ -45,7 +41,7 @@ std::vector<PetscSFNode> sources_of(const Grid& grid, const Box& cells) {
       offset[a] = owner.offset;
       size[a] = grid.axes[a].shares[owner.position];
     }
-    sources.push_back({grid.rank_at(position), static_cast<PetscInt>(column_of(offset, size))});
+    sources.push_back({grid.rank_at(position), static_cast<PetscInt>(number_in({{}, size}, offset))});
   });
   return sources;
 }
@@ -54,10 +50,6 @@ std::vector<PetscSFNode> sources_of(const Grid& grid, const Box& cells) {
 
 Patch::Patch(const Box& cells, int rows) : cells_(cells) {
   world::together([&] { values_.resize(cells.count() * rows); });
-}
-
-Rows Patch::at(const Cell& cell) {
-  return {values_.data() + column_of(cell - cells_.begin, cells_.size()), cells_.count()};
 }
 
 KeptSolution KeptSolution::of(const Grid& grid, const Layout& layout, const Block& solution) {

@@ -14,7 +14,7 @@ class Patch {
   [[nodiscard]] const Box& cells() const { return cells_; }
 
   /// A row holds one variable and mode of every cell, with x running fastest. The cell given is column 0.
-  [[nodiscard]] Rows at(const Cell& cell);
+  [[nodiscard]] Rows at(const Cell& cell) { return {values_.data() + number_in(cells_, cell), cells_.count()}; }
 
  private:
   Box cells_;

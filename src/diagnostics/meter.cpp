@@ -36,13 +36,6 @@ void Meter::take_polynomials(Rows cells, const Cell& first, Index count, const P
   }
 }
 
-Place Meter::place(Index point) const {
-  const Cell cell = moved(first_, 0, point);
-  Place place{};
-  for (int axis = 0; axis < grid_.dimensions; ++axis) place[axis] = grid_.axes[axis].x(cell[axis], xi_[axis]);
-  return place;
-}
-
 void Meter::find_quantities() {
   Place where = place(0);
   const double offset = no_fma(0.5 * grid_.axes[0].dx() * xi_[0]);
@@ -61,9 +54,12 @@ std::span<const double> Meter::values(const Measure& measure, double time) {
 
   std::array<std::array<const double*, 4>, Quantities::most> variables{};
   for (int k = 0; k < std::ssize(quantities_.names()); ++k) variables[k][0] = row(k);
-  Formula::Line line{
-      .count = count_, .place = {x_.data()}, .uniform_place = place(0), .time = time, .variables = variables};
-  for (int axis = 0; axis < grid_.dimensions; ++axis) line.cell_size[axis] = grid_.axes[axis].dx();
+  const Formula::Line line{.count = count_,
+                           .place = {x_.data()},
+                           .uniform_place = place(0),
+                           .cell_size = grid_.cell_size(),
+                           .time = time,
+                           .variables = variables};
   const std::array<double*, 4> result{results_.data()};
   measure.formula->evaluate(line, {&result, 1});
   return {results_.data(), count};

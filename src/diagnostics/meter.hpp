@@ -28,7 +28,7 @@ class Meter {
   /// At the points that were taken. They are valid until the next call.
   std::span<const double> values(const Measure& measure, double time);
 
-  [[nodiscard]] Place place(Index point) const;
+  [[nodiscard]] Place place(Index point) const { return grid_.place(moved(first_, 0, point), xi_); }
 
  private:
   [[nodiscard]] Rows workspace() { return {storage_.data(), longest_stretch}; }

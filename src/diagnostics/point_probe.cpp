@@ -1,5 +1,6 @@
 #include "diagnostics/point_probe.hpp"
 
+#include "setup/probes.hpp"
 #include "setup/projection.hpp"
 #include "support/outside_table.hpp"
 
@@ -8,10 +9,9 @@ namespace {
 
 /// How many cells x lies from the lower end. A face or a centre is not missed through rounding.
 double position_of(double x, const GridAxis& axis) {
-  const Interval& interval = axis.interval;
-  const double position = (x - interval.lower) / axis.dx();
+  const double position = (x - axis.interval.lower) / axis.dx();
   const double nearest = 0.5 * std::round(2.0 * position);
-  const double rounding = 1e-15 * std::max(abs(interval.lower), abs(interval.upper)) / axis.dx();
+  const double rounding = rounding_length(axis.interval) / axis.dx();
   return abs(position - nearest) <= rounding ? nearest : position;
 }
 
@@ -76,7 +76,7 @@ void PointProbe::cross_sides(const Sample& sample, double time, Point& q, Place&
     const int side = sample.beyond[axis] < 0 ? 0 : 1;
     const Interval& interval = grid_.axes[axis].interval;
     Place on_side = centre;
-    on_side[axis] = side == 0 ? interval.lower : interval.upper;
+    on_side[axis] = interval.end(side);
     const Boundary kind =
         interval.kind(side) == Boundary::mixed ? interval.kind_along[side](on_side) : interval.kind(side);
     if (kind == Boundary::wall) q = reflected(model, q, axis);
@@ -94,12 +94,10 @@ void PointProbe::sample(const Block& solution, double time, std::span<double> nu
   for (std::size_t s = 0; s < samples_.size(); ++s) {
     const Sample& sample = samples_[s];
     const Cell cell = sample.cell - grid_.first();
-    if (!grid_.owned().has_line(cell) || cell[0] < 0 || cell[0] >= grid_.axes[0].owned) continue;
+    if (!grid_.owns(cell)) continue;
     Point q = evaluate(solution.at(cell), layout_, sample.xi);
     if (layout_.modal) q = physics_->probed_state(q);
-    Place place{};
-    for (int axis = 0; axis < grid_.dimensions; ++axis)
-      place[axis] = grid_.axes[axis].x(cell[axis], sample.xi[axis]);
+    Place place = grid_.place(cell, sample.xi);
     cross_sides(sample, time, q, place);
     const Quantities::Values values = quantities_.at(q, place);
     for (std::size_t k = 0; k < probed.size(); ++k)

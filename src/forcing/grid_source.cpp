@@ -16,10 +16,8 @@ GridSource::GridSource(const Problem& problem, const GhostPlaces& places, std::v
       nodes_(std::move(nodes)),
       balanced_walls_(balanced_walls),
       complain_(std::move(complain)),
-      source_(problem, problem.domain.cell_size(places.grid().cells())),
-      size_(model_.description().size()) {
-  source_.average_where_narrow(places, std::ssize(nodes_));
-}
+      source_(problem, places, std::ssize(nodes_)),
+      size_(model_.description().size()) {}
 
 void GridSource::evaluate(Series series, const Cell& corner, Span span, Rows result) {
   const Box& inside = places_.inside();
@@ -44,8 +42,7 @@ void GridSource::evaluate_part(Series series, const Cell& corner, Span span, boo
     }
     for (Index row = 0; row < size_ * std::ssize(nodes_); ++row)
       result[row][span.begin] = is_inside ? std::nan("") : 0.0;
-    const Box owned = places_.grid().owned();
-    if (const Index i = corner[0] + span.begin; owned.has_line(corner) && 0 <= i && i < owned.end[0]) complain_();
+    if (places_.grid().owns(moved(corner, 0, span.begin))) complain_();
   }
 }
 
@@ -138,7 +135,7 @@ void GridSource::add_beyond(View view, double weight, Series series, Span span, 
 double GridSource::on_side(int axis, int side) const {
   const GridAxis& along = places_.grid().axes[axis];
   if (source_.uses_tables()) return along.x(side == 0 ? 0 : along.owned - 1);
-  return side == 0 ? along.interval.lower : along.interval.upper;
+  return along.interval.end(side);
 }
 
 void GridSource::evaluate_on_side(Rows states, Rows places, int axis, int side, Index count, Rows result) {

@@ -16,7 +16,6 @@ void sort_uniquely(std::vector<Cell>& cells) {
 
 NarrowCells::NarrowCells(const Formula& source, Grid grid, int order, Index ghosts)
     : grid_(std::move(grid)), order_(order), ghosts_(ghosts), surroundings_(order == 1 ? 3 : 1) {
-  for (int axis = 0; axis < grid_.dimensions; ++axis) cell_size_[axis] = grid_.axes[axis].dx();
   patterns_ = Pattern::parts_of(source, cell_size_, Pattern::Watch::place);
   // A smooth wave stays smooth, and need not be searched in every stage.
   std::erase_if(patterns_, [&](Pattern& pattern) {

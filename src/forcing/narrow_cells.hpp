@@ -39,7 +39,7 @@ class NarrowCells {
   [[nodiscard]] Region inside_of(const Box& cells) const;
 
   Grid grid_;
-  PerAxis cell_size_{};
+  PerAxis cell_size_ = grid_.cell_size();
   int order_;
   Index ghosts_;
   Index surroundings_;  // Errors in neighbouring cells cancel, so means must reach this far around a feature.

@@ -4,10 +4,10 @@
 
 namespace mdflux {
 
-PointSource::PointSource(const Problem& problem, const PerAxis& cell_size)
+PointSource::PointSource(const Problem& problem, const GhostPlaces& places, Index nodes)
     : model_(*problem.model),
       formula_(problem.source),
-      cell_size_(cell_size),
+      cell_size_(places.grid().cell_size()),
       depends_on_state_(model_.description().has_source),
       depends_on_place_(model_.description().has_source),
       may_have_threshold_(model_.description().has_source || (formula_ && !formula_->is_algebraic_in_variables())),
@@ -26,17 +26,14 @@ PointSource::PointSource(const Problem& problem, const PerAxis& cell_size)
   }
   for (const char* axis : axis_names) depends_on_place_ |= formula_->uses(axis);
   for (const auto& [name, table] : problem.scope.tables) uses_tables_ |= formula_->uses(name);
+  if (!depends_on_place_) return;
+  const Grid& grid = places.grid();
+  const Index ghosts = std::ranges::max(places.inside().size() - grid.owned().size());
+  narrow_.emplace(*formula_, grid, static_cast<int>(std::lround(std::pow(nodes, 1.0 / grid.dimensions))), ghosts);
 }
 
 bool PointSource::may_stiffen_suddenly() const {
   return may_have_threshold_ || (depends_on_state_ && formula_->uses("t"));
-}
-
-void PointSource::average_where_narrow(const GhostPlaces& places, Index nodes) {
-  if (!formula_ || !depends_on_place_) return;
-  const Grid& grid = places.grid();
-  const Index ghosts = std::ranges::max(places.inside().size() - grid.owned().size());
-  narrow_.emplace(*formula_, grid, static_cast<int>(std::lround(std::pow(nodes, 1.0 / grid.dimensions))), ghosts);
 }
 
 Rows PointSource::evaluate(SeriesRows q, const Events& events, Index count, bool is_line) {

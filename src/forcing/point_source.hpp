@@ -28,7 +28,8 @@ class RowBuffer {
 /// The sum of the -source_ formulas and the equation's own source, at a row of points.
 class PointSource {
  public:
-  PointSource(const Problem& problem, const PerAxis& cell_size);
+  /// Where a cell's `nodes` are too few to resolve the formulas, each node gets their mean over the cell.
+  PointSource(const Problem& problem, const GhostPlaces& places, Index nodes);
 
   [[nodiscard]] bool depends_on_state() const { return depends_on_state_; }
   [[nodiscard]] bool depends_on_place() const { return depends_on_place_; }
@@ -36,9 +37,6 @@ class PointSource {
   [[nodiscard]] bool may_stiffen_suddenly() const;
   [[nodiscard]] bool may_have_threshold() const { return may_have_threshold_; }
   [[nodiscard]] bool uses_tables() const { return uses_tables_; }
-
-  /// From now on, a point gets the formulas' mean over its cell if they are too narrow for so many nodes there.
-  void average_where_narrow(const GhostPlaces& places, Index nodes);
   [[nodiscard]] bool has_unsure_total() const { return narrow_ && narrow_->is_unsure(); }
 
   /// Gives the last coefficient of its series, valid until the next call. With `is_line`, all the points share y

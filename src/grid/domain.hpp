@@ -29,6 +29,10 @@ struct Interval {
   [[nodiscard]] double length() const { return upper - lower; }
   [[nodiscard]] bool periodic() const { return left == Boundary::periodic; }
   [[nodiscard]] Boundary kind(int side) const { return side == 0 ? left : right; }
+  [[nodiscard]] double end(int side) const { return side == 0 ? lower : upper; }
+
+  /// The largest magnitude of a coordinate, to which their rounding errors are proportional.
+  [[nodiscard]] double magnitude() const { return std::max(abs(lower), abs(upper)); }
 
   /// The place `cell` cells from the left end, if there are `cells`. On [−a, a] it is exactly symmetric.
   [[nodiscard]] double place(double cell, Index cells) const {
@@ -51,6 +55,11 @@ struct Domain {
     return size;
   }
 };
+
+/// A box of `count` cells along each of the first `dimensions` axes.
+inline Box cube_of(int dimensions, Index count) {
+  return {{}, {count, dimensions > 1 ? count : 1, dimensions > 2 ? count : 1}};
+}
 
 /// "x = 0.5, y = 2".
 std::string describe_place(const Place& place, int dimensions);

@@ -13,10 +13,9 @@ struct Layout {
 
   [[nodiscard]] int rows() const { return variables * modes; }
 
-  /// A mode's degree along an axis. That along x runs fastest.
-  [[nodiscard]] int degree(int mode, int axis) const {
-    return mode / std::array{1, order, order * order}[axis] % order;
-  }
+  /// How far apart two modes are whose degrees differ by one along an axis. The degree along x runs fastest.
+  [[nodiscard]] Index mode_stride(int axis) const { return std::array{1, order, order * order}[axis]; }
+  [[nodiscard]] int degree(int mode, int axis) const { return mode / static_cast<int>(mode_stride(axis)) % order; }
 };
 
 /// Values in a box of cells, a line after a line. A line has a row for each variable and mode, so that kernels load

@@ -44,7 +44,7 @@ Boundary GhostPlaces::kind_at(int axis, int side, const Cell& cell) const {
   for (int other = 0; other < grid_.dimensions; ++other) {
     place[other] = centres(other)[std::clamp(cell[other], inside_.begin[other], inside_.end[other] - 1)];
   }
-  place[axis] = side == 0 ? interval.lower : interval.upper;
+  place[axis] = interval.end(side);
   return interval.kind_along[side](place);
 }
 

@@ -52,17 +52,25 @@ struct Grid {
   [[nodiscard]] Box owned() const { return {{}, {axes[0].owned, axes[1].owned, axes[2].owned}}; }
   [[nodiscard]] Index cell_count() const { return Box{{}, cells()}.count(); }
 
+  [[nodiscard]] bool owns(const Cell& cell) const {
+    return owned().has_line(cell) && 0 <= cell[0] && cell[0] < axes[0].owned;
+  }
+
+  [[nodiscard]] PerAxis cell_size() const {
+    return {axes[0].dx(), dimensions > 1 ? axes[1].dx() : 0.0, dimensions > 2 ? axes[2].dx() : 0.0};
+  }
+
   [[nodiscard]] double cell_volume() const {
     double volume = 1.0;
     for (int axis = 0; axis < dimensions; ++axis) volume *= axes[axis].dx();
     return volume;
   }
 
-  /// The centre of an owned cell.
-  [[nodiscard]] Place place(const Cell& cell) const {
-    Place centre{};
-    for (int axis = 0; axis < dimensions; ++axis) centre[axis] = axes[axis].x(cell[axis]);
-    return centre;
+  /// The place of ξ ∈ [−1, 1]^D in an owned cell, by default its centre.
+  [[nodiscard]] Place place(const Cell& cell, const PerAxis& xi = {}) const {
+    Place result{};
+    for (int axis = 0; axis < dimensions; ++axis) result[axis] = axes[axis].x(cell[axis], xi[axis]);
+    return result;
   }
 
   /// Each number divided by the cells' size along its axis.

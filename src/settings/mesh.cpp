@@ -118,11 +118,8 @@ class MeshReader {
     if (!cut) refuse_cut(mesh.cells, size);
     mesh.ranks = *cut;
     for (int axis = 0; axis < dimensions_; ++axis) {
-      const Interval& ends = domain_.axes[axis];
-      if (domain_.cell_size(mesh.cells)[axis] <
-          std::max(1e-14 * std::max(abs(ends.lower), abs(ends.upper)), 1e-300)) {
+      if (domain_.cell_size(mesh.cells)[axis] < std::max(1e-14 * domain_.axes[axis].magnitude(), 1e-300))
         refuse(size, " are too narrow to tell apart on this -domain");
-      }
     }
     return mesh;
   }

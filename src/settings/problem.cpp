@@ -85,7 +85,7 @@ void read_riemann(Options& options, Problem& problem) {
   }
   options.resolve(riemann_x, exact_text(jump));
   // A point on the jump takes the mean, so that a symmetric problem is so on an odd number of cells too.
-  const double rounding = 4e-16 * std::max(abs(domain.lower), abs(domain.upper));
+  const double rounding = 4e-16 * domain.magnitude();
   problem.initial = [=, coefficients = problem.coefficients](const Place& place) {
     const double x = place[0];
     const Point q = abs(x - jump) <= rounding ? 0.5 * (left + right) : x < jump ? left : right;

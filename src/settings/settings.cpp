@@ -37,8 +37,7 @@ std::string table_of_variables(const Models& models) {
 void check_exact_formulas(const Problem& problem, double end_time) {
   if (!problem.exact || problem.exact->source.empty() || !std::isfinite(end_time)) return;
   const Domain& domain = problem.domain;
-  Box samples{{}, {1, 1, 1}};
-  std::fill_n(samples.end.begin(), domain.dimensions, Cell{2000, 44, 12}[domain.dimensions - 1]);
+  const Box samples = cube_of(domain.dimensions, Cell{2000, 44, 12}[domain.dimensions - 1]);
   samples.for_each_cell([&](const Cell& sample) {
     Place place{};
     for (int axis = 0; axis < domain.dimensions; ++axis)

@@ -48,6 +48,6 @@ const std::vector<Probe>& Prober::probes(Index cell) {
   return probes_;
 }
 
-double rounding_length(const Interval& domain) { return 1e-15 * std::max(abs(domain.lower), abs(domain.upper)); }
+double rounding_length(const Interval& domain) { return 1e-15 * domain.magnitude(); }
 
 }  // namespace mdflux
