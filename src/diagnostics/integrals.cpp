@@ -1,6 +1,5 @@
 #include "diagnostics/integrals.hpp"
 
-#include "math/legendre.hpp"
 #include "support/error.hpp"
 
 namespace mdflux {
@@ -8,15 +7,8 @@ namespace mdflux {
 Integrals::Integrals(std::vector<Measure> measures, const Quantities& quantities, const Grid& grid,
                      const Layout& layout)
     : measures_(std::move(measures)), grid_(grid), layout_(layout), meter_(quantities, grid, layout) {
-  if (std::ranges::none_of(measures_, [this](const Measure& measure) { return needs_nodes(measure); })) return;
-  const Quadrature rule = gauss_legendre(layout.order);
-  nodes_.assign(layout.modes, {{}, 1.0});
-  for (int n = 0; n < layout.modes; ++n) {
-    for (int axis = 0; axis < grid.dimensions; ++axis) {
-      nodes_[n].xi[axis] = rule.nodes[layout.degree(n, axis)];
-      nodes_[n].weight *= rule.weights[layout.degree(n, axis)];
-    }
-  }
+  if (std::ranges::any_of(measures_, [this](const Measure& measure) { return needs_nodes(measure); }))
+    nodes_ = tensor_gauss_rule(grid.dimensions, layout.order);
 }
 
 bool Integrals::needs_nodes(const Measure& measure) const {
@@ -34,9 +26,9 @@ std::vector<ExactSum> Integrals::shares(const Block& solution, double time) {
     meter_.for_each_stretch(line, [&](const Cell& first, Index count) {
       meter_.take_cells(solution.at(first), first, count);
       add_all(false, 1.0);
-      for (const auto& [xi, weight] : nodes_) {
-        meter_.take_polynomials(solution.at(first), first, count, xi);
-        add_all(true, weight);
+      for (const Sample& node : nodes_) {
+        meter_.take_polynomials(solution.at(first), first, count, node.xi);
+        add_all(true, node.weight);
       }
     });
   });

@@ -2,6 +2,7 @@
 
 #include "diagnostics/meter.hpp"
 #include "math/exact_sum.hpp"
+#include "setup/cell_quadrature.hpp"
 
 namespace mdflux {
 
@@ -15,11 +16,6 @@ class Integrals {
   [[nodiscard]] std::vector<ExactSum> shares(const Block& solution, double time);
 
  private:
-  struct Node {
-    PerAxis xi;
-    double weight;
-  };
-
   /// Whether a measure needs more than the cells' point values or means.
   [[nodiscard]] bool needs_nodes(const Measure& measure) const;
   void add(const Measure& measure, double weight, double time, ExactSum& sum);
@@ -28,7 +24,7 @@ class Integrals {
   Grid grid_;
   Layout layout_;
   Meter meter_;
-  std::vector<Node> nodes_;  // Empty if no measure needs them.
+  std::vector<Sample> nodes_;  // Empty if no measure needs them.
   std::vector<double> weighted_;
 };
 

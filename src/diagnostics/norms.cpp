@@ -39,13 +39,14 @@ Errors measure_errors(const Model& model, const ExactSolution& exact, double tim
   Sums stored;  // WENO's point values, or DG's means.
   Sums polynomial;
   Sums modal;
-  CellSampler sampler([&](const Place& place) { return exact.at(place, time); }, grid, layout, exact.is_tabulated);
+  CellQuadrature quadrature([&](const Place& place) { return exact.at(place, time); }, grid.used_axes(), layout,
+                            exact.is_tabulated);
   const double volume = grid.cell_volume();
   const auto add_cell = [&](const Cell& cell) {
     const Rows values = field.at(cell);
     if (!layout.modal)
       return stored.add(variables, volume, point_at(values, layout, 0), exact.at(grid.place(cell), time));
-    const auto& samples = sampler.samples(cell);
+    const auto& samples = quadrature.samples(cell);
     const auto modes = project(samples, layout);
     stored.add(variables, volume, point_at(values, layout, 0), modes[0]);
     for (const auto& [xi, weight, value] : samples) {

@@ -1,6 +1,5 @@
 #include "exact/exact.hpp"
 
-#include "exact/planar.hpp"
 #include "setup/probes.hpp"
 #include "support/world.hpp"
 
@@ -47,16 +46,31 @@ std::optional<ExactSolution> linear_advection(const Problem& problem) {
   return ExactSolution{.at = at, .known = {true}, .fits = fits};
 }
 
-PlanarProblem along_x(const Problem& problem) {
-  PlanarProblem planar{problem.model, problem.domain.axes[0], {}, probes_in_domain(problem)};
-  planar.initial = problem.initial_profile();
-  return planar;
+/// Whether a recognised solution fits the data at every place at which the owned cells sample them.
+bool fits_owned_cells(const Problem& problem, const PlanarSolution& exact, const GridAxis& axis,
+                      const Layout& layout) {
+  const auto fits = [&](double x) { return exact.fits(x, problem.initial({x})); };
+  const double step = rounding_length(axis.interval);
+  // Between the centres a single point does not count, such as that of sign(x) at 0.
+  const auto fits_around = [&](Index cell, std::span<const Sample> samples) {
+    return std::ranges::all_of(samples, [&](const Sample& sample) {
+      const double x = axis.x(cell, sample.xi[0]);
+      return exact.fits(x, sample.value) || fits(x - step) || fits(x + step);
+    });
+  };
+  Prober prober(problem, axis);
+  CellQuadrature quadrature(problem.initial, {&axis, 1}, layout);
+  for (Index i = 0; i < axis.owned; ++i) {
+    if (!fits(axis.x(i)) || !fits_around(i, prober.probes(i))) return false;
+    if (layout.modal && !fits_around(i, quadrature.samples({i}))) return false;
+  }
+  return true;
 }
 
 }  // namespace
 
 std::optional<ExactSolution> recognise_solution(const Problem& problem, bool planar) {
-  return planar ? on_whole_domain(problem, recognise_planar_solution(along_x(problem))) : linear_advection(problem);
+  return planar ? on_whole_domain(problem, recognise_planar_solution(problem)) : linear_advection(problem);
 }
 
 std::optional<ExactSolution> on_whole_domain(const Problem& problem, const std::optional<PlanarSolution>& planar) {
@@ -65,7 +79,7 @@ std::optional<ExactSolution> on_whole_domain(const Problem& problem, const std::
     for (Index i = 0; grid.dimensions > 1 && i < grid.axes[0].owned; ++i) {
       if (other_sides_disturb(problem, problem.initial({grid.axes[0].x(i)}))) return false;
     }
-    return !solution.fits || fits_owned_cells(along_x(problem), solution, grid.axes[0], layout);
+    return !solution.fits || fits_owned_cells(problem, solution, grid.axes[0], layout);
   };
   return ExactSolution{[at = planar->at](const Place& place, double t) { return at(place[0], t); },
                        std::vector<bool>(problem.model->variables(), true), planar->valid_until, fits};

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "exact/riemann.hpp"
+#include "exact/planar.hpp"
 
 namespace mdflux {
 

@@ -2,9 +2,8 @@
 
 #include <algorithm>
 
-#include "exact/riemann.hpp"
 #include "math/bisect.hpp"
-#include "setup/cell_quadrature.hpp"
+#include "setup/probes.hpp"
 
 namespace mdflux {
 namespace {
@@ -36,8 +35,8 @@ struct Drift {
   }
 };
 
-std::optional<PlanarSolution> translation(const PlanarProblem& problem, const std::vector<Point>& samples) {
-  const Interval domain = problem.domain;
+std::optional<PlanarSolution> translation(const Problem& problem, const std::vector<Point>& samples) {
+  const Interval domain = problem.domain.axes[0];
   const auto [low, high] = std::minmax_element(samples.begin(), samples.end(), first_is_less);
   const Point range = *high - *low;
   if (range[0] == 0.0 || domain.left == Boundary::wall || domain.right == Boundary::wall) return std::nullopt;
@@ -52,7 +51,7 @@ std::optional<PlanarSolution> translation(const PlanarProblem& problem, const st
 
   const auto at = [domain, initial = problem.initial, s = drift.speed](double x, double t) {
     const double inside = std::clamp(x - s * t, sample_place(domain, 0), sample_place(domain, sample_count - 1));
-    return initial(domain.periodic() ? domain.wrapped(x - s * t) : inside);
+    return initial({domain.periodic() ? domain.wrapped(x - s * t) : inside});
   };
   PlanarSolution exact{at};
   const std::size_t inlet = drift.speed > 0.0 ? 0 : sample_count - 1;
@@ -63,17 +62,17 @@ std::optional<PlanarSolution> translation(const PlanarProblem& problem, const st
   return exact;
 }
 
-std::optional<Steps> as_steps(const PlanarProblem& problem, const std::vector<Point>& samples) {
+std::optional<Steps> as_steps(const Problem& problem, const std::vector<Point>& samples) {
   constexpr std::size_t max_jumps = 32;
+  const Interval& domain = problem.domain.axes[0];
   Steps steps{{}, {samples[0]}};
   for (std::size_t k = 1; k < samples.size(); ++k) {
     if (samples[k] == samples[k - 1]) continue;
     if (steps.places.size() == max_jumps) return std::nullopt;
-    const auto before_jump = [&](double x) { return problem.initial(x) == samples[k - 1]; };
-    steps.places.push_back(
-        bisect(sample_place(problem.domain, k - 1), sample_place(problem.domain, k), before_jump));
+    const auto before_jump = [&](double x) { return problem.initial({x}) == samples[k - 1]; };
+    steps.places.push_back(bisect(sample_place(domain, k - 1), sample_place(domain, k), before_jump));
     // A third state may lie between the two samples.
-    if (problem.initial(steps.places.back() + rounding_length(problem.domain)) != samples[k]) return std::nullopt;
+    if (problem.initial({steps.places.back() + rounding_length(domain)}) != samples[k]) return std::nullopt;
     steps.states.push_back(samples[k]);
   }
   return steps;
@@ -102,11 +101,12 @@ struct Wave {
 };
 
 /// q is constant along x = x₀ + t f′(q), until two such lines cross.
-std::optional<PlanarSolution> characteristics(const PlanarProblem& problem, const std::vector<Point>& samples) {
-  if (problem.model->variables() != 1 || !problem.domain.periodic()) return std::nullopt;
+std::optional<PlanarSolution> characteristics(const Problem& problem, const std::vector<Point>& samples) {
+  const Interval& domain = problem.domain.axes[0];
+  if (problem.model->variables() != 1 || !domain.periodic()) return std::nullopt;
   const auto [low, high] = std::minmax_element(samples.begin(), samples.end(), first_is_less);
   const double range = (*high)[0] - (*low)[0];
-  const Wave wave{problem.domain, samples, 1e-9 * range + 1e-14 * abs((*high)[0])};
+  const Wave wave{domain, samples, 1e-9 * range + 1e-14 * abs((*high)[0])};
   double fastest = 0.0;
   double steepest = 0.0;
   for (Index k = 0; k < sample_count; ++k) {
@@ -116,51 +116,29 @@ std::optional<PlanarSolution> characteristics(const PlanarProblem& problem, cons
     fastest = std::max(fastest, abs(problem.model->flux_slope(q)));
     steepest = std::max(steepest, problem.model->flux_slope(q) - problem.model->flux_slope(next));
   }
-  const auto at = [domain = problem.domain, initial = problem.initial, model = problem.model, fastest](double x,
-                                                                                                       double t) {
+  const auto at = [domain, initial = problem.initial, model = problem.model, fastest](double x, double t) {
     const auto short_of_x = [&](double foot) {
-      return foot + t * model->flux_slope(initial(domain.wrapped(foot))[0]) < x;
+      return foot + t * model->flux_slope(initial({domain.wrapped(foot)})[0]) < x;
     };
-    return initial(domain.wrapped(bisect(x - 1.1 * fastest * t, x + 1.1 * fastest * t, short_of_x, 56)));
+    return initial({domain.wrapped(bisect(x - 1.1 * fastest * t, x + 1.1 * fastest * t, short_of_x, 56))});
   };
-  return PlanarSolution{at, problem.domain.length() / sample_count / steepest, wave};
+  return PlanarSolution{at, domain.length() / sample_count / steepest, wave};
 }
 
 }  // namespace
 
-std::optional<PlanarSolution> recognise_planar_solution(const PlanarProblem& problem) {
+std::optional<PlanarSolution> recognise_planar_solution(const Problem& problem) {
   std::vector<Point> samples;
   for (std::size_t k = 0; k < sample_count; ++k) {
-    samples.push_back(problem.initial(sample_place(problem.domain, k)));
+    samples.push_back(problem.initial({sample_place(problem.domain.axes[0], k)}));
     if (!problem.model->defect(samples.back()).empty()) return std::nullopt;
   }
   if (auto moving = translation(problem, samples)) return moving;
   const auto steps = as_steps(problem, samples);
   if (!steps) return characteristics(problem, samples);
-  auto exact = solve_steps(problem.model, problem.domain, *steps);
+  auto exact = solve_steps(problem.model, problem.domain.axes[0], *steps);
   if (exact) exact->fits = [at = exact->at](double x, const Point& q) { return at(x, 0.0) == q; };
   return exact;
-}
-
-/// Whether a recognised solution fits the data at every place at which the grid's owned cells look at them.
-bool fits_owned_cells(const PlanarProblem& problem, const PlanarSolution& exact, const GridAxis& grid,
-                      const Layout& layout) {
-  const auto fits = [&](double x) { return exact.fits(x, problem.initial(x)); };
-  const double step = rounding_length(problem.domain);
-  // Between the centres a single point does not count, such as that of sign(x) at 0.
-  const auto fits_around = [&](Index cell, const auto& samples) {
-    return std::ranges::all_of(samples, [&](const auto& sample) {
-      const double x = grid.x(cell, sample.xi);
-      return exact.fits(x, sample.value) || fits(x - step) || fits(x + step);
-    });
-  };
-  Prober prober(problem.initial, grid, problem.probes_in_domain);
-  CellQuadrature quadrature(problem.initial, layout.variables);
-  for (Index i = 0; i < grid.owned; ++i) {
-    if (!fits(grid.x(i)) || !fits_around(i, prober.probes(i))) return false;
-    if (layout.modal && !fits_around(i, quadrature.samples(grid, i))) return false;
-  }
-  return true;
 }
 
 }  // namespace mdflux

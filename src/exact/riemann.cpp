@@ -1,7 +1,6 @@
-#include "exact/riemann.hpp"
-
 #include <algorithm>
 
+#include "exact/planar.hpp"
 #include "math/bisect.hpp"
 #include "setup/inflections.hpp"
 
@@ -31,12 +30,10 @@ RiemannSolution solve_scalar(const std::shared_ptr<const Model>& model, double l
     }
     return Point{best};
   };
-  const auto [slowest, fastest] = std::minmax_element(slopes.begin(), slopes.end());
-  return {{bisect(
-               *slowest, *fastest, [&](double xi) { return state_at(xi)[0] == left; }, 60),
-           bisect(
-               *fastest, *slowest, [&](double xi) { return state_at(xi)[0] == right; }, 60)},
-          state_at};
+  const auto [slowest, fastest] = std::ranges::minmax(slopes);
+  const auto is_left = [&](double xi) { return state_at(xi)[0] == left; };
+  const auto is_right = [&](double xi) { return state_at(xi)[0] == right; };
+  return {{bisect(slowest, fastest, is_left, 60), bisect(fastest, slowest, is_right, 60)}, state_at};
 }
 
 /// Continues the data beyond periodic ends and walls, so that a wave meets its image where it would meet the end.
@@ -72,12 +69,6 @@ double time_to_cover(double distance, double speed) {
 
 }  // namespace
 
-std::optional<RiemannSolution> solve_riemann(const std::shared_ptr<const Model>& model, const Point& left,
-                                             const Point& right) {
-  if (model->variables() == 1) return solve_scalar(model, left[0], right[0]);
-  return model->riemann_solution(left, right);
-}
-
 std::optional<PlanarSolution> solve_steps(const std::shared_ptr<const Model>& model, const Interval& domain,
                                           Steps steps) {
   steps = with_images(*model, domain, steps);
@@ -85,7 +76,10 @@ std::optional<PlanarSolution> solve_steps(const std::shared_ptr<const Model>& mo
   const auto ends_at = [&exact](double time) { exact.valid_until = std::min(exact.valid_until, time); };
   std::vector<RiemannSolution> waves;
   for (std::size_t k = 0; k < steps.places.size(); ++k) {
-    const auto wave = solve_riemann(model, steps.states[k], steps.states[k + 1]);
+    const Point& left = steps.states[k];
+    const Point& right = steps.states[k + 1];
+    const auto wave =
+        model->variables() == 1 ? solve_scalar(model, left[0], right[0]) : model->riemann_solution(left, right);
     if (!wave) return std::nullopt;
     const auto [slowest, fastest] = wave->fan;
     if (k > 0) ends_at(time_to_cover(steps.places[k] - steps.places[k - 1], waves.back().fan.fastest - slowest));

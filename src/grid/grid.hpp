@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "grid/domain.hpp"
@@ -47,6 +48,7 @@ struct Grid {
   /// Asks a DMDA who owns what. All ranks must do this together.
   Grid(const Domain& domain, const Mesh& mesh);
 
+  [[nodiscard]] std::span<const GridAxis> used_axes() const { return std::span(axes).first(dimensions); }
   [[nodiscard]] Cell cells() const { return {axes[0].cells, axes[1].cells, axes[2].cells}; }
   [[nodiscard]] Cell first() const { return {axes[0].first, axes[1].first, axes[2].first}; }
   [[nodiscard]] Box owned() const { return {{}, {axes[0].owned, axes[1].owned, axes[2].owned}}; }

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "exact/exact.hpp"
-#include "exact/riemann.hpp"
 #include "options/bundled.hpp"
 #include "settings/domain.hpp"
 #include "settings/forcing.hpp"

@@ -2,40 +2,66 @@
 
 #include <span>
 
-#include "math/legendre.hpp"
-#include "setup/probes.hpp"
+#include "setup/problem.hpp"
 
 namespace mdflux {
 
-/// A piece is tested just inside its ends, so that a jump on a face belongs to neither cell.
-inline constexpr double near_end = 1.0 - 1e-9;
+/// The value of some data at a place ξ ∈ [−1, 1]^D of a cell. A cell's weights sum to one.
+struct Sample {
+  PerAxis xi{};
+  double weight = 1.0;
+  Point value{};
+};
 
-/// Integrates a profile over a cell. It halves a piece of the cell until the polynomial through the piece's Gauss
-/// nodes predicts the profile at the piece's ends and at the probes inside it, and so closes in on jumps.
+/// The nodes and weights of the tensor-product Gauss rule with so many `points` along each axis. x runs fastest.
+std::vector<Sample> tensor_gauss_rule(int dimensions, int points);
+
+/// Adaptive Gauss quadrature of data over a cell. It bisects the pieces of the cell in which the data jump. In 1D
+/// it refines until the integral is exact to rounding, and in 2D and 3D until a budget of evaluations is spent.
 class CellQuadrature {
  public:
-  struct Sample {
-    double xi;
-    double weight;  ///< A cell's weights sum to one.
-    Point value;
-  };
+  using Data = std::function<Point(const Place&)>;
 
-  CellQuadrature(Profile profile, int variables);
+  /// The rule is exact for the product of two of the layout's polynomials, and a little more. `tabulated` data have
+  /// kinks everywhere, so in 2D and 3D the rule refines only at jumps that stand out from those kinks.
+  CellQuadrature(Data data, std::span<const GridAxis> axes, const Layout& layout, bool tabulated = false);
 
-  /// Valid until the next call. Without probes, a feature that lies between the nodes is missed.
-  const std::vector<Sample>& samples(const GridAxis& grid, Index cell, std::span<const Probe> probes = {});
+  /// The result is valid until the next call. In 1D, `probes` are further values of the data in ascending order of
+  /// ξ. Without them, the rule misses a feature that lies between its nodes.
+  const std::vector<Sample>& samples(const Cell& cell, std::span<const Sample> probes = {});
 
  private:
-  /// Whether the last piece's polynomial has the value `actual` at `place`, which runs from −1 to 1 in the piece.
-  [[nodiscard]] bool predicts(double place, const Point& actual) const;
+  struct Piece {
+    PerAxis centre{};
+    PerAxis half{1.0, 1.0, 1.0};  ///< Half its width, in ξ.
+  };
 
-  Profile profile_;
+  /// For each axis and variable, how far the data seem to jump in a piece.
+  using Jumps = std::array<Point, max_dimensions>;
+
+  [[nodiscard]] Point value_at(const PerAxis& xi) const;
+  void sample(const Piece& piece, std::vector<Sample>& values) const;
+
+  void refine_interval(std::span<const Sample> probes);
+  [[nodiscard]] bool predicts(double place, const Point& actual, const Point& size) const;
+
+  void refine_box();
+  [[nodiscard]] Point variation(std::span<const Sample> values, double share) const;
+  [[nodiscard]] Jumps jumps_in(const Piece& piece, std::span<const Sample> values) const;
+  [[nodiscard]] Point table_noise(const std::vector<Jumps>& jumps, std::span<const Sample> values) const;
+
+  Data data_;
+  std::span<const GridAxis> axes_;
+  int dimensions_ = static_cast<int>(axes_.size());
   int variables_;
-  Quadrature gauss_;
-  std::vector<double> barycentric_weights_;
+  bool tabulated_;
+  int points_;  // Along each axis of a piece.
+  std::vector<Sample> rule_ = tensor_gauss_rule(dimensions_, points_);
+  std::vector<double> barycentric_weights_;  // They interpolate between the nodes of a line.
+  std::vector<double> to_upper_end_;         // These weights extrapolate from those nodes to `near_end`.
+  Place centre_{};                           // Of the present cell.
+  std::vector<Piece> pieces_;
   std::vector<Sample> samples_;
-  std::vector<std::pair<double, double>> pieces_;  // Centre and half width, in ξ.
-  Point size_{};                                   // The largest magnitudes in this cell so far.
 };
 
 }  // namespace mdflux

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "setup/lookups.hpp"
+#include "setup/probes.hpp"
 #include "setup/projection.hpp"
 #include "setup/scales.hpp"
 #include "support/error.hpp"
@@ -70,8 +71,8 @@ Scales set_initial_data(const Problem& problem, const Grid& grid, const Layout& 
   };
   world::together([&] {
     std::optional<Prober> prober;
-    if (grid.dimensions == 1) prober.emplace(problem.initial_profile(), grid.axes[0], probes_in_domain(problem));
-    CellSampler sampler(checked, grid, layout, !lookups_in(problem.formulas_at_start()).empty(), std::move(prober));
+    if (grid.dimensions == 1) prober.emplace(problem, grid.axes[0]);
+    CellQuadrature quadrature(checked, grid.used_axes(), layout, !lookups_in(problem.formulas_at_start()).empty());
     grid.owned().for_each_cell([&](const Cell& cell) {
       const auto put = [&](const Block& into, std::span<const Point> modes) {
         for (int row = 0; row < layout.rows(); ++row)
@@ -82,7 +83,7 @@ Scales set_initial_data(const Problem& problem, const Grid& grid, const Layout& 
         for (int v = 0; v < layout.variables; ++v) *field.at(cell)[v] = q[v];
         return;
       }
-      const auto& samples = sampler.samples(cell);
+      const auto& samples = quadrature.samples(cell, prober ? prober->probes(cell[0]) : std::span<const Sample>{});
       auto modes = project(samples, layout);
       if (unscaled) put(unscaled, modes);
       if (const auto mean = unscaled ? rough_mean(model, samples) : std::nullopt) {

@@ -37,14 +37,14 @@ std::vector<Place> probe_places(int dimensions, Index cells, Index in_domain) {
   return places;
 }
 
-Prober::Prober(Profile profile, const GridAxis& grid, Index in_domain) : profile_(std::move(profile)), grid_(grid) {
-  for (const Place& xi : probe_places(1, grid.cells, in_domain)) probes_.push_back({xi[0], {}});
+Prober::Prober(const Problem& problem, const GridAxis& axis) : problem_(problem), axis_(axis) {
+  for (const Place& xi : probe_places(1, axis.cells, probes_in_domain(problem))) probes_.push_back({xi});
 }
 
-const std::vector<Probe>& Prober::probes(Index cell) {
-  const double centre = grid_.x(cell);
-  const double half = 0.5 * grid_.dx();
-  for (Probe& probe : probes_) probe.value = profile_(centre + half * probe.xi);
+std::span<const Sample> Prober::probes(Index cell) {
+  const double centre = axis_.x(cell);
+  const double half = 0.5 * axis_.dx();
+  for (Sample& probe : probes_) probe.value = problem_.initial({centre + half * probe.xi[0]});
   return probes_;
 }
 

@@ -1,15 +1,9 @@
 // A search for features of the initial data that fall between the places at which a scheme evaluates them.
 #pragma once
 
-#include "setup/problem.hpp"
+#include "setup/cell_quadrature.hpp"
 
 namespace mdflux {
-
-/// A profile's value at the place ξ ∈ [−1, 1] of a cell.
-struct Probe {
-  double xi;
-  Point value;
-};
 
 /// How many probes the whole domain gets at least: 2¹⁷, or fewer if the initial formulas are long.
 Index probes_in_domain(const Problem& problem);
@@ -18,18 +12,18 @@ Index probes_in_domain(const Problem& problem);
 /// has at least 3 in 1D, or 9 in 2D and 3D.
 std::vector<Place> probe_places(int dimensions, Index cells, Index in_domain);
 
-/// Evaluates a 1D profile at those places.
+/// Evaluates initial data that depend on x alone at those places. The problem and the axis must outlive it.
 class Prober {
  public:
-  Prober(Profile profile, const GridAxis& grid, Index in_domain);
+  Prober(const Problem& problem, const GridAxis& axis);
 
-  /// In ascending order of ξ. Valid until the next call.
-  const std::vector<Probe>& probes(Index cell);
+  /// The probes come in ascending order of ξ, and are valid until the next call.
+  std::span<const Sample> probes(Index cell);
 
  private:
-  Profile profile_;
-  const GridAxis& grid_;
-  std::vector<Probe> probes_;
+  const Problem& problem_;
+  const GridAxis& axis_;
+  std::vector<Sample> probes_;
 };
 
 /// A distance of a few roundings of x. What a profile does over less than this has no meaning.

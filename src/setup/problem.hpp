@@ -8,9 +8,6 @@
 
 namespace mdflux {
 
-/// The conserved variables as a function of x alone.
-using Profile = std::function<Point(double x)>;
-
 struct ExactSolution {
   std::function<Point(const Place& place, double t)> at;
   std::vector<bool> known;  ///< Which conserved variables `at` gives.
@@ -45,11 +42,6 @@ struct Problem {
 
   /// Those that each call of `initial` evaluates.
   [[nodiscard]] std::vector<Formula> formulas_at_start() const;
-
-  /// The initial data along x, for those that depend on nothing else.
-  [[nodiscard]] Profile initial_profile() const {
-    return [data = initial](double x) { return data({x}); };
-  }
 
   /// The exact solution if it holds up to time t.
   [[nodiscard]] const ExactSolution* exact_until(double t) const {

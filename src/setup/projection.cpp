@@ -1,5 +1,6 @@
 #include "setup/projection.hpp"
 
+#include "math/legendre.hpp"
 #include "mdflux/dg/settings.hpp"
 
 namespace mdflux {
@@ -20,22 +21,6 @@ void for_each_polynomial(const Layout& layout, const PerAxis& xi, Use use) {
 }
 
 }  // namespace
-
-CellSampler::CellSampler(const BoxQuadrature::Data& data, const Grid& grid, const Layout& layout, bool tabulated,
-                         std::optional<Prober> prober)
-    : grid_(grid),
-      line_([data](double x) { return data({x}); }, layout.variables),
-      prober_(std::move(prober)),
-      box_(data, layout.variables, layout.order, grid, tabulated) {}
-
-const std::vector<Sample>& CellSampler::samples(const Cell& cell) {
-  if (grid_.dimensions > 1) return box_.samples(cell);
-  samples_.clear();
-  const auto probes = prober_ ? std::span(prober_->probes(cell[0])) : std::span<const Probe>{};
-  for (const auto& [xi, weight, value] : line_.samples(grid_.axes[0], cell[0], probes))
-    samples_.push_back({{xi}, weight, value});
-  return samples_;
-}
 
 std::vector<Point> project(const std::vector<Sample>& samples, const Layout& layout) {
   // Summing departures from one value gives a constant its exact mean and no other mode.
