@@ -97,22 +97,28 @@ std::vector<Point> typical_states(const Grid& grid, const Layout& layout, const 
   return states;
 }
 
+double global_range(const Grid& grid, const Block& field, int variable) {
+  std::array most{lowest_double, lowest_double};
+  grid.owned().for_each_cell([&](const Cell& cell) {
+    most = {std::max(most[0], *field.at(cell)[variable]), std::max(most[1], -*field.at(cell)[variable])};
+  });
+  world::take_max(most);
+  return most[0] + most[1];
+}
+
 Point coefficient_jumps(const Model& model, const Grid& grid, const Block& field) {
   Point jumps{};
   for (int v = model.variables(); v < model.description().size(); ++v) {
     const auto at = [&](const Cell& cell) { return *field.at(cell)[v]; };
-    std::array most{lowest_double, lowest_double, 0.0};
+    double bend = 0.0;  // The largest second difference.
     for (int axis = 0; axis < grid.dimensions; ++axis) {
       grid.owned().for_each_cell([&](const Cell& cell) {
-        const double second_difference = at(moved(cell, axis, -1)) - 2.0 * at(cell) + at(moved(cell, axis, 1));
-        most = {std::max(most[0], at(cell)), std::max(most[1], -at(cell)),
-                std::max(most[2], abs(second_difference))};
+        bend = std::max(bend, abs(at(moved(cell, axis, -1)) - 2.0 * at(cell) + at(moved(cell, axis, 1))));
       });
     }
-    world::take_max(most);
-    const auto [highest, minus_lowest, bend] = most;
+    bend = world::max(bend);
     // A sine wave of 15 cells bends by less.
-    if (bend > 0.1 * (highest + minus_lowest)) jumps[v] = bend;
+    if (bend > 0.1 * global_range(grid, field, v)) jumps[v] = bend;
   }
   return jumps;
 }

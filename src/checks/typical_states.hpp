@@ -11,6 +11,9 @@ namespace mdflux {
 /// grid. All ranks must call this together. They get the same states, however many ranks there are.
 std::vector<Point> typical_states(const Grid& grid, const Layout& layout, const Block& field);
 
+/// A variable's largest value less its smallest, in the whole grid. All ranks must call this together.
+double global_range(const Grid& grid, const Block& field, int variable);
+
 /// The largest jump of each coefficient, in its place in a state. It is zero if the grid resolves the coefficient.
 /// All ranks must call this together, with the ghost cells filled.
 Point coefficient_jumps(const Model& model, const Grid& grid, const Block& field);

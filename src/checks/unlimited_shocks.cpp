@@ -1,5 +1,6 @@
 #include "checks/unlimited_shocks.hpp"
 
+#include "checks/typical_states.hpp"
 #include "math/legendre.hpp"
 #include "support/world.hpp"
 
@@ -36,17 +37,8 @@ double roughness(const Layout& layout, const Block& field, const Cell& cell, int
 
 void warn_of_unlimited_shocks(const Model& model, const Grid& grid, const Layout& layout, const Block& field) {
   const auto mean = [&](const Cell& cell) { return point_at(field.at(cell), layout, 0); };
-  Point highest;
-  highest.fill(std::numeric_limits<double>::lowest());
-  Point minus_lowest = highest;
-  grid.owned().for_each_cell([&](const Cell& cell) {
-    for (int v = 0; v < layout.variables; ++v) {
-      highest[v] = std::max(highest[v], *field.at(cell)[v]);
-      minus_lowest[v] = std::max(minus_lowest[v], -*field.at(cell)[v]);
-    }
-  });
-  world::take_max(highest);
-  world::take_max(minus_lowest);
+  Point range{};
+  for (int v = 0; v < model.variables(); ++v) range[v] = global_range(grid, field, v);
 
   bool found = false;
   for (int axis = 0; axis < grid.dimensions; ++axis) {
@@ -55,8 +47,8 @@ void warn_of_unlimited_shocks(const Model& model, const Grid& grid, const Layout
       const Point before = mean(moved(cell, axis, -1));
       const Point after = mean(moved(cell, axis, 1));
       for (int v = 0; v < model.variables() && !found; ++v) {
-        const double range = highest[v] + minus_lowest[v];
-        found = abs(after[v] - before[v]) > 0.1 * range && roughness(layout, field, cell, axis, v) > 0.05 * range &&
+        found = abs(after[v] - before[v]) > 0.1 * range[v] &&
+                roughness(layout, field, cell, axis, v) > 0.05 * range[v] &&
                 flux_bends_between(model, before, after, axis);
       }
     });

@@ -2,7 +2,6 @@
 
 #include "math/legendre.hpp"
 #include "setup/projection.hpp"
-#include "support/world.hpp"
 
 namespace mdflux {
 namespace {
@@ -100,34 +99,6 @@ class Overlap {
   std::array<std::vector<FineTerms>, max_dimensions> terms_;
 };
 
-/// Sums over the coarse cells, without the factor of a cell's volume.
-struct DifferenceSums {
-  int variables;
-  Point absolute{};
-  Point largest{};
-  Point square{};
-  Point fine_square{};
-
-  void add_cell(const Point& difference) {
-    for (int v = 0; v < variables; ++v) {
-      absolute[v] += abs(difference[v]);
-      largest[v] = std::max(largest[v], abs(difference[v]));
-    }
-  }
-
-  void add_squares(double weight, const Point& difference, const Point& fine) {
-    for (int v = 0; v < variables; ++v) {
-      square[v] += weight * difference[v] * difference[v];
-      fine_square[v] += weight * fine[v] * fine[v];
-    }
-  }
-
-  void combine_ranks() {
-    for (Point* sum : {&absolute, &square, &fine_square}) world::take_sum(*sum);
-    world::take_max(largest);
-  }
-};
-
 }  // namespace
 
 Errors measure_differences(const Model& model, KeptSolution& coarse, KeptSolution& fine) {
@@ -135,7 +106,8 @@ Errors measure_differences(const Model& model, KeptSolution& coarse, KeptSolutio
   const Overlap overlap(coarse.grid, fine.grid, layout);
   Patch fine_values = fine.fetch(overlap.fine_cells());
 
-  DifferenceSums sums{model.variables()};
+  NormSums stored{model.variables()};
+  NormSums polynomial{model.variables()};
   coarse.grid.owned().for_each_cell([&](const Cell& cell) {
     const Rows own = coarse.owned.at(coarse.grid.first() + cell);
     const auto value = [&](Rows rows, const PerAxis& xi) {
@@ -145,23 +117,18 @@ Errors measure_differences(const Model& model, KeptSolution& coarse, KeptSolutio
     overlap.for_each_term(cell, [&](const Cell& other, double weight, const PerAxis& xi, const PerAxis& other_xi) {
       const Point there = value(fine_values.at(other), other_xi);
       const Point gap = value(own, xi) - there;
-      difference = difference + weight * gap;
-      if (layout.modal) sums.add_squares(weight, gap, there);
+      for (int v = 0; v < layout.variables; ++v) difference[v] += no_fma(weight * gap[v]);
+      if (layout.modal) polynomial.add(weight, gap, there);
     });
-    sums.add_cell(difference);
-    if (!layout.modal) sums.add_squares(1.0, difference, point_at(own, layout, 0) - difference);
+    stored.add(1.0, difference, point_at(own, layout, 0) - difference);
   });
-  sums.combine_ranks();
+  stored.combine_ranks();
+  if (layout.modal) polynomial.combine_ranks();
 
-  const double volume = coarse.grid.cell_volume();
   Errors differences;
   for (int v = 0; v < model.variables(); ++v) {
-    auto& norms = differences[model.description().conserved_names[v]];
-    norms = {{"l1", volume * sums.absolute[v]},
-             {"l2", std::sqrt(volume * sums.square[v])},
-             {"linf", sums.largest[v]},
-             {"relative_l2", std::sqrt(sums.square[v] / sums.fine_square[v])}};
-    std::erase_if(norms, [](const auto& norm) { return !std::isfinite(norm.second); });
+    differences[model.description().conserved_names[v]] =
+        norms_of(v, stored, layout.modal ? polynomial : stored, coarse.grid.cell_volume());
   }
   return differences;
 }

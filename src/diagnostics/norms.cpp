@@ -4,72 +4,63 @@
 #include "support/world.hpp"
 
 namespace mdflux {
-namespace {
 
-/// Weighted sums of a difference and of the exact value that it is from.
-struct Sums {
-  Point absolute{};
-  Point square{};
-  Point largest{};
-  Point exact_square{};
-
-  void add(int variables, double weight, const Point& computed, const Point& exact) {
-    for (int v = 0; v < variables; ++v) {
-      const double error = abs(computed[v] - exact[v]);
-      absolute[v] += weight * error;
-      square[v] += weight * error * error;
-      largest[v] = std::max(largest[v], error);
-      exact_square[v] += weight * exact[v] * exact[v];
-    }
+void NormSums::add(double weight, const Point& error, const Point& reference) {
+  for (int v = 0; v < variables; ++v) {
+    const double size = abs(error[v]);
+    absolute[v] += weight * size;
+    square[v] += weight * size * size;
+    largest[v] = std::max(largest[v], size);
+    reference_square[v] += weight * reference[v] * reference[v];
   }
+}
 
-  void combine_ranks() {
-    for (Point* sum : {&absolute, &square, &exact_square}) world::take_sum(*sum);
-    world::take_max(largest);
-  }
+void NormSums::combine_ranks() {
+  for (Point* sum : {&absolute, &square, &reference_square}) world::take_sum(*sum);
+  world::take_max(largest);
+}
 
-  [[nodiscard]] double relative(int v) const { return std::sqrt(square[v] / exact_square[v]); }
-};
-
-}  // namespace
+Errors::mapped_type norms_of(int v, const NormSums& cells, const NormSums& whole, double volume) {
+  Errors::mapped_type norms{{"l1", volume * cells.absolute[v]},
+                            {"l2", std::sqrt(volume * whole.square[v])},
+                            {"linf", cells.largest[v]},
+                            {"relative_l2", whole.relative(v)}};
+  std::erase_if(norms, [](const auto& norm) { return !std::isfinite(norm.second); });
+  return norms;
+}
 
 Errors measure_errors(const Model& model, const ExactSolution& exact, double time, const Grid& grid,
                       const Layout& layout, const Block& field) {
   const int variables = model.variables();
-  Sums stored;  // WENO's point values, or DG's means.
-  Sums polynomial;
-  Sums modal;
+  NormSums stored{variables};  // WENO's point values, or DG's means.
+  NormSums polynomial{variables};
+  NormSums modal{variables};
   CellQuadrature quadrature([&](const Place& place) { return exact.at(place, time); }, grid.used_axes(), layout,
                             exact.is_tabulated);
   const double volume = grid.cell_volume();
   const auto add_cell = [&](const Cell& cell) {
     const Rows values = field.at(cell);
-    if (!layout.modal)
-      return stored.add(variables, volume, point_at(values, layout, 0), exact.at(grid.place(cell), time));
+    const Point q = point_at(values, layout, 0);
+    if (!layout.modal) {
+      const Point reference = exact.at(grid.place(cell), time);
+      return stored.add(volume, q - reference, reference);
+    }
     const auto& samples = quadrature.samples(cell);
     const auto modes = project(samples, layout);
-    stored.add(variables, volume, point_at(values, layout, 0), modes[0]);
-    for (const auto& [xi, weight, value] : samples) {
-      polynomial.add(variables, weight * volume, evaluate(values, layout, xi), value);
-    }
-    for (int k = 0; k < layout.modes; ++k) {
-      modal.add(variables, 1.0, point_at(values, layout, 0, k), modes[k]);
-    }
+    stored.add(volume, q - modes[0], modes[0]);
+    for (const auto& [xi, weight, value] : samples)
+      polynomial.add(weight * volume, evaluate(values, layout, xi) - value, value);
+    for (int k = 0; k < layout.modes; ++k) modal.add(1.0, point_at(values, layout, 0, k) - modes[k], modes[k]);
   };
   world::together([&] { grid.owned().for_each_cell(add_cell); });
-  for (Sums* sums : {&stored, &polynomial, &modal}) sums->combine_ranks();
-  const Sums& whole = layout.modal ? polynomial : stored;
+  for (NormSums* sums : {&stored, &polynomial, &modal}) sums->combine_ranks();
 
   Errors errors;
   for (int v = 0; v < variables; ++v) {
     if (!exact.known[v] || !std::isfinite(stored.absolute[v])) continue;
     auto& norms = errors[model.description().conserved_names[v]];
-    norms = {{"l1", stored.absolute[v]},
-             {"l2", std::sqrt(whole.square[v])},
-             {"linf", stored.largest[v]},
-             {"relative_l2", whole.relative(v)}};
-    if (layout.modal) norms["relative_l2_modal"] = modal.relative(v);
-    std::erase_if(norms, [](const auto& norm) { return !std::isfinite(norm.second); });
+    norms = norms_of(v, stored, layout.modal ? polynomial : stored);
+    if (layout.modal && std::isfinite(modal.relative(v))) norms["relative_l2_modal"] = modal.relative(v);
   }
   return errors;
 }
