@@ -36,7 +36,9 @@ Region at_centre(Region box) {
 
 MovingPatterns::MovingPatterns(const Problem& problem, const PerAxis& cell_size, double end_time)
     : cell_size_(cell_size), end_time_(end_time) {
-  const Region domain = Region::of(problem.domain, {0.0, end_time});
+  Region domain{.time = {0.0, end_time}};
+  for (int axis = 0; axis < problem.domain.dimensions; ++axis)
+    domain.place[axis] = {problem.domain.axes[axis].lower, problem.domain.axes[axis].upper};
   if (problem.source) watch(*problem.source, domain, false);
   for (int axis = 0; axis < problem.domain.dimensions; ++axis) {
     const auto [lower, upper] = domain.place[axis];

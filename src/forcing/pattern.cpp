@@ -8,28 +8,15 @@ namespace {
 using formula::Node;
 using formula::Op;
 
-struct Dependence {
-  bool place = false;
-  bool time = false;
-  bool variables = false;
-  bool moves = false;  // Whether place and time meet in more than sums, products and choices.
-};
-
-std::vector<Dependence> dependences(const std::vector<Node>& nodes) {
-  std::vector<Dependence> all(nodes.size());
+/// For each node, whether place and time meet in it through more than sums, products and choices.
+std::vector<bool> find_moving(const std::vector<Node>& nodes) {
+  std::vector<bool> moves(nodes.size());
   for (const Node& node : nodes) {
-    const auto any_operand = [&](bool Dependence::*kind) {
-      return std::ranges::any_of(node.operands, [&](int k) { return all[k].*kind; });
-    };
-    Dependence& own = all[node.number];
-    own.place = (node.varies_with & ~formula::variables_bit) != 0;
-    own.variables = (node.varies_with & formula::variables_bit) != 0;
-    own.time = node.number == formula::time_node || any_operand(&Dependence::time);
-    const Dependence& inner = node.op == Op::divide ? all[node.operands[1]] : own;
-    own.moves = any_operand(&Dependence::moves) ||
-                (node.op > Op::multiply && node.op != Op::choose && inner.place && inner.time);
+    const Node& inner = node.op == Op::divide ? nodes[node.operands[1]] : node;
+    moves[node.number] = std::ranges::any_of(node.operands, [&](int k) -> bool { return moves[k]; }) ||
+                         (node.op > Op::multiply && node.op != Op::choose && inner.uses_place() && inner.uses_time);
   }
-  return all;
+  return moves;
 }
 
 /// Whether the knots are so far apart, or so in step with the cells, that one sample in a cell gives the total.
@@ -47,13 +34,6 @@ bool suits_cells(std::span<const double> knots, double cell) {
 }
 
 }  // namespace
-
-Region Region::of(const Domain& domain, const Range& time) {
-  Region region{.time = time};
-  for (int axis = 0; axis < domain.dimensions; ++axis)
-    region.place[axis] = {domain.axes[axis].lower, domain.axes[axis].upper};
-  return region;
-}
 
 Region Region::with(int axis, const Range& range) const {
   Region region = *this;
@@ -75,25 +55,24 @@ Region Region::somewhere() const {
 std::vector<Pattern> Pattern::parts_of(const Formula& formula, const PerAxis& cell_size, Watch watch) {
   enum Use { none, linear, nonlinear };
   const std::vector<Node>& nodes = formula.program().nodes();
-  const std::vector<Dependence> depends = dependences(nodes);
+  const std::vector<bool> moves = find_moving(nodes);
   std::vector<Use> uses(nodes.size(), none);
   for (const int result : formula.program().results()) uses[result] = linear;
   std::vector<Pattern> parts;
   for (Index number = std::ssize(nodes) - 1; number >= 0; --number) {
     const Node& node = nodes[number];
     const Use use = uses[number];
-    const Dependence& own = depends[number];
     if (use == none) continue;
     const bool is_sum_or_multiple = node.op < Op::multiply ||
-                                    (node.op <= Op::divide && !depends[node.operands[1]].place) ||
-                                    (node.op == Op::multiply && !depends[node.operands[0]].place);
-    if (own.variables || (own.place && own.time && (!own.moves || is_sum_or_multiple))) {
+                                    (node.op <= Op::divide && !nodes[node.operands[1]].uses_place()) ||
+                                    (node.op == Op::multiply && !nodes[node.operands[0]].uses_place());
+    if (node.uses_variables() || (node.uses_place() && node.uses_time && (!moves[number] || is_sum_or_multiple))) {
       for (int k = 0; k < 3; ++k) {
         const bool is_linear =
             node.op <= Op::multiply || node.op == Op::choose || (node.op == Op::divide && k == 0);
         uses[node.operands[k]] = std::max({uses[node.operands[k]], use, is_linear ? linear : nonlinear});
       }
-    } else if (watch == Watch::place ? own.place : own.time) {
+    } else if (watch == Watch::place ? node.uses_place() : node.uses_time) {
       parts.push_back(Pattern(formula, node.number, cell_size, watch, use == linear));
     }
   }
@@ -105,17 +84,13 @@ Pattern::Pattern(const Formula& whole, int node, const PerAxis& cell_size, Watch
   const formula::Program& program = formula_.program();
   std::vector<int> step_of(program.nodes().size());
   for (Node one : program.nodes()) {
-    if (program.role(one.number) == formula::Program::Role::unused) continue;
+    if (!program.uses(one)) continue;
     step_of[one.number] = static_cast<int>(steps_.size());
-    bool has_time = one.number == formula::time_node;
-    for (int& operand : one.operands) {
-      operand = step_of[operand];
-      has_time = has_time || (!steps_.empty() && steps_[operand].uses_time);
-    }
+    for (int& operand : one.operands) operand = step_of[operand];
     Range listed{HUGE_VAL, -HUGE_VAL};
     for (const double value : one.op == Op::table ? one.table->listed_values() : std::span<const double>{})
       listed = {std::fmin(listed.low, value), std::fmax(listed.high, value)};
-    steps_.push_back({one, has_time, {.listed = listed}});
+    steps_.push_back({one, {.listed = listed}});
   }
   values_.resize(steps_.size());
 }
@@ -125,7 +100,7 @@ bool Pattern::uses_tables() const {
 }
 
 bool Pattern::is_plane_wave() const {
-  const auto is_fixed = [&](int k) { return steps_[k].node.varies_with == 0 && !steps_[k].uses_time; };
+  const auto is_fixed = [&](int k) { return steps_[k].node.varies_with == 0 && !steps_[k].node.uses_time; };
   std::vector<bool> is_phase;  // Whether a step has a fixed slope along each axis.
   for (const Step& step : steps_) {
     const Node& node = step.node;
@@ -171,9 +146,9 @@ unsigned Pattern::watched_operands(const Node& node) const {
   if (watch_ == Watch::place && (node.op == Op::divide || is_low_power) && base.op == Op::input) return 0;
   unsigned watched = 0;
   for (int k = 0; k < 3; ++k) {
-    const Step& operand = steps_[node.operands[k]];
-    if (watch_ == Watch::time ? !operand.uses_time : operand.node.varies_with == 0) continue;
-    if (watch_ == Watch::place && node.op == Op::table && operand.node.op <= Op::divide &&
+    const Node& operand = steps_[node.operands[k]].node;
+    if (watch_ == Watch::time ? !operand.uses_time : operand.varies_with == 0) continue;
+    if (watch_ == Watch::place && node.op == Op::table && operand.op <= Op::divide &&
         suits_cells(node.table->knots(k), values_[node.operands[k]].width()))
       continue;
     watched |= 1U << k;

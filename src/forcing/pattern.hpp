@@ -11,8 +11,6 @@ struct Region {
   std::array<Range, max_dimensions> place{};
   Range time{};
 
-  static Region of(const Domain& domain, const Range& time);
-
   [[nodiscard]] Place centre() const { return {place[0].middle(), place[1].middle(), place[2].middle()}; }
   [[nodiscard]] Region with(int axis, const Range& range) const;
   [[nodiscard]] Region half(int axis, int side) const;
@@ -31,7 +29,7 @@ class Pattern {
   static std::vector<Pattern> parts_of(const Formula& formula, const PerAxis& cell_size, Watch watch);
 
   [[nodiscard]] bool uses_axis(int axis) const { return (steps_.back().node.varies_with >> axis & 1U) != 0; }
-  [[nodiscard]] bool uses_time() const { return steps_.back().uses_time; }
+  [[nodiscard]] bool uses_time() const { return steps_.back().node.uses_time; }
   [[nodiscard]] bool uses_tables() const;
 
   /// Whether the place enters only through polynomials and waves such as `sin(3*x - t)`. Then it is as smooth in
@@ -52,7 +50,6 @@ class Pattern {
  private:
   struct Step {
     formula::Node node;  // Its operands are places in `steps_`.
-    bool uses_time;
     Setting setting;
   };
 

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "support/error.hpp"
-
 namespace mdflux {
 namespace {
 
@@ -37,12 +35,8 @@ double Signals::resolving_step(double time, double dt) const {
 
 /// NaN where there is none, which need be no fault: the whole formula may take another branch then.
 double Signals::value(const Formula& formula, double time) const {
-  try {
-    const double result = formula({{}, cell_size_, time, {}});
-    return std::isfinite(result) ? result : std::nan("");
-  } catch (const Error&) {
-    return std::nan("");
-  }
+  const double result = formula.value_or_nan({{}, cell_size_, time, {}});
+  return std::isfinite(result) ? result : std::nan("");
 }
 
 /// A signal must stay near the parabola through the step's ends and middle. The bound widens as the step shrinks,

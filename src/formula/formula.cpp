@@ -206,6 +206,14 @@ double Formula::operator()(const Arguments& arguments) const {
   return value;
 }
 
+double Formula::value_or_nan(const Arguments& arguments) const {
+  try {
+    return (*this)(arguments);
+  } catch (const Error&) {
+    return std::nan("");
+  }
+}
+
 bool Formula::uses(const std::string& name) const { return engine_->used.contains(name); }
 
 const formula::Program& Formula::program() const { return engine_->program; }
@@ -216,19 +224,13 @@ Formula Formula::part(int node) const {
 
 std::vector<Formula> Formula::parts_in_time() const {
   const formula::Program& program = engine_->program;
-  const std::vector<formula::Node>& nodes = program.nodes();
-  std::vector<bool> has_time(nodes.size());
   std::set<int> outermost(program.results().begin(), program.results().end());
-  for (const formula::Node& node : nodes) {
-    if (program.role(node.number) == formula::Program::Role::unused) continue;
-    has_time[node.number] =
-        node.number == formula::time_node || std::ranges::any_of(node.operands, [&](int k) { return has_time[k]; });
-    if (node.varies_with != 0) outermost.insert(node.operands.begin(), node.operands.end());
+  for (const formula::Node& node : program.nodes()) {
+    if (program.uses(node) && node.varies_with != 0) outermost.insert(node.operands.begin(), node.operands.end());
   }
   std::vector<Formula> parts;
   for (const int node : outermost) {
-    if (!has_time[node] || nodes[node].varies_with != 0) continue;
-    parts.push_back(part(node));
+    if (program.nodes()[node].uses_time && program.nodes()[node].varies_with == 0) parts.push_back(part(node));
   }
   return parts;
 }
@@ -239,10 +241,8 @@ bool Formula::is_algebraic_in_variables() const {
   return std::ranges::all_of(program.nodes(), [&](const formula::Node& node) {
     const formula::Node& decisive = node.op == Op::choose ? program.nodes()[node.operands[0]] : node;
     const formula::Node& divisor = program.nodes()[node.operands[1]];
-    const bool may_saturate =
-        node.op == Op::divide && divisor.op != Op::input && (divisor.varies_with & formula::variables_bit) != 0;
-    return program.role(node.number) == formula::Program::Role::unused ||
-           (decisive.varies_with & formula::variables_bit) == 0 || (node.op <= Op::divide && !may_saturate) ||
+    const bool may_saturate = node.op == Op::divide && divisor.op != Op::input && divisor.uses_variables();
+    return !program.uses(node) || !decisive.uses_variables() || (node.op <= Op::divide && !may_saturate) ||
            node.op == Op::absolute || node.op == Op::square_root;
   });
 }

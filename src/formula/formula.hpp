@@ -56,8 +56,9 @@ class Formula {
   /// points, and its coefficient 0 is the value above. Only the first call allocates memory.
   void evaluate(const Line& line, std::span<const std::array<double*, 4>> results) const;
 
-  /// The value of the first component.
+  /// The value of the first component. The second form gives NaN where a table has no value.
   double operator()(const Arguments& arguments) const;
+  [[nodiscard]] double value_or_nan(const Arguments& arguments) const;
 
   /// Whether any component uses a name such as "y", "dx", "t" or that of a let, variable or table, itself or
   /// through lets.

@@ -23,7 +23,8 @@ std::optional<int> arity_of(const std::string& name) {
 Graph::Graph(std::size_t variables) {
   constant(0.0);
   for (int number = first_place; number < first_variable + static_cast<int>(variables); ++number) {
-    Node input{.op = Op::input, .number = number, .is_steady = number < time_node};
+    Node input{
+        .op = Op::input, .number = number, .is_steady = number < time_node, .uses_time = number == time_node};
     if (number < first_size) input.varies_with = 1U << (number - first_place);
     if (number >= first_variable) input.varies_with = variables_bit;
     nodes_.push_back(input);
@@ -70,9 +71,8 @@ int Graph::truth_of(int node) { return nodes_[node].is_comparison() ? node : app
 /// A product is much faster than `pow`, but now and then rounds the other way. Squares that initial data can hold
 /// keep to `pow`, so that they have the same bits in every option and release.
 int Graph::power_of(int base, int exponent) {
-  const bool of_variables = (nodes_[base].varies_with & variables_bit) != 0;
-  return of_variables && exponent == constant(2.0) ? apply(Op::multiply, base, base)
-                                                   : apply(Op::power, base, exponent);
+  const bool is_product = nodes_[base].uses_variables() && exponent == constant(2.0);
+  return is_product ? apply(Op::multiply, base, base) : apply(Op::power, base, exponent);
 }
 
 int Graph::simplified(const Node& node) {
@@ -101,6 +101,7 @@ void Graph::inherit(Node& node) const {
     const Node& operand = nodes_[node.operands[k]];
     const bool is_condition = node.op == Op::choose && k == 0;
     node.varies_with |= operand.varies_with;
+    node.uses_time |= operand.uses_time;
     if (!operand.is_steady && !only_jumps && !is_condition) node.is_steady = false;
   }
 }

@@ -87,7 +87,7 @@ LineMachine::LineMachine(Program& program)
     if (const int index = register_of_[node.number]; index >= 0) {
       for (int k = 0; k < (node.is_steady ? 1 : max_terms); ++k) rows[k] = registers_[index].rows[k].data();
     }
-    if (node.op == Op::input && program.role(node.number) != Role::unused) inputs_.push_back(node.number);
+    if (node.op == Op::input && program.uses(node)) inputs_.push_back(node.number);
   }
   rows_[time_node][1] = row_of(uniforms_.back());
 }

@@ -47,7 +47,10 @@ struct Node {
   int number = 0;
   unsigned varies_with = 0;  ///< What can make it differ between the points of a line.
   bool is_steady = true;     ///< Whether its series in τ is only a constant.
+  bool uses_time = false;
 
+  [[nodiscard]] bool uses_place() const { return (varies_with & ~variables_bit) != 0; }
+  [[nodiscard]] bool uses_variables() const { return (varies_with & variables_bit) != 0; }
   [[nodiscard]] bool is_costly() const { return op >= Op::power; }
   [[nodiscard]] bool is_comparison() const { return op >= Op::less && op <= Op::unequal; }
 };

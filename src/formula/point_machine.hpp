@@ -15,8 +15,8 @@ class PointMachine {
   explicit PointMachine(Program& program) : program_(program) {
     for (const Node& node : program.nodes()) {
       values_.push_back(node.constant);
-      const bool is_used = program.role(node.number) != Program::Role::unused;
-      if (is_used && node.op == Op::input && node.number >= first_variable) variables_.push_back(node.number);
+      if (program.uses(node) && node.op == Op::input && node.number >= first_variable)
+        variables_.push_back(node.number);
     }
   }
 

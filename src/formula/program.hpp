@@ -23,6 +23,7 @@ class Program {
   [[nodiscard]] const std::vector<Node>& nodes() const { return nodes_; }
   [[nodiscard]] const std::vector<int>& results() const { return results_; }
   [[nodiscard]] Role role(int node) const { return roles_[node]; }
+  [[nodiscard]] bool uses(const Node& node) const { return roles_[node.number] != Role::unused; }
 
   /// The most nodes that run at one point.
   [[nodiscard]] std::size_t operations() const { return steps_.size() + deferred_.size(); }

@@ -14,8 +14,6 @@ struct Lookup {
   bool has_time;
   unsigned varies_with;  ///< As in `formula::Node`.
 
-  [[nodiscard]] bool varies_along(int axis) const { return (varies_with >> axis & 1U) != 0; }
-
   /// The argument at the start. NaN if the place alone does not give it.
   [[nodiscard]] double at(const Place& place, const PerAxis& cell_size) const;
 };
