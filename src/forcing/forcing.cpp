@@ -1,6 +1,5 @@
 #include "forcing/forcing.hpp"
 
-#include "forcing/thresholds.hpp"
 #include "support/world.hpp"
 
 namespace mdflux {
@@ -60,37 +59,39 @@ void Forcing::warn_of_notes() const {
 
 void Forcing::check(const Block& solution) {
   if (complaint_) std::rethrow_exception(complaint_);
-  if (source_) check_source(source_->at_points(), snapshot_of(solution));
+  if (source_) snapshot_of(solution).check_source();
 }
 
 template <class Result, class Question, class... Arguments>
 Result Forcing::ask_source(Result if_unknown, Question question, const Block& solution, Arguments... arguments) {
   try {
-    return source_ ? question(source_->at_points(), snapshot_of(solution), arguments...) : Result{};
+    return source_ ? (snapshot_of(solution).*question)(arguments...) : Result{};
   } catch (const Error&) {
     return if_unknown;  // A table need not reach the states that were tried. A step will say if it must.
   }
 }
 
-double Forcing::source_rate(const Block& solution, const Point& sizes, double film) {
-  return ask_source(0.0, fastest_rate, solution, sizes, film);
+double Forcing::source_rate(const Block& solution, const Point& sizes, double near_empty) {
+  return ask_source(0.0, &Snapshot::fastest_rate, solution, sizes, near_empty);
 }
 
-double Forcing::step_for_thresholds(const Block& solution, double dt, const Point& sizes, double film) {
-  return ask_source(dt, step_short_of_thresholds, solution, dt, sizes, film);
+double Forcing::step_for_thresholds(const Block& solution, double dt, const Point& sizes, double near_empty) {
+  return ask_source(dt, &Snapshot::step_short_of_thresholds, solution, dt, sizes, near_empty);
 }
 
 Point Forcing::source_chatter(const Block& solution, double dt) {
-  return ask_source(Point{}, chatter_of, solution, dt);
+  return ask_source(Point{}, &Snapshot::chatter, solution, dt);
 }
 
-double Forcing::source_size(const Block& solution) { return ask_source(0.0, largest_value, solution); }
+double Forcing::source_size(const Block& solution) { return ask_source(0.0, &Snapshot::largest_value, solution); }
 
 bool Forcing::source_acts_in(const Block& solution, const Cell& cell) {
-  return ask_source(true, acts_in, solution, cell);
+  return ask_source(true, &Snapshot::acts_in, solution, cell);
 }
 
-Snapshot Forcing::snapshot_of(const Block& solution) const { return {model_, places_, *basis_, solution, time_}; }
+Snapshot Forcing::snapshot_of(const Block& solution) {
+  return {source_->at_points(), model_, places_, *basis_, solution, time_};
+}
 
 void Forcing::complain() {
   if (!complaint_) complaint_ = std::current_exception();

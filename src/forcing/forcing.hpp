@@ -1,9 +1,8 @@
 #pragma once
 
 #include "forcing/grid_source.hpp"
+#include "forcing/snapshot.hpp"
 #include "forcing/stage_times.hpp"
-#include "forcing/stiffness.hpp"
-#include "mdflux/dg/basis.hpp"
 
 namespace mdflux {
 
@@ -63,8 +62,8 @@ class Forcing {
 
   [[nodiscard]] bool may_stiffen_suddenly() { return source_ && source_->at_points().may_stiffen_suddenly(); }
   [[nodiscard]] bool may_have_threshold() { return source_ && source_->at_points().may_have_threshold(); }
-  [[nodiscard]] double source_rate(const Block& solution, const Point& sizes, double film);
-  [[nodiscard]] double step_for_thresholds(const Block& solution, double dt, const Point& sizes, double film);
+  [[nodiscard]] double source_rate(const Block& solution, const Point& sizes, double near_empty);
+  [[nodiscard]] double step_for_thresholds(const Block& solution, double dt, const Point& sizes, double near_empty);
   [[nodiscard]] Point source_chatter(const Block& solution, double dt);
   [[nodiscard]] double source_size(const Block& solution);
   [[nodiscard]] bool source_acts_in(const Block& solution, const Cell& cell);
@@ -73,7 +72,7 @@ class Forcing {
  private:
   template <class Result, class Question, class... Arguments>
   Result ask_source(Result if_unknown, Question question, const Block& solution, Arguments... arguments);
-  [[nodiscard]] Snapshot snapshot_of(const Block& solution) const;
+  [[nodiscard]] Snapshot snapshot_of(const Block& solution);
 
   const Model& model_;
   const GhostPlaces& places_;

@@ -1,5 +1,7 @@
 #include "forcing/snapshot.hpp"
 
+#include "support/error.hpp"
+
 namespace mdflux {
 
 void Snapshot::for_each_piece(Values values, const Work& work) const {
@@ -23,6 +25,45 @@ void Snapshot::for_each_piece(Values values, const Work& work) const {
       }
     }
   });
+}
+
+void Snapshot::check_source() const {
+  const Description& equation = model.description();
+  for_each_piece(Values::means, [&](Rows cells, Index count, const Events& events) {
+    const Rows values = source.evaluate(std::array{cells}, events, count, true);
+    for (Index i = 0; i < count; ++i) {
+      for (int v = 0; v < model.variables(); ++v) {
+        if (std::isfinite(values[v][i])) continue;
+        refuse("the source of ", equation.conserved_names[v], " is not finite at ",
+               describe_place({events.places[0][i], events.places[1][i], events.places[2][i]}, equation.dimensions),
+               ", t = ", time);
+      }
+    }
+  });
+}
+
+double Snapshot::largest_value() const {
+  double largest = 0.0;
+  for_each_piece(Values::means, [&](Rows cells, Index count, const Events& events) {
+    const Rows values = source.evaluate(std::array{cells}, events, count, true);
+    for (int v = 0; v < model.variables(); ++v) {
+      for (const double value : std::span(values[v], count))
+        largest = std::isfinite(value) ? std::max(largest, std::abs(value)) : largest;
+    }
+  });
+  return largest;
+}
+
+bool Snapshot::acts_in(const Cell& cell) const {
+  RowBuffer buffer(max_dimensions);
+  const Rows where = buffer.with_room_for(1);
+  const Place place = places.image_of(cell).at(basis.node_places()[0]);
+  for (int axis = 0; axis < max_dimensions; ++axis) *where[axis] = place[axis];
+  const Rows values = source.evaluate(std::array{field.at(cell)}, {where, time, 0.0}, 1, true);
+  for (int v = 0; v < model.variables(); ++v) {
+    if (*values[v] != 0.0) return true;
+  }
+  return false;
 }
 
 }  // namespace mdflux

@@ -1,4 +1,6 @@
-#include "forcing/thresholds.hpp"
+// A source's Jacobian does not show a threshold that lies ahead, as in `q > 0 ? -1 : 0`, `tanh(q/0.01)` or
+// `q/(q + 0.01)`. So this file evaluates each variable's source along the path on which it would move the variable.
+#include "forcing/snapshot.hpp"
 
 namespace mdflux {
 namespace {
@@ -28,7 +30,7 @@ struct Path {
 /// The paths of the cells in one piece of a line.
 class Paths {
  public:
-  Paths(PointSource& source, const Snapshot& snapshot) : source_(source), model_(snapshot.model) {}
+  Paths(PointSource& source, const Model& model) : source_(source), model_(model) {}
 
   void start(Rows cells, Index count, const Events& events) {
     std::tie(cells_, count_, events_) = std::tuple(cells, count, events);
@@ -76,16 +78,15 @@ class Paths {
 
 }  // namespace
 
-double step_short_of_thresholds(PointSource& source, const Snapshot& snapshot, double dt, const Point& sizes,
-                                double film) {
-  Paths paths(source, snapshot);
+double Snapshot::step_short_of_thresholds(double dt, const Point& sizes, double near_empty) const {
+  Paths paths(source, model);
   int most = 0;
-  snapshot.for_each_piece(Snapshot::Values::at_nodes, [&](Rows cells, Index count, const Events& events) {
+  for_each_piece(Values::at_nodes, [&](Rows cells, Index count, const Events& events) {
     paths.start(cells, count, events);
-    for (int v = 0; v < snapshot.model.variables(); ++v) {
+    for (int v = 0; v < model.variables(); ++v) {
       // Each cell stops halving at its own first success, so the answer does not depend on the ranks.
       std::vector<bool> is_content(count);
-      for (Index i = 0; i < count; ++i) is_content[i] = film > 0.0 && cells[0][i] < film;
+      for (Index i = 0; i < count; ++i) is_content[i] = near_empty > 0.0 && cells[0][i] < near_empty;
       for (int halvings = 0; halvings < halvings_for_bend && paths.moves(v, dt); ++halvings) {
         const double step = std::ldexp(dt, -halvings);
         paths.follow(v, step, [&](Index i, const Path& path) {
@@ -102,18 +103,18 @@ double step_short_of_thresholds(PointSource& source, const Snapshot& snapshot, d
   return std::ldexp(dt, -most);
 }
 
-Point chatter_of(PointSource& source, const Snapshot& snapshot, double dt) {
-  Paths paths(source, snapshot);
-  Point chatter{};
-  snapshot.for_each_piece(Snapshot::Values::means, [&](Rows cells, Index count, const Events& events) {
+Point Snapshot::chatter(double dt) const {
+  Paths paths(source, model);
+  Point largest{};
+  for_each_piece(Values::means, [&](Rows cells, Index count, const Events& events) {
     paths.start(cells, count, events);
-    for (int v = 0; v < snapshot.model.variables(); ++v) {
+    for (int v = 0; v < model.variables(); ++v) {
       paths.follow(v, dt, [&](Index /*i*/, const Path& path) {
-        if (path.start * path.end < 0.0 && path.bends()) chatter[v] = std::max(chatter[v], dt * abs(path.start));
+        if (path.start * path.end < 0.0 && path.bends()) largest[v] = std::max(largest[v], dt * abs(path.start));
       });
     }
   });
-  return chatter;
+  return largest;
 }
 
 }  // namespace mdflux
