@@ -68,7 +68,7 @@ Boundaries::Boundaries(const Problem& problem, const GhostPlaces& places, Forcin
 
 void Boundaries::add_side(const SideSetting& setting) {
   const int axis = setting.axis;
-  WholeSide& whole = sides_[axis][setting.side].emplace(WholeSide{setting});
+  WholeSide& whole = sides_[2 * axis + setting.side].emplace(WholeSide{setting});
   const auto side_of = [&](Boundary kind) {
     std::unique_ptr<Side>& side = whole.kinds[kind];
     if (!side) side = makers.at(static_cast<int>(kind))(setting);
@@ -95,45 +95,41 @@ void Boundaries::add_side(const SideSetting& setting) {
 void Boundaries::fill(const Block& field, Box known, Index width) {
   for (int axis = 0; axis < grid_.dimensions; ++axis) {
     if (known.begin[axis] != 0) continue;  // These cells lie beyond a side of this axis already.
-    for (auto& whole : sides_[axis]) {
+    const auto pair = std::span(sides_).subspan(Index{2} * axis, 2);
+    for (auto& whole : pair) {
       if (!whole) continue;
       for (const auto& [layer, kind] : whole->stretches) {
         if (const auto part = facing(layer, axis, known)) whole->kinds[kind]->fill(field, *part, width);
       }
     }
-    known = known.grown_along(axis, sides_[axis][0] ? width : 0, sides_[axis][1] ? width : 0);
+    known = known.grown_along(axis, pair[0] ? width : 0, pair[1] ? width : 0);
   }
 }
 
 std::vector<Box> Boundaries::fill_given(const Block& field, Index width) {
   std::vector<Box> filled;
-  for (auto& pair : sides_) {
-    for (auto& whole : pair) {
-      if (!whole) continue;
-      for (const auto& [layer, kind] : whole->stretches) {
-        const auto part =
-            kind == Boundary::given ? facing(layer, whole->setting.axis, grid_.owned()) : std::nullopt;
-        if (!part) continue;
-        whole->kinds[kind]->fill(field, *part, width);
-        filled.push_back(whole->setting.ghosts_of(*part, width));
-      }
+  for (auto& whole : sides_) {
+    if (!whole) continue;
+    for (const auto& [layer, kind] : whole->stretches) {
+      const auto part = kind == Boundary::given ? facing(layer, whole->setting.axis, grid_.owned()) : std::nullopt;
+      if (!part) continue;
+      whole->kinds[kind]->fill(field, *part, width);
+      filled.push_back(whole->setting.ghosts_of(*part, width));
     }
   }
   return filled;
 }
 
 void Boundaries::end_start() {
-  for (auto& pair : sides_) {
-    for (auto& whole : pair) {
-      if (!whole) continue;
-      for (const auto& [kind, side] : whole->kinds) side->end_start();
-    }
+  for (auto& whole : sides_) {
+    if (!whole) continue;
+    for (const auto& [kind, side] : whole->kinds) side->end_start();
   }
 }
 
 void Boundaries::warn_of_undelivered_flow() const {
   for (int number = 0; number < 2 * grid_.dimensions; ++number) {
-    const auto& whole = sides_[number / 2][number % 2];
+    const auto& whole = sides_[number];
     const Delivery own =
         whole && whole->kinds.contains(Boundary::given) ? whole->kinds.at(Boundary::given)->delivery() : Delivery{};
     std::array sums{own.asked, own.asked_either_way, own.delivered};
@@ -149,7 +145,7 @@ void Boundaries::warn_of_undelivered_flow() const {
 
 template <class Visit>
 void Boundaries::for_each_kind(int side, const FaceLine& faces, Visit visit) {
-  auto& whole = sides_[faces.axis][side];
+  auto& whole = sides_[2 * faces.axis + side];
   if (!whole) return;
   if (whole->kinds.size() == 1) return visit(*whole->kinds.begin()->second, faces);
   const auto side_at = [&](Index i) {

@@ -52,7 +52,7 @@ class Boundaries final : public FluxConstraints {
 
   const Grid& grid_;
   std::shared_ptr<const Balance> balance_;
-  std::array<std::array<std::optional<WholeSide>, 2>, max_dimensions> sides_;
+  std::array<std::optional<WholeSide>, side_names.size()> sides_;  // In the order of their names.
   Sides constrained_{};
 };
 

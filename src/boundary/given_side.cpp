@@ -65,7 +65,7 @@ void GivenSide::continue_coefficients(const Block& field, const Box& ghosts) con
 const TimeSamples* GivenSide::samples_of(const Cell& cell) {
   const Index number = number_in(ghosts_, cell);
   TimeSamples* samples = &samples_[number * rows_];
-  if (!stamps_.is_stale(number, step())) return samples;
+  if (sampled_step_[number] == step()) return samples;
 
   const GhostPlaces::Image image = at_.places.image_of(cell);
   for (int node = 0; node < basis_.nodes(); ++node) {
@@ -73,7 +73,7 @@ const TimeSamples* GivenSide::samples_of(const Cell& cell) {
     char& needs_clamp = needs_clamp_[number * basis_.nodes() + node];
     try {
       // The answer at t = 0 is kept, since throwing is slow. A restart finds the same one.
-      if (stamps_.is_new(number)) given_.values(place, 0.0);
+      if (sampled_step_[number] == 0) given_.values(place, 0.0);
     } catch (const OutsideTable&) {
       needs_clamp = 1;
     }
@@ -83,7 +83,7 @@ const TimeSamples* GivenSide::samples_of(const Cell& cell) {
       sample(at_.places.clamped(place), image, samples + node * size_);
     }
   }
-  stamps_.stamp(number, step());
+  sampled_step_[number] = step();
   return samples;
 }
 

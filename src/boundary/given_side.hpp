@@ -14,18 +14,6 @@ class GivenSide : public OpenSide {
   void fill(const Block& field, const Box& layer, Index width) override;
 
  protected:
-  /// Remembers for which step each of a number of things was sampled.
-  class Stamps {
-   public:
-    explicit Stamps(Index count) : steps_(count) {}
-    [[nodiscard]] bool is_new(Index k) const { return steps_[k] == 0; }
-    [[nodiscard]] bool is_stale(Index k, std::int64_t step) const { return steps_[k] != step; }
-    void stamp(Index k, std::int64_t step) { steps_[k] = step; }
-
-   private:
-    std::vector<std::int64_t> steps_;
-  };
-
   /// It changes whenever samples must be taken anew.
   [[nodiscard]] std::int64_t step() const { return given_.depends_on_time ? at_.forcing.steps_begun() : 1; }
 
@@ -56,7 +44,8 @@ class GivenSide : public OpenSide {
   Index rows_ = at_.layout.rows();
   bool is_whole_ = given_.is_whole();
 
-  Stamps stamps_{ghosts_.count()};
+  // For each ghost, the step for which its samples were taken, or 0 if they never were.
+  std::vector<std::int64_t> sampled_step_ = std::vector<std::int64_t>(ghosts_.count());
   // For each row of each ghost: conserved states if the side gives them whole, and else the given values.
   std::vector<TimeSamples> samples_ = std::vector<TimeSamples>(ghosts_.count() * rows_);
   // For each node of each ghost, whether a table ends before it.

@@ -86,7 +86,7 @@ class Inlet final : public GivenSide {
   const Values* values_on_face(const Cell& ghost) {
     const Index number = at_.number_of(ghost);
     Values& means = values_[number];
-    if (!stamps_.is_stale(number, step())) return &means;
+    if (averaged_step_[number] == step()) return &means;
     const GhostPlaces::Image image = at_.places.image_of(ghost);
     try {
       for (int k = 0; k < samples_in_a_step; ++k) {
@@ -96,7 +96,7 @@ class Inlet final : public GivenSide {
     } catch (const Error&) {
       return nullptr;
     }
-    stamps_.stamp(number, step());
+    averaged_step_[number] = step();
     return &means;
   }
 
@@ -109,7 +109,7 @@ class Inlet final : public GivenSide {
   GivenState across_only_;    // Gives only the flow across the side.
   std::vector<int> carried_;  // The variables that such a flow carries.
   std::vector<PerAxis> face_points_;
-  Stamps stamps_{at_.whole_layer().count()};
+  std::vector<std::int64_t> averaged_step_ = std::vector<std::int64_t>(at_.whole_layer().count());
   std::vector<Values> values_ = std::vector<Values>(at_.whole_layer().count());
 };
 
