@@ -32,9 +32,14 @@ void check_wall(const Options& options, const Option& option, const Description&
     options.reject(option, equation.name + " has no reflection, so it cannot have a wall");
 }
 
+/// A side's own option, unless -boundary is given in a later layer.
+Option deciding_option(const Options& options, const Option& own) {
+  return options.has(own) && options.layer(own) >= options.layer(all_sides) ? own : all_sides;
+}
+
 Boundary read_boundary(Options& options, int axis, int side, const Description& equation, Boundary usual) {
   const Option own = side_option(axis, side);
-  const Option& option = options.has(own) && options.layer(own) >= options.layer(all_sides) ? own : all_sides;
+  const Option option = deciding_option(options, own);
   if (options.peek(option).find('?') != std::string::npos) {
     options.resolve(own, options.text(option));
     return Boundary::mixed;
@@ -86,8 +91,7 @@ Domain read_domain(Options& options, const Description& equation, Boundary usual
 
 bool read_mixed_side(Options& options, const PerAxis& cell_size, int axis, int side, Problem& problem) {
   constexpr double first_code = -7.25e11;  // The names stand for numbers that no formula would hit by chance.
-  const Option own = side_option(axis, side);
-  const Option option = options.has(own) && options.layer(own) >= options.layer(all_sides) ? own : all_sides;
+  const Option option = deciding_option(options, side_option(axis, side));
   Formula::Scope scope = problem.scope;
   scope.has_time = false;
   for (int kind = 0; kind <= static_cast<int>(Boundary::given); ++kind) {

@@ -44,20 +44,21 @@ void read_parameter(Options& options, const Model& model, const Parameter& param
   std::ranges::copy(values, parameter.value);
 }
 
-Option coefficient_option(const Description& equation, const Coefficient& coefficient) {
-  return {coefficient.option != nullptr ? coefficient.option : concat(equation.name, "_", coefficient.name),
-          "FORMULA", "",
-          concat(equation.name, ": ", coefficient.help, "; formulas then know it as ", coefficient.name),
-          Role::defining};
+std::vector<Option> coefficient_options(const Description& equation) {
+  std::vector<Option> all;
+  for (const Coefficient& one : equation.coefficients) {
+    all.push_back({one.option != nullptr ? one.option : concat(equation.name, "_", one.name), "FORMULA", "",
+                   concat(equation.name, ": ", one.help, "; formulas then know it as ", one.name), Role::defining});
+  }
+  return all;
 }
 
 /// A coefficient's own option does not name its equation, so it is easily taken to act on any.
 void refuse_coefficients(const Options& options, const Description& other, const std::string& chosen) {
-  for (const Coefficient& coefficient : other.coefficients) {
-    const Option option = coefficient_option(other, coefficient);
-    if (coefficient.option != nullptr && options.layer(option) > Layer::problem) {
-      options.reject(option, concat("it belongs to -equation ", other.name, ", and not to ", chosen));
-    }
+  const std::vector<Option> members = coefficient_options(other);
+  for (std::size_t k = 0; k < members.size(); ++k) {
+    if (other.coefficients[k].option != nullptr && options.layer(members[k]) > Layer::problem)
+      options.reject(members[k], concat("it belongs to -equation ", other.name, ", and not to ", chosen));
   }
 }
 
@@ -78,18 +79,15 @@ std::vector<Option> equation_options(const Models& models) {
   };
   for (const auto& model : models) {
     for (const Parameter& parameter : model->parameters()) add(parameter_option(*model, parameter));
-    for (const Coefficient& one : model->description().coefficients)
-      add(coefficient_option(model->description(), one));
+    std::ranges::for_each(coefficient_options(model->description()), add);
   }
   return all;
 }
 
 std::vector<Option> options_of(const Description& equation) {
-  std::vector<Option> all;
+  std::vector<Option> all = coefficient_options(equation);
   for (const std::string& name : equation.parameter_names)
     all.push_back({concat(equation.name, "_", name), "", "", ""});
-  for (const Coefficient& coefficient : equation.coefficients)
-    all.push_back(coefficient_option(equation, coefficient));
   return all;
 }
 
@@ -126,9 +124,7 @@ std::shared_ptr<const Model> read_model(Options& options, const Models& models) 
 
 void read_coefficients(Options& options, const PerAxis& cell_size, Problem& problem) {
   const Description& equation = problem.model->description();
-  std::vector<Option> members;
-  for (const Coefficient& coefficient : equation.coefficients)
-    members.push_back(coefficient_option(equation, coefficient));
+  const std::vector<Option> members = coefficient_options(equation);
   if (members.empty()) return;
   const Formula formula = read_formula(options, members, problem.scope);
   problem.coefficient_formula = formula;

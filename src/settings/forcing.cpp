@@ -58,8 +58,7 @@ std::pair<GivenState::Entry, Option> option_for(const Options& options, const De
   return {GivenState::Entry::open, own.member(equation.primitive_names[variable])};
 }
 
-std::optional<GivenState> read_given(Options& options, Problem& problem, const PerAxis& cell_size, int axis,
-                                     int side) {
+GivenState read_given(Options& options, Problem& problem, const PerAxis& cell_size, int axis, int side) {
   const Description& equation = problem.model->description();
   GivenState given;
   std::vector<Option> members;
@@ -88,11 +87,9 @@ std::optional<GivenState> read_given(Options& options, Problem& problem, const P
 void refuse_idle_formulas(const Options& options, const Problem& problem) {
   const Description& equation = problem.model->description();
   const auto refuse_members = [&](const Option& family, Layer of_the_kind, const std::string& why) {
-    for (const auto& names : {equation.primitive_names, equation.conserved_names}) {
-      for (const std::string& name : names) {
-        const Layer layer = options.layer(family.member(name));
-        if (layer > Layer::checkpoint && layer >= of_the_kind) options.reject(family.member(name), why);
-      }
+    for (const std::string& name : variable_names(equation)) {
+      const Layer layer = options.layer(family.member(name));
+      if (layer > Layer::checkpoint && layer >= of_the_kind) options.reject(family.member(name), why);
     }
   };
   for (int axis = 0; axis < max_dimensions; ++axis) {
@@ -115,15 +112,6 @@ std::vector<Option> forcing_options() {
   std::vector<Option> all{source_family, all_given};
   for (int axis = 0; axis < max_dimensions; ++axis)
     all.insert(all.end(), {given_family(axis, 0), given_family(axis, 1)});
-  return all;
-}
-
-std::vector<Option> forcing_options(const Description& equation) {
-  std::vector<Option> all;
-  for (const Option& family : forcing_options()) {
-    for (const std::string& name : equation.primitive_names) all.push_back(family.member(name));
-    for (const std::string& name : equation.conserved_names) all.push_back(family.member(name));
-  }
   return all;
 }
 

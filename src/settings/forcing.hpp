@@ -9,10 +9,7 @@ namespace mdflux {
 /// The families -source_VAR, -boundary_VAR and -boundary_SIDE_VAR.
 std::vector<Option> forcing_options();
 
-/// Those of their members that belong to an equation.
-std::vector<Option> forcing_options(const Description& equation);
-
-/// Adds them to a problem that has its scope and coefficients.
+/// Adds the source and the given sides to a problem that has its scope and coefficients.
 void read_forcing(Options& options, const PerAxis& cell_size, Problem& problem);
 
 }  // namespace mdflux

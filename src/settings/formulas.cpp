@@ -61,14 +61,19 @@ bool is_out_of_plane(const Description& equation, int variable) {
 
 }  // namespace
 
+Names variable_names(const Description& equation) {
+  Names names = equation.primitive_names;
+  names.insert(names.end(), equation.conserved_names.begin(), equation.conserved_names.end());
+  return names;
+}
+
 Lets read_lets(const Options& options, const Description& equation, const Tables& tables) {
   Lets lets;
   for (const std::string& name : options.names_in(let_option)) {
     const Option let = let_option.member(name);
     lets[name] = {options.peek(let), options.label(let)};
   }
-  Names variables = equation.primitive_names;
-  variables.insert(variables.end(), equation.conserved_names.begin(), equation.conserved_names.end());
+  Names variables = variable_names(equation);
   for (const Coefficient& coefficient : equation.coefficients) variables.emplace_back(coefficient.name);
   for (const Derived& derived : equation.derived) variables.emplace_back(derived.name);
   check_lets(lets, variables, tables);
@@ -94,8 +99,7 @@ Formula read_formula(Options& options, const std::vector<Option>& components, co
 }
 
 Layer layer_of_state(const Options& options, const Option& family, const Description& equation) {
-  return std::max(options.top_layer(members_of(family, equation.primitive_names)),
-                  options.top_layer(members_of(family, equation.conserved_names)));
+  return options.top_layer(members_of(family, variable_names(equation)));
 }
 
 StateFormula::StateFormula(Options& options, const Option& family, const Problem& problem, const PerAxis& cell_size,

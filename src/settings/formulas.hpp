@@ -16,6 +16,9 @@ Lets read_lets(const Options& options, const Description& equation, const Tables
 /// use take their role, so a restart may not change one that the initial data use.
 Formula read_formula(Options& options, const std::vector<Option>& components, const Formula::Scope& scope);
 
+/// An equation's primitive variables, followed by its conserved ones. A name may be in both lists.
+std::vector<std::string> variable_names(const Description& equation);
+
 /// The latest layer that gives a member of a _VAR family for this equation.
 Layer layer_of_state(const Options& options, const Option& family, const Description& equation);
 

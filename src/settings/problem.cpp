@@ -29,17 +29,12 @@ const Option exact_family{"exact_VAR", "FORMULA", "",
 void check_variables_exist(const Options& options, const Description& equation, const Description& larger) {
   std::vector<Option> families = forcing_options();
   families.insert(families.end(), {initial_family, exact_family});
-  for (const Names& names : {larger.primitive_names, larger.conserved_names}) {
-    for (const std::string& name : names) {
-      if (std::ranges::count(equation.primitive_names, name) + std::ranges::count(equation.conserved_names, name) >
-          0)
-        continue;
-      for (const Option& family : families) {
-        const Option option = family.member(name);
-        if (options.layer(option) < Layer::user) continue;
-        options.reject(option, concat(equation.name, " has no ", name, " in ", equation.dimensions,
-                                      "D; give -domain ", 2 * larger.dimensions, " numbers"));
-      }
+  for (const std::string& name : variable_names(larger)) {
+    if (std::ranges::count(variable_names(equation), name) > 0) continue;
+    for (const Option& family : families) {
+      if (options.layer(family.member(name)) < Layer::user) continue;
+      options.reject(family.member(name), concat(equation.name, " has no ", name, " in ", equation.dimensions,
+                                                 "D; give -domain ", 2 * larger.dimensions, " numbers"));
     }
   }
 }
@@ -142,13 +137,11 @@ bool differs_from_bundled(const Options& options, const Model& model, const Lets
   std::vector<Option> premises = domain_options();
   premises.insert(premises.end(), {riemann_left, riemann_right, equation_option({})});
   std::ranges::copy(options_of(equation), std::back_inserter(premises));
-  std::ranges::copy(forcing_options(equation), std::back_inserter(premises));
+  for (const Option& family : forcing_options()) {
+    for (const std::string& name : variable_names(equation)) premises.push_back(family.member(name));
+  }
   for (const auto& [name, text] : lets) premises.push_back(let_option.member(name));
   return std::max(options.top_layer(premises), layer_of_state(options, initial_family, equation)) > Layer::problem;
-}
-
-bool is_riemann_problem(const Options& options, const Description& equation) {
-  return options.top_layer({riemann_left, riemann_right}) > layer_of_state(options, initial_family, equation);
 }
 
 }  // namespace
@@ -200,7 +193,7 @@ Problem with_data(Options& options, Problem problem, const Cell& cells, const Ta
   problem.scope.has_time = true;
   read_forcing(options, cell_size, problem);
   problem.scope.has_time = false;
-  if (is_riemann_problem(options, equation)) {
+  if (options.top_layer({riemann_left, riemann_right}) > layer_of_state(options, initial_family, equation)) {
     read_riemann(options, problem);
   } else {
     read_initial_formulas(options, cell_size, problem);

@@ -7,6 +7,7 @@
 #include "options/bundled.hpp"
 #include "settings/domain.hpp"
 #include "settings/forcing.hpp"
+#include "settings/formulas.hpp"
 #include "settings/mesh.hpp"
 #include "settings/study.hpp"
 #include "support/error.hpp"
@@ -54,10 +55,8 @@ void check_exact_formulas(const Problem& problem, double end_time) {
 
 Catalogue make_catalogue(const Models& models, const std::vector<Option>& program) {
   std::vector<std::string> variables;
-  for (const auto& model : models) {
-    std::ranges::copy(model->description().primitive_names, std::back_inserter(variables));
-    std::ranges::copy(model->description().conserved_names, std::back_inserter(variables));
-  }
+  for (const auto& model : models)
+    std::ranges::copy(variable_names(model->description()), std::back_inserter(variables));
   return {{{"Problem", problem_options(models), table_of_variables(models)},
            {"Domain", domain_options()},
            {"Sources and given sides", forcing_options()},
