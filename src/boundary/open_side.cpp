@@ -3,6 +3,11 @@
 namespace mdflux {
 namespace {
 
+/// Whether a force or a coefficient may give the data a gradient to continue.
+bool may_be_stratified(const SideSetting& setting) {
+  return setting.problem.coefficients || setting.forcing.pushes_along(setting.axis);
+}
+
 class OutflowSide final : public OpenSide {
  public:
   explicit OutflowSide(const SideSetting& setting) : OpenSide(setting, may_be_stratified(setting)) {}
@@ -42,10 +47,6 @@ OpenSide::OpenSide(const SideSetting& setting, bool needs_far_field, bool is_inl
   columns_.emplace(setting);
   far_fields_.resize(columns_->count());
   for (const auto& [distance, weight] : columns_->last_cell()) last_cell_.push_back({distance, {}});
-}
-
-bool OpenSide::may_be_stratified(const SideSetting& setting) {
-  return setting.problem.coefficients || setting.forcing.pushes_along(setting.axis);
 }
 
 const FarField& OpenSide::far_field(const Cell& cell) const {

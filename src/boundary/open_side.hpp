@@ -20,9 +20,6 @@ class OpenSide : public Side {
   void fill_from(const Block& from, Index position, Waves entering, const Block& field, const Box& layer,
                  Index width);
 
-  /// Whether a force or a coefficient may give the data a gradient to continue.
-  static bool may_be_stratified(const SideSetting& setting);
-
   /// That of the first column through a cell.
   [[nodiscard]] const FarField& far_field(const Cell& cell) const;
 

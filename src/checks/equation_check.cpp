@@ -4,8 +4,8 @@
 #include <numeric>
 
 #include "checks/typical_states.hpp"
-#include "grid/domain.hpp"
 #include "math/eigenvalues.hpp"
+#include "setup/problem.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
 
@@ -115,8 +115,10 @@ class EquationJudge {
         Check{&EquationJudge::of_wall, 1e-3, never,
               "the flux has no mirror image with these wall_signs or vectors"}};
     EquationVerdict verdict;
-    if (const std::string missing = variable_without_flux(); !missing.empty()) {
-      verdict.warnings.push_back(concat(equation_.name, ": flux returns too few entries, so the flux of ", missing,
+    // A flux that returns no entry at all leaves everything to a nonconservative product.
+    if (flux_entries_ > 0 && flux_entries_ < model_.variables()) {
+      verdict.warnings.push_back(concat(equation_.name, ": flux returns too few entries, so the flux of ",
+                                        name_of(flux_entries_),
                                         " is taken to be zero; if that is meant, write 0.0 for it"));
     }
     for (const Check& check : checks) apply(check, verdict);
@@ -215,11 +217,6 @@ class EquationJudge {
   /// An error in a speed as a share of the state's fastest wave, unless that all but stands still.
   [[nodiscard]] double share_of_speed(double error, const Linearization& at) const {
     return fastest_ > 0.0 ? error / std::max(at.fastest, 1e-2 * fastest_) : 0.0;
-  }
-
-  /// A flux that gives no value at all is one that leaves everything to a product.
-  [[nodiscard]] std::string variable_without_flux() const {
-    return flux_entries_ > 0 && flux_entries_ < model_.variables() ? name_of(flux_entries_) : "";
   }
 
   [[nodiscard]] Mismatch of_conversions(const Linearization& at) const {
@@ -420,9 +417,7 @@ class EquationJudge {
   [[nodiscard]] Mismatch of_wall(const Linearization& at) const {
     const std::vector<double>& signs = equation_.wall_signs[at.axis];
     if (!run_.has_wall[at.axis] || signs.empty()) return {};
-    Point image = at.state;
-    for (int v = 0; v < model_.variables(); ++v) image[v] *= signs[v];
-    const Columns mirrored = linearized(model_, image, at.axis).jacobian;
+    const Columns mirrored = linearized(model_, reflected(model_, at.state, at.axis), at.axis).jacobian;
     Mismatch worst;
     for (int j = 0; j < model_.variables(); ++j) {
       for (int i = 0; i < model_.variables(); ++i) {

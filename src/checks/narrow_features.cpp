@@ -24,15 +24,6 @@ Point tolerances(const Grid& grid, const Layout& layout, const Block& field) {
   return average([&](int v, double q) { return 0.02 * abs(q - mean[v]) + 1e-14 * abs(q); });
 }
 
-/// Where a cell is probed, from its centre.
-std::vector<Place> probe_offsets(const Problem& problem, const Grid& grid) {
-  std::vector<Place> offsets = probe_places(grid.dimensions, grid.cell_count(), probes_in_domain(problem));
-  for (Place& offset : offsets) {
-    for (int axis = 0; axis < grid.dimensions; ++axis) offset[axis] *= 0.5 * grid.axes[axis].dx();
-  }
-  return offsets;
-}
-
 /// The formula's mean over a cell, less its value at the centre.
 Point cell_error(const Problem& problem, const Place& place, std::span<const Place> offsets, const Point& centre) {
   Point error{};
@@ -102,7 +93,10 @@ struct Shortfall {
 
 void warn_of_narrow_features(const Problem& problem, const Grid& grid, const Layout& layout, const Block& field) {
   const Point tolerance = tolerances(grid, layout, field);
-  const std::vector<Place> offsets = probe_offsets(problem, grid);
+  std::vector<Place> offsets = probe_places(grid.dimensions, grid.cell_count(), probes_in_domain(problem));
+  for (Place& offset : offsets) {  // From ξ to a distance from the cell's centre.
+    for (int axis = 0; axis < grid.dimensions; ++axis) offset[axis] *= 0.5 * grid.axes[axis].dx();
+  }
   // On a large grid in 2D or 3D, a cell gets the other probes only if its first shows something.
   const bool screens = grid.dimensions > 1 && grid.cell_count() > (1 << 15);
   std::vector<Shortfall> shortfalls(layout.variables);

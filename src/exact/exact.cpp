@@ -9,11 +9,9 @@ namespace {
 /// A fixed side holds the initial state, and a wall turns back any flow across it.
 bool other_sides_disturb(const Problem& problem, const Point& q) {
   for (int axis = 1; axis < problem.domain.dimensions; ++axis) {
-    for (int side = 0; side < 2; ++side) {
-      const Boundary kind = problem.domain.axes[axis].kind(side);
-      if (kind == Boundary::fixed || (kind == Boundary::wall && reflected(*problem.model, q, axis) != q))
-        return true;
-    }
+    const Interval& across = problem.domain.axes[axis];
+    if (across.has_side(Boundary::fixed)) return true;
+    if (across.has_side(Boundary::wall) && reflected(*problem.model, q, axis) != q) return true;
   }
   return false;
 }

@@ -39,7 +39,7 @@ std::optional<PlanarSolution> translation(const Problem& problem, const std::vec
   const Interval domain = problem.domain.axes[0];
   const auto [low, high] = std::minmax_element(samples.begin(), samples.end(), first_is_less);
   const Point range = *high - *low;
-  if (range[0] == 0.0 || domain.left == Boundary::wall || domain.right == Boundary::wall) return std::nullopt;
+  if (range[0] == 0.0 || domain.has_side(Boundary::wall)) return std::nullopt;
   const Drift drift{problem.model, *low, *high};
   for (int k = 1; k < 7; ++k) {
     if (!drift(*low + (k / 7.0) * range)) return std::nullopt;

@@ -12,9 +12,7 @@ namespace {
 RiemannSolution solve_scalar(const std::shared_ptr<const Model>& model, double left, double right) {
   // Between one of these states and the next, f′ is monotone.
   std::vector<double> states{std::min(left, right)};
-  for (const auto& inflection : find_inflections(*model, states[0], std::max(left, right))) {
-    states.push_back(inflection.state);
-  }
+  for (const auto& one : find_inflections(*model, states[0], std::max(left, right))) states.push_back(one.state);
   states.push_back(std::max(left, right));
   if (left > right) std::reverse(states.begin(), states.end());
   std::vector<double> slopes(states.size());
@@ -24,8 +22,8 @@ RiemannSolution solve_scalar(const std::shared_ptr<const Model>& model, double l
     double best = cost(left) <= cost(right) ? left : right;
     for (std::size_t k = 0; k + 1 < states.size(); ++k) {
       if (slopes[k] > xi || slopes[k + 1] < xi) continue;
-      const double q = bisect(
-          states[k], states[k + 1], [&](double at) { return model->flux_slope(at) < xi; }, 60);
+      const auto is_slower = [&](double at) { return model->flux_slope(at) < xi; };
+      const double q = bisect(states[k], states[k + 1], is_slower, 60);
       if (cost(q) < cost(best)) best = q;
     }
     return Point{best};

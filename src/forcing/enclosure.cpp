@@ -3,7 +3,7 @@
 #include <numbers>
 #include <vector>
 
-#include "mdflux/stage/box.hpp"
+#include "grid/field.hpp"
 #include "support/error.hpp"
 
 namespace mdflux {
@@ -132,9 +132,7 @@ Enclosure of_table(const Table& table, const std::array<Enclosure, 3>& arguments
 
   const Box lattice{{}, {along[0].count(), along[1].count(), along[2].count()}};
   std::array<double, static_cast<std::size_t>(most_points)> values;
-  const auto value = [&](const Cell& k) -> double& {
-    return values[(k[2] * lattice.end[1] + k[1]) * lattice.end[0] + k[0]];
-  };
+  const auto value = [&](const Cell& k) -> double& { return values[number_in(lattice, k)]; };
   Range range = hull({});
   try {
     lattice.for_each_cell([&](const Cell& k) {

@@ -87,23 +87,17 @@ int Graph::shared(Node node) {
   const auto [place, is_new] = numbers_.try_emplace(
       {node.op, node.operands, std::bit_cast<std::uint64_t>(node.constant), node.function, node.table},
       node.number);
-  if (is_new) {
-    if (node.op != Op::constant) inherit(node);
-    nodes_.push_back(node);
-  }
-  return place->second;
-}
-
-void Graph::inherit(Node& node) const {
+  if (!is_new) return place->second;
   const bool only_jumps =
       node.is_comparison() || (node.op == Op::function && node.function->derivatives == nullptr);
-  for (int k = 0; k < 3; ++k) {
+  for (int k = 0; node.op != Op::constant && k < 3; ++k) {
     const Node& operand = nodes_[node.operands[k]];
     const bool is_condition = node.op == Op::choose && k == 0;
     node.varies_with |= operand.varies_with;
     node.uses_time |= operand.uses_time;
     if (!operand.is_steady && !only_jumps && !is_condition) node.is_steady = false;
   }
+  return nodes_.emplace_back(node).number;
 }
 
 }  // namespace mdflux::formula

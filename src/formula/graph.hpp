@@ -38,7 +38,6 @@ class Graph {
   int power_of(int base, int exponent);
   int simplified(const Node& node);
   int shared(Node node);
-  void inherit(Node& node) const;
 
   std::vector<Node> nodes_;
   std::map<std::tuple<Op, std::array<int, 3>, std::uint64_t, const Function*, const Table*>, int> numbers_;

@@ -29,6 +29,7 @@ struct Interval {
   [[nodiscard]] double length() const { return upper - lower; }
   [[nodiscard]] bool periodic() const { return left == Boundary::periodic; }
   [[nodiscard]] Boundary kind(int side) const { return side == 0 ? left : right; }
+  [[nodiscard]] bool has_side(Boundary wanted) const { return left == wanted || right == wanted; }
   [[nodiscard]] double end(int side) const { return side == 0 ? lower : upper; }
 
   /// The largest magnitude of a coordinate, to which their rounding errors are proportional.

@@ -2,14 +2,23 @@
 
 #include <petscsf.h>
 
+#include <cstdint>
 #include <span>
 
 #include "grid/grid.hpp"
-#include "grid/traffic.hpp"
 #include "mdflux/stage/rows.hpp"
 #include "support/petsc.hpp"
 
 namespace mdflux {
+
+/// One rank's communication.
+struct Traffic {
+  std::int64_t exchanges = 0;
+  std::int64_t messages = 0;  ///< Sent to other ranks in exchanges.
+  std::int64_t bytes = 0;     ///< In those messages.
+  std::int64_t reductions = 0;
+  double seconds = 0.0;  ///< Spent in exchanges and reductions, waiting included.
+};
 
 /// The ghosts that a step needs: `width` cells deep, and beyond up to `axes_at_once` sides at a time. So 1 means
 /// faces alone, 2 edges too, and 3 corners too.

@@ -16,12 +16,6 @@ const Option checkpoint_steps{"checkpoint_steps", "N", "", "also save it every N
 
 constexpr std::int64_t max_frames = 1'000'000;
 
-void read_frame_count(Options& options, const Stopping& stopping, Files& files) {
-  if (!files.output.empty() || options.has(frames)) files.frames = options.count(frames, 1, max_frames);
-  if (files.frames > 1 && std::isinf(stopping.time))
-    options.reject(frames, "evenly spaced frames need -ts_max_time");
-}
-
 void read_frame_times(Options& options, const Stopping& stopping, Files& files) {
   std::vector<double> listed = options.numbers(listed_times);
   if (listed.front() < 0.0) options.reject(listed_times, "a time must not be negative");
@@ -40,7 +34,13 @@ void read_frame_times(Options& options, const Stopping& stopping, Files& files) 
 void read_output(Options& options, const Problem& problem, const Stopping& stopping, Files& files) {
   files.output = options.text(output_option);
   const bool by_times = options.replaces(listed_times, frames);
-  (by_times ? read_frame_times : read_frame_count)(options, stopping, files);
+  if (by_times) {
+    read_frame_times(options, stopping, files);
+  } else if (!files.output.empty() || options.has(frames)) {
+    files.frames = options.count(frames, 1, max_frames);
+    if (files.frames > 1 && std::isinf(stopping.time))
+      options.reject(frames, "evenly spaced frames need -ts_max_time");
+  }
   if (const Option& schedule = by_times ? listed_times : frames;
       options.layer(schedule) >= Layer::user && files.output.empty()) {
     world::warn("-" + schedule.name + " writes nothing without -output");

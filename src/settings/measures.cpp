@@ -46,8 +46,8 @@ std::vector<Measure> read_measures(Options& options, const Option& list, const P
 }
 
 Names options_behind(const std::vector<Measure>& measures, const Problem& problem) {
-  Formula::Scope scope = problem.scope;
-  for (const Derived& own : problem.model->description().derived) scope.lets.erase(own.name);
+  Lets lets = problem.scope.lets;
+  for (const Derived& own : problem.model->description().derived) lets.erase(own.name);
   Names behind;
   const auto add_if_needed = [&](const std::string& prefix, const std::string& name) {
     const auto needs = [&](const Measure& one) {
@@ -55,8 +55,8 @@ Names options_behind(const std::vector<Measure>& measures, const Problem& proble
     };
     if (std::ranges::any_of(measures, needs)) behind.push_back(prefix + name);
   };
-  for (const auto& [name, text] : scope.lets) add_if_needed(let_option.prefix(), name);
-  for (const auto& [name, table] : scope.tables) add_if_needed(table_option.prefix(), name);
+  for (const auto& [name, text] : lets) add_if_needed(let_option.prefix(), name);
+  for (const auto& [name, table] : problem.scope.tables) add_if_needed(table_option.prefix(), name);
   return behind;
 }
 

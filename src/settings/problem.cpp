@@ -63,9 +63,7 @@ Point read_state(Options& options, const Option& side, const Model& model) {
 
 /// Only then can mdflux know the solution.
 bool is_plain(const Problem& problem) {
-  const auto is_mixed = [](const Interval& axis) {
-    return axis.left == Boundary::mixed || axis.right == Boundary::mixed;
-  };
+  const auto is_mixed = [](const Interval& axis) { return axis.has_side(Boundary::mixed); };
   return !problem.is_driven() && !problem.coefficients && std::ranges::none_of(problem.domain.axes, is_mixed);
 }
 
