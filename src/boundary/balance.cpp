@@ -12,27 +12,27 @@ class GeneralBalance final : public Balance {
  public:
   explicit GeneralBalance(const Model& model) : model_(model), size_(model.description().size()) {}
 
-  void continue_mirror(const Column& column, std::span<Station> ghosts) const override {
+  void continue_mirror(const Column& column, std::span<ColumnPoint> ghosts) const override {
     const Point mirrored = slope_of(column, ghosts);
     const Point at_wall = even_part(column, ghosts[0].q - ghosts[0].distance * mirrored);
     const std::optional<Point> slope = balanced_slope(column, at_wall, -1.0 * mirrored);
     if (!slope) return;
-    for (Station& ghost : ghosts) ghost.q = if_valid(ghost.q + (2.0 * ghost.distance) * *slope, ghost.q);
+    for (ColumnPoint& ghost : ghosts) ghost.q = if_valid(ghost.q + (2.0 * ghost.distance) * *slope, ghost.q);
   }
 
-  void survey(const Column& column, const InitialColumn& initial, FarField& far) const override {
+  void measure_far_field(const Column& column, const InitialColumn& initial, FarField& far) const override {
     if (signs(column).empty()) return;
-    const std::vector<Station> data = initial(Stretch::near);
+    const std::vector<ColumnPoint> data = initial(ColumnExtent::near);
     const Point slope = slope_of(column, data);
     if (const std::optional<int> momentum = pushed_momentum(column)) {
       const double gradient = column.outward * model_.jacobian_times(far.state, slope, column.axis)[*momentum];
       far.balanced = far.is_inlet ? 1.0 : share_in_balance(gradient, column.source[*momentum]);
       if (far.balanced > 0.0) far.slope = slope;
     }
-    for (const Station& station : data) {
+    for (const ColumnPoint& point : data) {
       for (int v = model_.variables(); v < size_; ++v) {
-        const double size = std::max(abs(station.q[v]), abs(data[0].q[v]));
-        if (size > 0.0) far.relief = std::max(far.relief, abs(station.q[v] - data[0].q[v]) / size);
+        const double size = std::max(abs(point.q[v]), abs(data[0].q[v]));
+        if (size > 0.0) far.relief = std::max(far.relief, abs(point.q[v] - data[0].q[v]) / size);
       }
     }
   }
@@ -44,11 +44,11 @@ class GeneralBalance final : public Balance {
   }
 
   void continue_from(const Column& column, const FarField& far, const Point& edge,
-                     std::span<Station> stations) const override {
+                     std::span<ColumnPoint> points) const override {
     const std::optional<Point> slope = far.balanced > 0.0 ? balanced_slope(column, edge, far.slope) : std::nullopt;
-    for (Station& station : stations) {
-      const double distance = far.balanced * (station.distance + 0.5 * column.cell_size);
-      station.q = slope ? if_valid(edge + distance * *slope, edge) : edge;
+    for (ColumnPoint& point : points) {
+      const double distance = far.balanced * (point.distance + 0.5 * column.cell_size);
+      point.q = slope ? if_valid(edge + distance * *slope, edge) : edge;
     }
   }
 
@@ -58,10 +58,10 @@ class GeneralBalance final : public Balance {
   }
 
   /// Of the variables that a wall does not reverse.
-  [[nodiscard]] Point slope_of(const Column& column, std::span<const Station> stations) const {
+  [[nodiscard]] Point slope_of(const Column& column, std::span<const ColumnPoint> points) const {
     Point slope{};
     for (int v = 0; v < model_.variables(); ++v)
-      slope[v] = slope_at_side(stations, [v](const Point& q) { return q[v]; });
+      slope[v] = slope_at_side(points, [v](const Point& q) { return q[v]; });
     return even_part(column, slope);
   }
 
@@ -102,13 +102,13 @@ class GeneralBalance final : public Balance {
 
 }  // namespace
 
-Point value_on_side(std::span<const Station> stations) {
+Point value_on_side(std::span<const ColumnPoint> points) {
   Point value{};
-  for (const Station& station : stations) {
+  for (const ColumnPoint& point : points) {
     double weight = 1.0;
-    for (const Station& other : stations)
-      weight *= &other == &station ? 1.0 : other.distance / (other.distance - station.distance);
-    value = value + weight * station.q;
+    for (const ColumnPoint& other : points)
+      weight *= &other == &point ? 1.0 : other.distance / (other.distance - point.distance);
+    value = value + weight * point.q;
   }
   return value;
 }

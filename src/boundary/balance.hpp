@@ -10,7 +10,7 @@
 namespace mdflux {
 
 /// The state at a distance from a side. Distances count outward, so they are negative inside the domain.
-struct Station {
+struct ColumnPoint {
   double distance;
   Point q;
 };
@@ -37,20 +37,20 @@ struct FarField {
 };
 
 /// How far in from a side to look: as far as its ghosts act within a stage, or far enough to see a trend.
-enum class Stretch { near, long_range };
+enum class ColumnExtent { near, long_range };
 
 /// Gives a column's initial data at equal distances, from the side inward. It is slow, so ask only if need be.
-using InitialColumn = std::function<std::vector<Station>(Stretch)>;
+using InitialColumn = std::function<std::vector<ColumnPoint>(ColumnExtent)>;
 
 class Balance {
  public:
   virtual ~Balance() = default;
 
   /// Turns the mirror images behind a wall, which come nearest first, into states that continue the balance.
-  virtual void continue_mirror(const Column& column, std::span<Station> ghosts) const = 0;
+  virtual void continue_mirror(const Column& column, std::span<ColumnPoint> ghosts) const = 0;
 
   /// Completes a far field whose `state` and `is_inlet` are set.
-  virtual void survey(const Column& column, const InitialColumn& initial, FarField& far) const = 0;
+  virtual void measure_far_field(const Column& column, const InitialColumn& initial, FarField& far) const = 0;
 
   /// The state `edge` of the last cell, with the waves that enter taken from the far field as far as need be. A
   /// copy would send in again whatever an uneven medium has reflected into that cell, and so feed on itself.
@@ -59,7 +59,7 @@ class Balance {
 
   /// Writes the states that continue the balance from the state `edge` at the centre of the last cell.
   virtual void continue_from(const Column& column, const FarField& far, const Point& edge,
-                             std::span<Station> stations) const = 0;
+                             std::span<ColumnPoint> points) const = 0;
 
   /// Whether a side that gives the flow through it leaves open what pushes that flow. It is then an inlet.
   [[nodiscard]] virtual bool leaves_pressure_open(const GivenState& given) const {
@@ -81,7 +81,7 @@ class Balance {
 std::shared_ptr<const Balance> balance_for(const Model& model);
 
 /// That of the polynomial through the stations.
-Point value_on_side(std::span<const Station> stations);
+Point value_on_side(std::span<const ColumnPoint> points);
 
 /// The one nearer to zero, or zero if their signs differ.
 inline double minmod(double a, double b) { return std::max(std::min(a, b), std::min(std::max(a, b), 0.0)); }
@@ -89,17 +89,15 @@ inline double minmod(double a, double b) { return std::max(std::min(a, b), std::
 /// The slope at the side of a quantity that is known at up to three stations, nearest first. It is that of their
 /// parabola where they are smooth, and is limited at a jump.
 template <class Quantity>
-double slope_at_side(std::span<const Station> stations, Quantity quantity) {
-  if (stations.size() < 2) return 0.0;
+double slope_at_side(std::span<const ColumnPoint> points, Quantity quantity) {
+  if (points.size() < 2) return 0.0;
   const auto slope = [&](int k) {
-    return (quantity(stations[k + 1].q) - quantity(stations[k].q)) /
-           (stations[k + 1].distance - stations[k].distance);
+    return (quantity(points[k + 1].q) - quantity(points[k].q)) / (points[k + 1].distance - points[k].distance);
   };
   const double near = slope(0);
-  if (stations.size() < 3) return near;
+  if (points.size() < 3) return near;
   const double far = slope(1);
-  const double reach =
-      (stations[0].distance + stations[1].distance) / (stations[2].distance - stations[0].distance);
+  const double reach = (points[0].distance + points[1].distance) / (points[2].distance - points[0].distance);
   return minmod(near + reach * (near - far), 2.0 * minmod(near, far));
 }
 

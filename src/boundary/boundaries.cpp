@@ -9,7 +9,7 @@ namespace {
 constexpr std::array makers{periodic_side, outflow_side, wall_side, fixed_side, given_side};
 
 /// The part of a layer across `axis` that lies across from a box, if any does.
-std::optional<Box> facing(Box layer, int axis, const Box& cells) {
+std::optional<Box> part_facing(Box layer, int axis, const Box& cells) {
   for (int other = 0; other < max_dimensions; ++other) {
     if (other == axis) continue;
     layer = layer.with(other, std::max(layer.begin[other], cells.begin[other]),
@@ -20,32 +20,37 @@ std::optional<Box> facing(Box layer, int axis, const Box& cells) {
 }
 
 /// How many of this rank's faces on a mixed side are given, and how many they are in all by the side's formula.
-std::array<double, 2> given_faces(const SideSetting& at) {
+std::array<double, 2> given_faces(const SideContext& context) {
   std::array<double, 2> faces{};
-  if (!at.along().is_boundary(at.side)) return faces;
-  const std::vector<PerAxis> points = points_on_a_face(at, true);
-  at.places.grid().owned().with(at.axis, at.edge(), at.edge() + 1).for_each_cell([&](const Cell& cell) {
-    const GhostPlaces::Image image = at.places.image_of(cell);
-    const auto given = std::ranges::count_if(points, [&](const PerAxis& xi) {
-      return at.along().interval.kind_along[at.side](at.on_side(image.at(xi))) == Boundary::given;
-    });
-    faces[0] += at.places.kind_at(at.axis, at.side, cell) == Boundary::given ? 1.0 : 0.0;
-    faces[1] += static_cast<double>(given) / static_cast<double>(points.size());
-  });
+  if (!context.along().is_boundary(context.side)) return faces;
+  const std::vector<PerAxis> points = points_on_a_face(context, true);
+  context.places.grid()
+      .owned()
+      .with(context.axis, context.edge(), context.edge() + 1)
+      .for_each_cell([&](const Cell& cell) {
+        const GhostPlaces::Image image = context.places.image_of(cell);
+        const auto given = std::ranges::count_if(points, [&](const PerAxis& xi) {
+          return context.along().interval.kind_along[context.side](context.on_side(image.at(xi))) ==
+                 Boundary::given;
+        });
+        faces[0] += context.places.kind_at(context.axis, context.side, cell) == Boundary::given ? 1.0 : 0.0;
+        faces[1] += static_cast<double>(given) / static_cast<double>(points.size());
+      });
   return faces;
 }
 
 /// A face is of one kind, so an inlet that ends within a face is too wide or too narrow.
-void check_width_of_inlet(const SideSetting& at) {
-  if (at.along().interval.kind(at.side) != Boundary::mixed || !at.problem.given[at.axis][at.side] ||
-      !is_inlet(at.model(), at.balance, at.given(), at.axis))
+void check_width_of_inlet(const SideContext& context) {
+  if (context.along().interval.kind(context.side) != Boundary::mixed ||
+      !context.problem.given[context.axis][context.side] ||
+      !is_inlet(context.model(), context.balance, context.given(), context.axis))
     return;
   std::array<double, 2> faces{};
-  world::together([&] { faces = given_faces(at); });
+  world::together([&] { faces = given_faces(context); });
   world::take_sum(faces);
   if (abs(faces[0] - faces[1]) <= 0.01 * faces[1]) return;
-  const double area = at.places.grid().cell_volume() / at.along().dx();
-  world::warn(concat("the given part of the ", at.name(), " side measures ", faces[1] * area, ", but ",
+  const double area = context.places.grid().cell_volume() / context.along().dx();
+  world::warn(concat("the given part of the ", context.name(), " side measures ", faces[1] * area, ", but ",
                      faces[0] * area, " on this grid, and the flow through it is off in ",
                      "that ratio; let it end where cells do"));
 }
@@ -57,37 +62,37 @@ Boundaries::Boundaries(const Problem& problem, const GhostPlaces& places, Forcin
     : grid_(places.grid()), balance_(balance_for(*problem.model)) {
   for (int axis = 0; axis < grid_.dimensions; ++axis) {
     for (int side = 0; side < 2; ++side) {
-      const SideSetting setting{problem, places, forcing, *balance_, layout, halo_width, axis, side};
+      const SideContext context{problem, places, forcing, *balance_, layout, halo_width, axis, side};
       world::together([&] {
-        if (!grid_.axes[axis].has_neighbour(side)) add_side(setting);
+        if (!grid_.axes[axis].has_neighbour(side)) add_side(context);
       });
-      check_width_of_inlet(setting);
+      check_width_of_inlet(context);
     }
   }
 }
 
-void Boundaries::add_side(const SideSetting& setting) {
-  const int axis = setting.axis;
-  WholeSide& whole = sides_[2 * axis + setting.side].emplace(WholeSide{setting});
+void Boundaries::add_side(const SideContext& context) {
+  const int axis = context.axis;
+  WholeSide& whole = sides_[2 * axis + context.side].emplace(WholeSide{context});
   const auto side_of = [&](Boundary kind) {
     std::unique_ptr<Side>& side = whole.kinds[kind];
-    if (!side) side = makers.at(static_cast<int>(kind))(setting);
-    constrained_[axis][setting.side] |= side->constrains_flux();
+    if (!side) side = makers.at(static_cast<int>(kind))(context);
+    constrained_[axis][context.side] |= side->constrains_flux();
     return side.get();
   };
-  const Box layer = setting.whole_layer();
-  if (const Boundary kind = setting.along().interval.kind(setting.side); kind != Boundary::mixed) {
+  const Box layer = context.whole_layer();
+  if (const Boundary kind = context.along().interval.kind(context.side); kind != Boundary::mixed) {
     side_of(kind);
-    return whole.stretches.push_back({layer, kind});
+    return whole.segments.push_back({layer, kind});
   }
   const int along = axis == 0 ? 1 : 0;
   layer.for_each_cell([&](const Cell& cell) {
-    const Boundary kind = setting.places.kind_at(axis, setting.side, cell);
+    const Boundary kind = context.places.kind_at(axis, context.side, cell);
     whole.of_each_cell.push_back(side_of(kind));
-    if (cell[along] > layer.begin[along] && kind == whole.stretches.back().kind) {
-      ++whole.stretches.back().layer.end[along];
+    if (cell[along] > layer.begin[along] && kind == whole.segments.back().kind) {
+      ++whole.segments.back().layer.end[along];
     } else {
-      whole.stretches.push_back({{cell, cell + Cell{1, 1, 1}}, kind});
+      whole.segments.push_back({{cell, cell + Cell{1, 1, 1}}, kind});
     }
   });
 }
@@ -98,8 +103,8 @@ void Boundaries::fill(const Block& field, Box known, Index width) {
     const auto pair = std::span(sides_).subspan(Index{2} * axis, 2);
     for (auto& whole : pair) {
       if (!whole) continue;
-      for (const auto& [layer, kind] : whole->stretches) {
-        if (const auto part = facing(layer, axis, known)) whole->kinds[kind]->fill(field, *part, width);
+      for (const auto& [layer, kind] : whole->segments) {
+        if (const auto part = part_facing(layer, axis, known)) whole->kinds[kind]->fill(field, *part, width);
       }
     }
     known = known.grown_along(axis, pair[0] ? width : 0, pair[1] ? width : 0);
@@ -110,11 +115,12 @@ std::vector<Box> Boundaries::fill_given(const Block& field, Index width) {
   std::vector<Box> filled;
   for (auto& whole : sides_) {
     if (!whole) continue;
-    for (const auto& [layer, kind] : whole->stretches) {
-      const auto part = kind == Boundary::given ? facing(layer, whole->setting.axis, grid_.owned()) : std::nullopt;
+    for (const auto& [layer, kind] : whole->segments) {
+      const auto part =
+          kind == Boundary::given ? part_facing(layer, whole->context.axis, grid_.owned()) : std::nullopt;
       if (!part) continue;
       whole->kinds[kind]->fill(field, *part, width);
-      filled.push_back(whole->setting.ghosts_of(*part, width));
+      filled.push_back(whole->context.ghosts_of(*part, width));
     }
   }
   return filled;
@@ -149,7 +155,7 @@ void Boundaries::for_each_kind(int side, const FaceLine& faces, Visit visit) {
   if (!whole) return;
   if (whole->kinds.size() == 1) return visit(*whole->kinds.begin()->second, faces);
   const auto side_at = [&](Index i) {
-    return whole->of_each_cell[whole->setting.number_of(moved(faces.line, 0, i))];
+    return whole->of_each_cell[whole->context.number_of(moved(faces.line, 0, i))];
   };
   for (FaceLine run = faces; run.span.begin < faces.span.end; run.span.begin = run.span.end) {
     Side* kind = side_at(run.span.begin);

@@ -32,19 +32,19 @@ class Boundaries final : public FluxConstraints {
 
  private:
   /// A part of a side that is of one kind.
-  struct Stretch {
+  struct Segment {
     Box layer;
     Boundary kind;
   };
 
   struct WholeSide {
-    SideSetting setting;
+    SideContext context;
     std::map<Boundary, std::unique_ptr<Side>> kinds{};
-    std::vector<Stretch> stretches{};
+    std::vector<Segment> segments{};
     std::vector<Side*> of_each_cell{};  ///< Only if there are several kinds.
   };
 
-  void add_side(const SideSetting& setting);
+  void add_side(const SideContext& context);
 
   /// Calls `visit(side, faces)` for each run of the faces that is of one kind.
   template <class Visit>

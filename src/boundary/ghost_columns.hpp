@@ -10,7 +10,7 @@ struct GhostColumn {
   Index number;  ///< Among the columns of the side.
   Place foot;    ///< Where it crosses the side.
   Column column;
-  std::span<Station> ghosts;  ///< Nearest first.
+  std::span<ColumnPoint> ghosts;  ///< Nearest first.
 };
 
 /// Shows a side's ghosts to a rule column by column, so that the rule need not know the scheme.
@@ -20,9 +20,9 @@ class GhostColumns {
   enum class Flow { passing, stopped };
   using Rule = std::function<void(const GhostColumn&)>;
 
-  explicit GhostColumns(const SideSetting& setting);
+  explicit GhostColumns(const SideContext& context);
 
-  [[nodiscard]] Index count() const { return at_.whole_layer().count() * basis_.face_nodes(); }
+  [[nodiscard]] Index count() const { return context_.whole_layer().count() * basis_.face_nodes(); }
 
   /// The nodes of the last cell inside, along a column, with their quadrature weights.
   [[nodiscard]] const std::vector<std::pair<double, double>>& last_cell() const { return last_cell_; }
@@ -33,15 +33,15 @@ class GhostColumns {
  private:
   void apply_to_batch(const Block& field, Index width, Flow flow, const Rule& rule);
   [[nodiscard]] Rows ghost(const Block& field, Index cell, Index depth) const;
-  [[nodiscard]] Rows nodes(Index depth) const { return nodes_.from_row(depth * at_.layout.rows()); }
+  [[nodiscard]] Rows nodes(Index depth) const { return nodes_.from_row(depth * context_.layout.rows()); }
   void gather(const Block& field, Index width);
   void find_sources(Flow flow, Rows sources);
-  void show_column(Index cell, Index face_node, Index width, Flow flow, const Rule& rule);
+  void apply_to_column(Index cell, Index face_node, Index width, Flow flow, const Rule& rule);
   void scatter(const Block& field, Index width);
 
   static constexpr Index batch_size = 32;
 
-  SideSetting at_;
+  SideContext context_;
   const dg::Basis& basis_;
   bool has_force_;
   std::vector<std::vector<Index>> columns_;  // For each node of a face, the cell's nodes in its column, outward.
@@ -55,7 +55,7 @@ class GhostColumns {
   Rows nodes_;
   Rows sources_at_rest_;
   Rows sources_in_flow_;
-  std::vector<Station> stations_;
+  std::vector<ColumnPoint> points_;
 };
 
 /// Flattens a DG ghost that is not valid at its nodes or on its faces. `scratch` needs three times a cell's rows.

@@ -4,19 +4,20 @@
 
 namespace mdflux {
 
-GivenSide::GivenSide(const SideSetting& setting, bool is_inlet)
-    : OpenSide(setting, !setting.given().is_whole(), is_inlet), given_(setting.given()) {}
+GivenSide::GivenSide(const SideContext& context, bool is_inlet)
+    : OpenSide(context, !context.given().is_whole(), is_inlet), given_(context.given()) {}
 
 void GivenSide::fill(const Block& field, const Box& layer, Index width) {
-  const Box ghosts = at_.ghosts_of(layer, width);
-  const bool sets_wave = at_.balance.sets_entering_wave(given_, at_.axis);
-  fill_from(field, at_.edge(), sets_wave ? Waves::given : Waves::copied, field, layer, width);
-  if (at_.problem.coefficients && given_.entries[0] == GivenState::Entry::open)
+  const Box ghosts = context_.ghosts_of(layer, width);
+  const bool sets_wave = context_.balance.sets_entering_wave(given_, context_.axis);
+  fill_from(field, context_.edge(), sets_wave ? Waves::given : Waves::copied, field, layer, width);
+  if (context_.problem.coefficients && given_.entries[0] == GivenState::Entry::open)
     continue_coefficients(field, ghosts);
   try {
-    if (!at_.forcing.complaint()) ghosts.for_each_cell([&](const Cell& cell) { fill_ghost(field.at(cell), cell); });
+    if (!context_.forcing.complaint())
+      ghosts.for_each_cell([&](const Cell& cell) { fill_ghost(field.at(cell), cell); });
   } catch (const Error&) {
-    at_.forcing.complain();
+    context_.forcing.complain();
   }
 }
 
@@ -28,7 +29,7 @@ void GivenSide::fill_ghost(Rows ghost, const Cell& cell) {
   const TimeSamples* samples = samples_of(cell);
   at_nodes_.clear();
   for (Index row = 0; row < rows_; row += size_) {
-    const Point q = state_of(samples + row, point_at(values.from_row(row), at_.layout, 0), cell);
+    const Point q = state_of(samples + row, point_at(values.from_row(row), context_.layout, 0), cell);
     for (Index v = 0; v < size_; ++v) *values[row + v] = q[v];
     if (has_modes && is_whole_) at_nodes_.emplace_back(basis_.node_weights()[row / size_], q);
   }
@@ -39,19 +40,19 @@ void GivenSide::fill_ghost(Rows ghost, const Cell& cell) {
     return;
   }
   basis_.to_modes(values, one, values);
-  copy(values, at_.layout.rows(), one, ghost);
+  copy(values, context_.layout.rows(), one, ghost);
   flatten_if_invalid(model_, basis_, ghost, values);
 }
 
 /// For an equation with the member `slope_beyond`.
 void GivenSide::continue_coefficients(const Block& field, const Box& ghosts) const {
-  const Layout& layout = at_.layout;
-  const Index outward = at_.outward();
-  const Index slope_row = size_ * layout.mode_stride(at_.axis);
+  const Layout& layout = context_.layout;
+  const Index outward = context_.outward();
+  const Index slope_row = size_ * layout.mode_stride(context_.axis);
   ghosts.for_each_cell([&](const Cell& cell) {
-    const Index distance = outward * (cell[at_.axis] - at_.edge());
+    const Index distance = outward * (cell[context_.axis] - context_.edge());
     const auto inward = [&](Index cells) {
-      return point_at(field.at(moved(cell, at_.axis, -outward * cells)), layout, 0);
+      return point_at(field.at(moved(cell, context_.axis, -outward * cells)), layout, 0);
     };
     const Point slope = model_.slope_beyond(inward(distance) - inward(distance + 1));
     for (int v = model_.variables(); v < size_; ++v) {
@@ -67,20 +68,20 @@ const TimeSamples* GivenSide::samples_of(const Cell& cell) {
   TimeSamples* samples = &samples_[number * rows_];
   if (sampled_step_[number] == step()) return samples;
 
-  const GhostPlaces::Image image = at_.places.image_of(cell);
+  const GhostPlaces::Image image = context_.places.image_of(cell);
   for (int node = 0; node < basis_.nodes(); ++node) {
     const Place place = image.at(basis_.node_places()[node]);
-    char& needs_clamp = needs_clamp_[number * basis_.nodes() + node];
+    char& is_outside_table = is_outside_table_[number * basis_.nodes() + node];
     try {
       // The answer at t = 0 is kept, since throwing is slow. A restart finds the same one.
       if (sampled_step_[number] == 0) given_.values(place, 0.0);
     } catch (const OutsideTable&) {
-      needs_clamp = 1;
+      is_outside_table = 1;
     }
     try {
-      sample(needs_clamp != 0 ? at_.places.clamped(place) : place, image, samples + node * size_);
+      sample(is_outside_table != 0 ? context_.places.clamped(place) : place, image, samples + node * size_);
     } catch (const OutsideTable&) {
-      sample(at_.places.clamped(place), image, samples + node * size_);
+      sample(context_.places.clamped(place), image, samples + node * size_);
     }
   }
   sampled_step_[number] = step();
@@ -91,19 +92,19 @@ void GivenSide::sample(const Place& place, const GhostPlaces::Image& image, Time
   Point values{};
   Point kept{};
   for (int k = 0; k < samples_in_a_step; ++k) {
-    const double time = at_.forcing.time_of_sample(k);
+    const double time = context_.forcing.time_of_sample(k);
     const Point before =
         k == 0 || given_.depends_on_time ? std::exchange(values, given_.values(place, time)) : values;
     if (k == 0 || values != before) {
       const std::optional<Point> q = is_whole_ ? given_.state_with(model_, values, {}) : values;
       if (is_whole_ && !is_valid(q)) refuse_state(q, place, time);
-      kept = as_in(image, *q);
+      kept = reflected_as(image, *q);
     }
     for (Index v = 0; v < size_; ++v) samples[v][k] = kept[v];
   }
 }
 
-Point GivenSide::as_in(const GhostPlaces::Image& image, Point values) const {
+Point GivenSide::reflected_as(const GhostPlaces::Image& image, Point values) const {
   for (int axis = 0; axis < max_dimensions; ++axis) {
     if (image.half[axis] < 0.0) values = reflected(model_, values, axis);
   }
@@ -113,7 +114,7 @@ Point GivenSide::as_in(const GhostPlaces::Image& image, Point values) const {
 std::optional<Point> GivenSide::state_with(const GivenState& given, const Point& values, const Point& inside,
                                            const Cell& cell) const {
   const std::optional<Point> q =
-      at_.balance.given_state(model_, at_.column(), far_field(cell), given, values, inside);
+      context_.balance.given_state(model_, context_.column(), far_field(cell), given, values, inside);
   return is_valid(q) ? q : std::nullopt;
 }
 
@@ -131,7 +132,7 @@ void GivenSide::refuse_state(const std::optional<Point>& q, const Place& place, 
 }
 
 Point GivenSide::state_of(const TimeSamples* samples, const Point& inside, const Cell& cell) const {
-  const StageTime& stage = at_.forcing.stage();
+  const StageTime& stage = context_.forcing.stage();
   Point values{};
   if (given_.depends_on_time) {
     for (Index v = 0; v < size_; ++v) values[v] = stage.value(samples[v]);
@@ -143,12 +144,12 @@ Point GivenSide::state_of(const TimeSamples* samples, const Point& inside, const
   if (is_whole_) return values;
   if (!model_.admits(inside)) return inside;  // The stage has failed, and says so itself.
   if (const std::optional<Point> q = state_with(given_, values, inside, cell)) return *q;
-  if (!at_.faces_owned_cell(cell))
+  if (!context_.faces_owned_cell(cell))
     return inside;  // What it copies may be stale and unread. If not, its owner complains.
-  const GhostPlaces& places = at_.places;
+  const GhostPlaces& places = context_.places;
   refuse_state(given_.state_with(model_, values, inside),
                {places.centres(0)[cell[0]], places.centres(1)[cell[1]], places.centres(2)[cell[2]]},
-               at_.forcing.stage_time());
+               context_.forcing.stage_time());
 }
 
 }  // namespace mdflux

@@ -8,17 +8,17 @@ namespace mdflux {
 /// those of an outflow side.
 class GivenSide : public OpenSide {
  public:
-  explicit GivenSide(const SideSetting& setting, bool is_inlet = false);
+  explicit GivenSide(const SideContext& context, bool is_inlet = false);
 
   /// If the formulas give no valid state, it complains to the Forcing.
   void fill(const Block& field, const Box& layer, Index width) override;
 
  protected:
   /// It changes whenever samples must be taken anew.
-  [[nodiscard]] std::int64_t step() const { return given_.depends_on_time ? at_.forcing.steps_begun() : 1; }
+  [[nodiscard]] std::int64_t step() const { return given_.depends_on_time ? context_.forcing.steps_begun() : 1; }
 
   /// A state or given values as they are in a ghost, which may be a mirror image.
-  [[nodiscard]] Point as_in(const GhostPlaces::Image& image, Point values) const;
+  [[nodiscard]] Point reflected_as(const GhostPlaces::Image& image, Point values) const;
 
   /// The state that has these values and takes the rest from `inside`, if there is a valid one.
   [[nodiscard]] std::optional<Point> state_with(const GivenState& given, const Point& values, const Point& inside,
@@ -37,11 +37,11 @@ class GivenSide : public OpenSide {
   [[nodiscard]] bool is_valid(const std::optional<Point>& q) const;
   [[noreturn]] void refuse_state(const std::optional<Point>& q, const Place& place, double time) const;
 
-  const Model& model_ = at_.model();
-  const dg::Basis& basis_ = at_.forcing.basis();
-  Box ghosts_ = at_.ghosts_of(at_.whole_layer(), at_.halo_width);
-  Index size_ = at_.layout.variables;  // Of a state.
-  Index rows_ = at_.layout.rows();
+  const Model& model_ = context_.model();
+  const dg::Basis& basis_ = context_.forcing.basis();
+  Box ghosts_ = context_.ghosts_of(context_.whole_layer(), context_.halo_width);
+  Index size_ = context_.layout.variables;  // Of a state.
+  Index rows_ = context_.layout.rows();
   bool is_whole_ = given_.is_whole();
 
   // For each ghost, the step for which its samples were taken, or 0 if they never were.
@@ -49,7 +49,7 @@ class GivenSide : public OpenSide {
   // For each row of each ghost: conserved states if the side gives them whole, and else the given values.
   std::vector<TimeSamples> samples_ = std::vector<TimeSamples>(ghosts_.count() * rows_);
   // For each node of each ghost, whether a table ends before it.
-  std::vector<char> needs_clamp_ = std::vector<char>(ghosts_.count() * basis_.nodes());
+  std::vector<char> is_outside_table_ = std::vector<char>(ghosts_.count() * basis_.nodes());
   std::vector<std::pair<double, Point>> at_nodes_;  // Of one ghost, with their weights.
   RowBuffer scratch_{3 * rows_};
 };

@@ -4,20 +4,20 @@ namespace mdflux {
 namespace {
 
 /// The ghost that touches face i of a line.
-Cell ghost_at(const FaceLine& faces, Index i, const SideSetting& at) {
-  return moved(moved(faces.line, 0, i), at.axis, at.side - 1);
+Cell ghost_at(const FaceLine& faces, Index i, const SideContext& context) {
+  return moved(moved(faces.line, 0, i), context.axis, context.side - 1);
 }
 
 /// A given side that sets the flow through it, such as a discharge, and leaves the depth or pressure open. Ghosts
 /// alone would only push toward that flow, so the faces' fluxes of mass and energy are set too.
 class Inlet final : public GivenSide {
  public:
-  explicit Inlet(const SideSetting& setting)
-      : GivenSide(setting, true),
+  explicit Inlet(const SideContext& context)
+      : GivenSide(context, true),
         across_only_(given_),
-        face_points_(points_on_a_face(setting, given_.depends_on_place())) {
-    for (int v = 0; v < at_.model().variables(); ++v) {
-      if (!at_.wall_holds(v)) continue;
+        face_points_(points_on_a_face(context, given_.depends_on_place())) {
+    for (int v = 0; v < context_.model().variables(); ++v) {
+      if (!context_.wall_blocks(v)) continue;
       carried_.push_back(v);
       across_only_.entries[v] = GivenState::Entry::open;
     }
@@ -27,10 +27,10 @@ class Inlet final : public GivenSide {
 
   void constrain(const FaceLine& faces, int term, const Block& input) override {
     for (Index i = faces.span.begin; i < faces.span.end; ++i) {
-      const Cell ghost = ghost_at(faces, i, at_);
-      const std::optional<Fluxes> fluxes = fluxes_in_step(ghost, point_at(input.at(ghost), at_.layout, 0));
+      const Cell ghost = ghost_at(faces, i, context_);
+      const std::optional<Fluxes> fluxes = fluxes_in_step(ghost, point_at(input.at(ghost), context_.layout, 0));
       for (const int v : carried_) {
-        if (fluxes) faces.of(v)[i] = at_.forcing.stage().coefficient((*fluxes)[v], term);
+        if (fluxes) faces.of(v)[i] = context_.forcing.stage().coefficient((*fluxes)[v], term);
       }
     }
   }
@@ -38,7 +38,7 @@ class Inlet final : public GivenSide {
   /// What flows in can make no cell's mass negative, so the limiter need not touch it.
   void constrain_limited(const FaceLine& faces, const FaceLine& unlimited) override {
     for (Index i = faces.span.begin; i < faces.span.end; ++i) {
-      if (leaves(unlimited.of(0)[i])) continue;
+      if (is_outward(unlimited.of(0)[i])) continue;
       for (const int v : carried_) faces.of(v)[i] = unlimited.of(v)[i];
     }
   }
@@ -47,35 +47,36 @@ class Inlet final : public GivenSide {
   using Fluxes = std::array<TimeSamples, max_variables>;
   using Values = std::array<Point, samples_in_a_step>;
 
-  [[nodiscard]] bool leaves(double flux) const { return static_cast<double>(at_.outward()) * flux > 0.0; }
+  [[nodiscard]] bool is_outward(double flux) const { return static_cast<double>(context_.outward()) * flux > 0.0; }
 
   /// Empty where the ghost holds no state, or the formulas give none. The ghosts' own filling reports that.
   std::optional<Fluxes> fluxes_in_step(const Cell& ghost, const Point& state) {
     const Values* values = values_on_face(ghost);
-    if (values == nullptr || !at_.model().admits(state)) return std::nullopt;
+    if (values == nullptr || !context_.model().admits(state)) return std::nullopt;
     Fluxes fluxes;
     Point flux{};
     for (int k = 0; k < samples_in_a_step; ++k) {
       if (k == 0 || (*values)[k] != (*values)[k - 1]) {
         std::optional<Point> q = state_with(given_, (*values)[k], state, ghost);
         // What leaves carries the fluid's own properties.
-        if (q && leaves(at_.model().flux(*q, at_.axis)[0])) q = drawn_off((*values)[k], state, ghost);
+        if (q && is_outward(context_.model().flux(*q, context_.axis)[0]))
+          q = outflow_state((*values)[k], state, ghost);
         if (!q) return std::nullopt;
-        flux = at_.model().flux(*q, at_.axis);
+        flux = context_.model().flux(*q, context_.axis);
       }
       for (const int v : carried_) fluxes[v][k] = flux[v];
     }
     return fluxes;
   }
 
-  std::optional<Point> drawn_off(const Point& values, const Point& state, const Cell& ghost) {
+  std::optional<Point> outflow_state(const Point& values, const Point& state, const Cell& ghost) {
     const std::optional<Point> q = state_with(across_only_, values, state, ghost);
-    for (int v = 0; q && at_.faces_owned_cell(ghost) && v < at_.model().variables(); ++v) {
+    for (int v = 0; q && context_.faces_owned_cell(ghost) && v < context_.model().variables(); ++v) {
       if (across_only_.entries[v] != GivenState::Entry::conserved || abs((*q)[v]) >= 0.999 * abs(values[v]))
         continue;
-      at_.forcing.note(at_.forcing.stage_time(), [&] {
+      context_.forcing.defer_warning(context_.forcing.stage_time(), [&] {
         return concat("the boundary data (", given_.source,
-                      ") draw off more than flows to that side, from t = ", at_.forcing.stage_time(),
+                      ") draw off more than flows to that side, from t = ", context_.forcing.stage_time(),
                       " on; the budget shows what was taken");
       });
     }
@@ -84,14 +85,15 @@ class Inlet final : public GivenSide {
 
   /// The means of the formulas over the face of a ghost, at the step's sample times.
   const Values* values_on_face(const Cell& ghost) {
-    const Index number = at_.number_of(ghost);
+    const Index number = context_.number_of(ghost);
     Values& means = values_[number];
     if (averaged_step_[number] == step()) return &means;
-    const GhostPlaces::Image image = at_.places.image_of(ghost);
+    const GhostPlaces::Image image = context_.places.image_of(ghost);
     try {
       for (int k = 0; k < samples_in_a_step; ++k) {
-        means[k] =
-            k == 0 || given_.depends_on_time ? as_in(image, mean(image, at_.forcing.time_of_sample(k))) : means[0];
+        means[k] = k == 0 || given_.depends_on_time
+                       ? reflected_as(image, mean(image, context_.forcing.time_of_sample(k)))
+                       : means[0];
       }
     } catch (const Error&) {
       return nullptr;
@@ -102,15 +104,15 @@ class Inlet final : public GivenSide {
 
   [[nodiscard]] Point mean(const GhostPlaces::Image& image, double time) const {
     Point sum{};
-    for (const PerAxis& xi : face_points_) sum = sum + given_.values(at_.places.clamped(image.at(xi)), time);
+    for (const PerAxis& xi : face_points_) sum = sum + given_.values(context_.places.clamped(image.at(xi)), time);
     return (1.0 / static_cast<double>(face_points_.size())) * sum;
   }
 
   GivenState across_only_;    // Gives only the flow across the side.
   std::vector<int> carried_;  // The variables that such a flow carries.
   std::vector<PerAxis> face_points_;
-  std::vector<std::int64_t> averaged_step_ = std::vector<std::int64_t>(at_.whole_layer().count());
-  std::vector<Values> values_ = std::vector<Values>(at_.whole_layer().count());
+  std::vector<std::int64_t> averaged_step_ = std::vector<std::int64_t>(context_.whole_layer().count());
+  std::vector<Values> values_ = std::vector<Values>(context_.whole_layer().count());
 };
 
 /// A side that is given both a flow and what pushes it. Unless every wave enters, the two can be at odds with the
@@ -122,11 +124,12 @@ class OverdeterminedInlet final : public GivenSide {
   [[nodiscard]] bool constrains_flux() const override { return true; }
 
   void constrain(const FaceLine& faces, int term, const Block& input) override {
-    const double weight = -static_cast<double>(at_.outward()) * at_.forcing.dt();
+    const double weight = -static_cast<double>(context_.outward()) * context_.forcing.dt();
     for (Index i = faces.span.begin; term == 0 && i < faces.span.end; ++i) {
-      const Cell ghost = ghost_at(faces, i, at_);
-      if (!at_.faces_owned_cell(ghost)) continue;
-      const double asked = weight * at_.model().flux(point_at(input.at(ghost), at_.layout, 0), at_.axis)[0];
+      const Cell ghost = ghost_at(faces, i, context_);
+      if (!context_.faces_owned_cell(ghost)) continue;
+      const double asked =
+          weight * context_.model().flux(point_at(input.at(ghost), context_.layout, 0), context_.axis)[0];
       const double delivered = weight * faces.of(0)[i];
       if (!std::isfinite(asked + delivered)) continue;  // The step will be tried again.
       delivery_ = {delivery_.asked + asked, delivery_.asked_either_way + abs(asked),
@@ -141,11 +144,11 @@ class OverdeterminedInlet final : public GivenSide {
 };
 
 /// Whether a side gives a momentum across it as such, and not as a velocity.
-bool gives_discharge(const SideSetting& setting) {
-  const Description& equation = setting.model().description();
-  const std::vector<double>& signs = equation.wall_signs[setting.axis];
-  for (int v = 1; !signs.empty() && signs[0] > 0.0 && v < setting.model().variables(); ++v) {
-    if (signs[v] < 0.0 && setting.given().entries[v] == GivenState::Entry::conserved &&
+bool gives_momentum(const SideContext& context) {
+  const Description& equation = context.model().description();
+  const std::vector<double>& signs = equation.wall_signs[context.axis];
+  for (int v = 1; !signs.empty() && signs[0] > 0.0 && v < context.model().variables(); ++v) {
+    if (signs[v] < 0.0 && context.given().entries[v] == GivenState::Entry::conserved &&
         equation.conserved_names[v] != equation.primitive_names[v])
       return true;
   }
@@ -154,10 +157,10 @@ bool gives_discharge(const SideSetting& setting) {
 
 }  // namespace
 
-std::vector<PerAxis> points_on_a_face(const SideSetting& setting, bool varies) {
-  const int dimensions = setting.places.grid().dimensions;
+std::vector<PerAxis> points_on_a_face(const SideContext& context, bool varies) {
+  const int dimensions = context.places.grid().dimensions;
   const Index count = !varies ? 1 : dimensions == 2 ? 20 : 5;
-  const Box box = cube_of(dimensions, count).with(setting.axis, 0, 1);
+  const Box box = cube_of(dimensions, count).with(context.axis, 0, 1);
   std::vector<PerAxis> points;
   box.for_each_cell([&](const Cell& k) {
     PerAxis& xi = points.emplace_back();
@@ -177,11 +180,11 @@ bool is_inlet(const Model& model, const Balance& balance, const GivenState& give
   return gives_flow && balance.leaves_pressure_open(given);
 }
 
-std::unique_ptr<Side> given_side(const SideSetting& setting) {
-  if (is_inlet(setting.model(), setting.balance, setting.given(), setting.axis))
-    return std::make_unique<Inlet>(setting);
-  if (gives_discharge(setting)) return std::make_unique<OverdeterminedInlet>(setting);
-  return std::make_unique<GivenSide>(setting);
+std::unique_ptr<Side> given_side(const SideContext& context) {
+  if (is_inlet(context.model(), context.balance, context.given(), context.axis))
+    return std::make_unique<Inlet>(context);
+  if (gives_momentum(context)) return std::make_unique<OverdeterminedInlet>(context);
+  return std::make_unique<GivenSide>(context);
 }
 
 }  // namespace mdflux

@@ -14,7 +14,7 @@ class OpenSide : public Side {
   enum class Waves { copied, from_far_field, given };
 
   /// An inlet holds the flow through it to a given one.
-  OpenSide(const SideSetting& setting, bool needs_far_field, bool is_inlet = false);
+  OpenSide(const SideContext& context, bool needs_far_field, bool is_inlet = false);
 
   /// Copies the layer at `position` along the axis in `from`. `entering` says where entering waves come from.
   void fill_from(const Block& from, Index position, Waves entering, const Block& field, const Box& layer,
@@ -29,8 +29,8 @@ class OpenSide : public Side {
   void continue_column(const GhostColumn& one, Waves entering);
   [[nodiscard]] Point centre_from_mean(const Column& column, const FarField& far, const Point& mean);
   [[nodiscard]] Point centre_from_trace(const GhostColumn& one, const FarField& far) const;
-  void answer_unbalanced_force(const GhostColumn& one, FarField& far) const;
-  [[nodiscard]] std::vector<Station> initial_column(const Place& foot, Stretch stretch) const;
+  void handle_unbalanced_force(const GhostColumn& one, FarField& far) const;
+  [[nodiscard]] std::vector<ColumnPoint> initial_column(const Place& foot, ColumnExtent extent) const;
 
   // Ghosts that continued a cell's polynomial would feed it its own extrapolation.
   std::vector<double> flat_ = row_factors([](int /*variable*/, int degree) { return degree == 0 ? 1.0 : 0.0; });
@@ -39,7 +39,7 @@ class OpenSide : public Side {
   std::function<Point(const Place&)> initial_;
   std::optional<GhostColumns> columns_;
   std::vector<FarField> far_fields_;
-  std::vector<Station> last_cell_;
+  std::vector<ColumnPoint> last_cell_;
   bool is_inlet_;
   bool has_started_ = false;
 };

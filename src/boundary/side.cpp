@@ -11,29 +11,30 @@ class PeriodicSide final : public Side {
   using Side::Side;
 
   void fill(const Block& field, const Box& layer, Index width) override {
-    copy_to_ghosts({field, at_.edge() - at_.outward() * at_.along().owned, at_.outward(), ones_}, field, layer,
-                   width);
+    copy_to_ghosts(
+        {field, context_.edge() - context_.outward() * context_.along().owned, context_.outward(), ones_}, field,
+        layer, width);
   }
 
  private:
-  std::vector<double> ones_ = std::vector<double>(at_.layout.rows(), 1.0);
+  std::vector<double> ones_ = std::vector<double>(context_.layout.rows(), 1.0);
 };
 
 }  // namespace
 
-std::unique_ptr<Side> periodic_side(const SideSetting& setting) { return std::make_unique<PeriodicSide>(setting); }
+std::unique_ptr<Side> periodic_side(const SideContext& context) { return std::make_unique<PeriodicSide>(context); }
 
 void Side::copy_to_ghosts(const Copy& copy, const Block& field, const Box& layer, Index width) const {
-  const int axis = at_.axis;
-  const Index outward = at_.outward();
+  const int axis = context_.axis;
+  const Index outward = context_.outward();
   const Index step = copy.step;
   const Index along = Cell{1, field.y_stride, field.z_stride}[axis];
   const Index count = layer.size()[0];
   layer.for_each_line([&](Cell line) {
     line[0] = layer.begin[0];
-    const Rows edges = field.at(moved(line, axis, at_.edge()));
+    const Rows edges = field.at(moved(line, axis, context_.edge()));
     const Rows sources = copy.from.at(moved(line, axis, copy.first));
-    for (int row = 0; row < at_.layout.rows(); ++row) {
+    for (int row = 0; row < context_.layout.rows(); ++row) {
       double* to = edges[row];
       const double* values = sources[row];
       const double factor = copy.factors[row];
@@ -54,10 +55,10 @@ void Side::copy_to_ghosts(const Copy& copy, const Block& field, const Box& layer
 }
 
 std::vector<double> Side::row_factors(const std::function<double(int, int)>& factor) const {
-  const Layout& layout = at_.layout;
+  const Layout& layout = context_.layout;
   std::vector<double> factors(layout.rows());
   for (int row = 0; row < layout.rows(); ++row)
-    factors[row] = factor(row % layout.variables, layout.degree(row / layout.variables, at_.axis));
+    factors[row] = factor(row % layout.variables, layout.degree(row / layout.variables, context_.axis));
   return factors;
 }
 

@@ -6,7 +6,7 @@
 namespace mdflux {
 
 /// One side of this rank's cells, and all that a rule for it may use.
-struct SideSetting {
+struct SideContext {
   const Problem& problem;
   const GhostPlaces& places;
   Forcing& forcing;
@@ -51,7 +51,7 @@ struct SideSetting {
   }
 
   /// Whether a wall here keeps a variable in. It reverses the others.
-  [[nodiscard]] bool wall_holds(int variable) const {
+  [[nodiscard]] bool wall_blocks(int variable) const {
     return model().description().wall_signs[axis][variable] > 0.0;
   }
 };
@@ -67,7 +67,7 @@ struct Delivery {
 /// A kind of side. It fills its ghosts, and may dictate fluxes through its faces.
 class Side {
  public:
-  explicit Side(const SideSetting& setting) : at_(setting) {}
+  explicit Side(const SideContext& context) : context_(context) {}
   virtual ~Side() = default;
 
   /// Fills the ghosts beyond a layer, to a depth of `width`.
@@ -98,19 +98,19 @@ class Side {
   [[nodiscard]] std::vector<double> row_factors(
       const std::function<double(int variable, int degree)>& factor) const;
 
-  SideSetting at_;
+  SideContext context_;
 };
 
-std::unique_ptr<Side> periodic_side(const SideSetting& setting);
-std::unique_ptr<Side> wall_side(const SideSetting& setting);
-std::unique_ptr<Side> outflow_side(const SideSetting& setting);
-std::unique_ptr<Side> fixed_side(const SideSetting& setting);
-std::unique_ptr<Side> given_side(const SideSetting& setting);
+std::unique_ptr<Side> periodic_side(const SideContext& context);
+std::unique_ptr<Side> wall_side(const SideContext& context);
+std::unique_ptr<Side> outflow_side(const SideContext& context);
+std::unique_ptr<Side> fixed_side(const SideContext& context);
+std::unique_ptr<Side> given_side(const SideContext& context);
 
 /// Whether a given side sets the flow through it, and leaves open what pushes that flow.
 bool is_inlet(const Model& model, const Balance& balance, const GivenState& given, int axis);
 
 /// Evenly spread places ξ ∈ [−1, 1] over a face of the side, for the mean of what `varies` along it.
-std::vector<PerAxis> points_on_a_face(const SideSetting& setting, bool varies);
+std::vector<PerAxis> points_on_a_face(const SideContext& context, bool varies);
 
 }  // namespace mdflux

@@ -7,49 +7,54 @@ namespace {
 /// the mirror keeps as it is, such as mass or energy, crosses the wall.
 class Wall final : public Side {
  public:
-  explicit Wall(const SideSetting& setting) : Side(setting) {
-    if (at_.forcing.balances_walls(at_.axis)) columns_.emplace(at_);
-    for (int v = 0; v < at_.model().variables(); ++v) {
-      if (at_.wall_holds(v)) held_in_.push_back(v);
+  explicit Wall(const SideContext& context) : Side(context) {
+    if (context_.forcing.balances_walls(context_.axis)) columns_.emplace(context_);
+    for (int v = 0; v < context_.model().variables(); ++v) {
+      if (context_.wall_blocks(v)) blocked_.push_back(v);
     }
   }
 
   void fill(const Block& field, const Box& layer, Index width) override {
-    copy_to_ghosts({field, at_.edge() + at_.outward(), -at_.outward(), mirror_}, field, layer, width);
+    copy_to_ghosts({field, context_.edge() + context_.outward(), -context_.outward(), mirror_}, field, layer,
+                   width);
     if (!columns_) return;
     columns_->apply(field, layer, width, GhostColumns::Flow::stopped,
                     [&](const GhostColumn& one) { balance(one); });
   }
 
   [[nodiscard]] bool constrains_flux() const override { return true; }
-  void constrain(const FaceLine& faces, int /*term*/, const Block& /*input*/) override { close(faces); }
-  void constrain_limited(const FaceLine& faces, const FaceLine& /*unlimited*/) override { close(faces); }
+  void constrain(const FaceLine& faces, int /*term*/, const Block& /*input*/) override {
+    zero_blocked_fluxes(faces);
+  }
+  void constrain_limited(const FaceLine& faces, const FaceLine& /*unlimited*/) override {
+    zero_blocked_fluxes(faces);
+  }
 
  private:
   /// DG's polynomial must stay the exact mirror image on the wall itself. The Riemann solver would turn any jump
   /// there into a flux, on which the highest mode of the density grows.
   void balance(const GhostColumn& one) const {
-    const auto nodes = one.ghosts.first(at_.layout.order);
-    const Point mirrored = at_.layout.order > 1 ? value_on_side(nodes) : Point{};
-    at_.balance.continue_mirror(one.column, one.ghosts);
-    if (at_.layout.order == 1) return;
+    const auto nodes = one.ghosts.first(context_.layout.order);
+    const Point mirrored = context_.layout.order > 1 ? value_on_side(nodes) : Point{};
+    context_.balance.continue_mirror(one.column, one.ghosts);
+    if (context_.layout.order == 1) return;
     const Point jump = value_on_side(nodes) - mirrored;
-    for (Station& node : nodes) node.q = node.q - jump;
+    for (ColumnPoint& node : nodes) node.q = node.q - jump;
   }
 
-  void close(const FaceLine& faces) const {
-    for (const int v : held_in_) std::fill(faces.of(v) + faces.span.begin, faces.of(v) + faces.span.end, 0.0);
+  void zero_blocked_fluxes(const FaceLine& faces) const {
+    for (const int v : blocked_) std::fill(faces.of(v) + faces.span.begin, faces.of(v) + faces.span.end, 0.0);
   }
 
   std::vector<double> mirror_ = row_factors([this](int variable, int degree) {
-    return (degree % 2 == 0 ? 1.0 : -1.0) * at_.model().description().wall_signs[at_.axis][variable];
+    return (degree % 2 == 0 ? 1.0 : -1.0) * context_.model().description().wall_signs[context_.axis][variable];
   });
-  std::vector<int> held_in_;
+  std::vector<int> blocked_;
   std::optional<GhostColumns> columns_;
 };
 
 }  // namespace
 
-std::unique_ptr<Side> wall_side(const SideSetting& setting) { return std::make_unique<Wall>(setting); }
+std::unique_ptr<Side> wall_side(const SideContext& context) { return std::make_unique<Wall>(context); }
 
 }  // namespace mdflux

@@ -91,7 +91,7 @@ class EquationJudge {
     // A run may start from a film, and get its water later. With nothing deeper in sight, a film looks like any
     // other state.
     const auto [least, most] = std::ranges::minmax(data, {}, [](const Point& q) { return q[0]; });
-    may_be_film_ = run.is_driven && model.variables() > 1 && least[0] > 0.0 && most[0] < 1.001 * least[0];
+    may_be_nearly_empty_ = run.is_driven && model.variables() > 1 && least[0] > 0.0 && most[0] < 1.001 * least[0];
   }
 
   [[nodiscard]] EquationVerdict verdict() const {
@@ -99,20 +99,21 @@ class EquationJudge {
     // Where waves nearly coincide, rounding alone moves an eigenvalue by a root of the rounding error. So the
     // checks that rest on eigenvalues are the coarsest.
     static constexpr std::array checks{
-        Check{&EquationJudge::of_conversions, 1e-6, 1e-3, "to_conserved and to_primitive are not inverses"},
-        Check{&EquationJudge::of_primitives, 0.0, never, "to_primitive is not finite"},
-        Check{&EquationJudge::of_finiteness, 0.0, never, "a member is not finite where the flux is"},
-        Check{&EquationJudge::of_inverse, 1e-6, 1e-3, "the left and right eigenvectors are not inverses"},
-        Check{&EquationJudge::of_max_speed, 1e-2, never, "max_speed is too small"},
-        Check{&EquationJudge::of_hyperbolicity, 1e-2, never, "the flux is not hyperbolic"},
-        Check{&EquationJudge::of_wave_speeds, 1e-2, never, "wave_speeds are not the ascending speeds of the flux"},
-        Check{&EquationJudge::of_speeds_between, 1e-2, never, "speeds_between leaves out a wave"},
-        Check{&EquationJudge::of_eigenvectors, 1e-3, never, "the eigenvectors are not those of the flux"},
-        Check{&EquationJudge::of_order, 2e-2, never, "the eigenvectors are not in the order of wave_speeds"},
-        Check{&EquationJudge::of_rest, 1e-3, never,
+        Check{&EquationJudge::check_conversions, 1e-6, 1e-3, "to_conserved and to_primitive are not inverses"},
+        Check{&EquationJudge::check_primitives, 0.0, never, "to_primitive is not finite"},
+        Check{&EquationJudge::check_finiteness, 0.0, never, "a member is not finite where the flux is"},
+        Check{&EquationJudge::check_inverse, 1e-6, 1e-3, "the left and right eigenvectors are not inverses"},
+        Check{&EquationJudge::check_max_speed, 1e-2, never, "max_speed is too small"},
+        Check{&EquationJudge::check_hyperbolicity, 1e-2, never, "the flux is not hyperbolic"},
+        Check{&EquationJudge::check_wave_speeds, 1e-2, never,
+              "wave_speeds are not the ascending speeds of the flux"},
+        Check{&EquationJudge::check_speeds_between, 1e-2, never, "speeds_between leaves out a wave"},
+        Check{&EquationJudge::check_eigenvectors, 1e-3, never, "the eigenvectors are not those of the flux"},
+        Check{&EquationJudge::check_order, 2e-2, never, "the eigenvectors are not in the order of wave_speeds"},
+        Check{&EquationJudge::check_rest, 1e-3, never,
               "a state of rest will not stay at rest where a coefficient jumps"},
-        Check{&EquationJudge::of_roe_average, 1e-2, never, "roe_average of a state with itself has other waves"},
-        Check{&EquationJudge::of_wall, 1e-3, never,
+        Check{&EquationJudge::check_roe_average, 1e-2, never, "roe_average of a state with itself has other waves"},
+        Check{&EquationJudge::check_wall, 1e-3, never,
               "the flux has no mirror image with these wall_signs or vectors"}};
     EquationVerdict verdict;
     // A flux that returns no entry at all leaves everything to a nonconservative product.
@@ -173,11 +174,11 @@ class EquationJudge {
 
   void apply(const Check& check, EquationVerdict& verdict) const {
     std::vector<std::pair<Mismatch, const Linearization*>> found;
-    std::size_t gross = 0;
+    std::size_t large_errors = 0;
     for (const Linearization& at : samples_) {
       const Mismatch mismatch = (this->*check.measure)(at);
       if (mismatch.size > check.warn_above) found.emplace_back(mismatch, &at);
-      if (mismatch.size > check.refuse_above) ++gross;
+      if (mismatch.size > check.refuse_above) ++large_errors;
     }
     if (found.empty()) return;
     // The user knows the states of the data best, so they come first.
@@ -186,7 +187,7 @@ class EquationJudge {
       return std::tuple(mismatch.is_fatal, mismatch.size > check.refuse_above, where->is_from_data, mismatch.size);
     });
     std::string message = concat(equation_.name, ": ", check.complaint, ". ", describe(*at), ", ", worst.details());
-    if (!may_be_film_ && (worst.is_fatal || 4 * gross >= samples_.size())) {
+    if (!may_be_nearly_empty_ && (worst.is_fatal || 4 * large_errors >= samples_.size())) {
       if (verdict.refusal.empty()) verdict.refusal = std::move(message);
     } else {
       verdict.warnings.push_back(std::move(message));
@@ -219,7 +220,7 @@ class EquationJudge {
     return fastest_ > 0.0 ? error / std::max(at.fastest, 1e-2 * fastest_) : 0.0;
   }
 
-  [[nodiscard]] Mismatch of_conversions(const Linearization& at) const {
+  [[nodiscard]] Mismatch check_conversions(const Linearization& at) const {
     const Point back = model_.to_conserved(model_.to_primitive(at.state));
     Mismatch worst;
     for (int v = 0; v < equation_.size(); ++v) {
@@ -234,7 +235,7 @@ class EquationJudge {
     return worst;
   }
 
-  [[nodiscard]] Mismatch of_primitives(const Linearization& at) const {
+  [[nodiscard]] Mismatch check_primitives(const Linearization& at) const {
     const Point w = model_.to_primitive(at.state);
     for (int v = 0; v < model_.variables() && at.is_from_data; ++v) {
       if (!std::isfinite(w[v]))
@@ -244,7 +245,7 @@ class EquationJudge {
   }
 
   /// The other checks pass over such numbers, and the limiters may hide them by falling to first order.
-  [[nodiscard]] Mismatch of_finiteness(const Linearization& at) const {
+  [[nodiscard]] Mismatch check_finiteness(const Linearization& at) const {
     // Where all waves coincide, as in a gas whose pressure is lost in rounding, there may be no eigenvectors.
     if (at.speeds.size() > 1 && std::abs(at.speeds.back() - at.speeds.front()) <= 1e-3 * fastest_) return {};
     const MemberSample& members = at.members;
@@ -263,7 +264,7 @@ class EquationJudge {
 
   /// Splitting wave k into waves must give that wave alone. The size is that of any other change, beside the
   /// wave's.
-  [[nodiscard]] Mismatch of_inverse(const Linearization& at) const {
+  [[nodiscard]] Mismatch check_inverse(const Linearization& at) const {
     const Point left_norms = product_and_bound(at.left, units_).second;
     Mismatch worst;
     for (std::size_t k = 0; k < at.right.size(); ++k) {
@@ -281,7 +282,7 @@ class EquationJudge {
     return worst;
   }
 
-  [[nodiscard]] Mismatch of_max_speed(const Linearization& at) const {
+  [[nodiscard]] Mismatch check_max_speed(const Linearization& at) const {
     const double given = at.members.max_speed;
     const bool is_fatal = at.is_from_data && at.fastest > 1.5 * given && at.fastest > run_.unstable_speed[at.axis];
     return {share_of_speed(at.fastest - given, at),
@@ -293,7 +294,7 @@ class EquationJudge {
   }
 
   /// A flux of mixed type may be meant, as for a change of phase. One that is hyperbolic nowhere has no solution.
-  [[nodiscard]] Mismatch of_hyperbolicity(const Linearization& at) const {
+  [[nodiscard]] Mismatch check_hyperbolicity(const Linearization& at) const {
     const auto speed = most_unstable_speed(at);
     const bool is_fatal = std::ranges::all_of(samples_, [&](const Linearization& other) {
       return other.axis != at.axis || share_of_speed(most_unstable_speed(other).imag(), other) > 0.1;
@@ -308,7 +309,7 @@ class EquationJudge {
   }
 
   /// An equation without eigenvectors may give fewer speeds than it has waves.
-  [[nodiscard]] Mismatch of_wave_speeds(const Linearization& at) const {
+  [[nodiscard]] Mismatch check_wave_speeds(const Linearization& at) const {
     const std::vector<double>& given = at.members.wave_speeds;
     const std::size_t count = std::min(given.size(), at.speeds.size());
     Mismatch worst;
@@ -322,7 +323,7 @@ class EquationJudge {
     return worst;
   }
 
-  [[nodiscard]] Mismatch of_speeds_between(const Linearization& at) const {
+  [[nodiscard]] Mismatch check_speeds_between(const Linearization& at) const {
     if (!at.members.speeds_between) return {};
     const SpeedRange<double> given = *at.members.speeds_between;
     const SpeedRange<double> range{at.speeds.front().real(), at.speeds.back().real()};
@@ -351,7 +352,7 @@ class EquationJudge {
     return {speed, share_of_speed((norm(image - speed * r) - rounding_share * norm(bound)) / size, at)};
   }
 
-  [[nodiscard]] Mismatch of_eigenvectors(const Linearization& at) const {
+  [[nodiscard]] Mismatch check_eigenvectors(const Linearization& at) const {
     Mismatch worst;
     for (int k = 0; k < model_.variables() && !at.right.empty(); ++k) {
       const double residual = fit(at, at.right[k]).residual;
@@ -364,9 +365,9 @@ class EquationJudge {
   }
 
   /// Only where each of the two members is right on its own.
-  [[nodiscard]] Mismatch of_order(const Linearization& at) const {
+  [[nodiscard]] Mismatch check_order(const Linearization& at) const {
     if (at.right.empty() || at.members.wave_speeds.empty()) return {};
-    if (of_eigenvectors(at).size > 1e-3 || of_wave_speeds(at).size > 1e-2) return {};
+    if (check_eigenvectors(at).size > 1e-3 || check_wave_speeds(at).size > 1e-2) return {};
     Mismatch worst;
     for (int k = 0; k < model_.variables(); ++k) {
       const double speed = fit(at, at.right[k]).speed;
@@ -380,7 +381,7 @@ class EquationJudge {
 
   /// If a coefficient's jump changes the flux or the product, then at rest the variables must jump too. The schemes
   /// damp every jump of theirs that the left eigenvectors do not put down to the coefficient.
-  [[nodiscard]] Mismatch of_rest(const Linearization& at) const {
+  [[nodiscard]] Mismatch check_rest(const Linearization& at) const {
     Mismatch worst;
     for (int c = model_.variables(); c < equation_.size(); ++c) {
       const auto is_zero = [](double entry) { return entry == 0.0; };
@@ -400,7 +401,7 @@ class EquationJudge {
   }
 
   /// The average may differ from the state in what has no bearing on the waves, as in the density of a gas.
-  [[nodiscard]] Mismatch of_roe_average(const Linearization& at) const {
+  [[nodiscard]] Mismatch check_roe_average(const Linearization& at) const {
     if (!at.members.roe_average) return {};
     const auto speeds = linearized(model_, *at.members.roe_average, at.axis).speeds;
     Mismatch worst;
@@ -414,7 +415,7 @@ class EquationJudge {
   }
 
   /// With signs S, the mirror image of a solution is a solution if f′(Sq) = −S f′(q) S.
-  [[nodiscard]] Mismatch of_wall(const Linearization& at) const {
+  [[nodiscard]] Mismatch check_wall(const Linearization& at) const {
     const std::vector<double>& signs = equation_.wall_signs[at.axis];
     if (!run_.has_wall[at.axis] || signs.empty()) return {};
     const Columns mirrored = linearized(model_, reflected(model_, at.state, at.axis), at.axis).jacobian;
@@ -440,7 +441,7 @@ class EquationJudge {
   Point units_{};
   double fastest_ = 0.0;
   int flux_entries_ = 0;
-  bool may_be_film_ = false;
+  bool may_be_nearly_empty_ = false;
 };
 
 }  // namespace

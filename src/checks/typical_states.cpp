@@ -59,7 +59,8 @@ Point partner_of(const Model& model, const Point& q, const std::vector<Point>& d
 /// A step of the Lax–Friedrichs scheme that takes q toward its partner, which lies on the given side, 1 or −1. For
 /// a weight up to 1/2 the result is an average over the solution of their Riemann problem, so it is a state that
 /// the equation must be ready for.
-Point mixed(const Model& model, const Point& q, const Point& partner, double weight, int axis, int side) {
+Point lax_friedrichs_step(const Model& model, const Point& q, const Point& partner, double weight, int axis,
+                          int side) {
   const Point jump = partner - q;
   if (model.variables() == 1) return q + weight * jump;
   const MemberSample middle = model.sample(q + 0.5 * jump, jump, axis);
@@ -129,7 +130,8 @@ std::vector<Point> states_between(const Model& model, const std::vector<Point>& 
   for (int k = 0; k < mixtures; ++k) {
     const Point& q = data[k / (2 * axes) % data.size()];
     const double weight = 0.1 + 0.4 * golden_fraction(k);
-    const Point state = mixed(model, q, partner_of(model, q, data), weight, k % axes, k / axes % 2 == 0 ? 1 : -1);
+    const Point state =
+        lax_friedrichs_step(model, q, partner_of(model, q, data), weight, k % axes, k / axes % 2 == 0 ? 1 : -1);
     if (model.defect(state).empty()) states.push_back(state);
   }
   return states;

@@ -10,7 +10,7 @@ namespace {
 /// On fewer cells, even a smooth wave may look rough.
 constexpr Index least_cells = 32;
 
-bool flux_bends_between(const Model& model, const Point& a, const Point& b, int axis) {
+bool flux_is_nonlinear_between(const Model& model, const Point& a, const Point& b, int axis) {
   const Point f_a = model.flux(a, axis);
   const Point f_b = model.flux(b, axis);
   for (const double share : {0.3, 0.5}) {
@@ -49,7 +49,7 @@ void warn_of_unlimited_shocks(const Model& model, const Grid& grid, const Layout
       for (int v = 0; v < model.variables() && !found; ++v) {
         found = abs(after[v] - before[v]) > 0.1 * range[v] &&
                 roughness(layout, field, cell, axis, v) > 0.05 * range[v] &&
-                flux_bends_between(model, before, after, axis);
+                flux_is_nonlinear_between(model, before, after, axis);
       }
     });
   }

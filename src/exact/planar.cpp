@@ -17,7 +17,7 @@ double sample_place(const Interval& domain, std::size_t k) {
 bool first_is_less(const Point& a, const Point& b) { return a[0] < b[0]; }
 
 /// Data only move, at the speed s, if f(q) − sq is the same for all of them and for the states between.
-struct Drift {
+struct TranslationTest {
   std::shared_ptr<const Model> model;
   Point low;
   Point high;
@@ -40,7 +40,7 @@ std::optional<PlanarSolution> translation(const Problem& problem, const std::vec
   const auto [low, high] = std::minmax_element(samples.begin(), samples.end(), first_is_less);
   const Point range = *high - *low;
   if (range[0] == 0.0 || domain.has_side(Boundary::wall)) return std::nullopt;
-  const Drift drift{problem.model, *low, *high};
+  const TranslationTest drift{problem.model, *low, *high};
   for (int k = 1; k < 7; ++k) {
     if (!drift(*low + (k / 7.0) * range)) return std::nullopt;
   }
@@ -62,10 +62,10 @@ std::optional<PlanarSolution> translation(const Problem& problem, const std::vec
   return exact;
 }
 
-std::optional<Steps> as_steps(const Problem& problem, const std::vector<Point>& samples) {
+std::optional<PiecewiseConstant> as_piecewise_constant(const Problem& problem, const std::vector<Point>& samples) {
   constexpr std::size_t max_jumps = 32;
   const Interval& domain = problem.domain.axes[0];
-  Steps steps{{}, {samples[0]}};
+  PiecewiseConstant steps{{}, {samples[0]}};
   for (std::size_t k = 1; k < samples.size(); ++k) {
     if (samples[k] == samples[k - 1]) continue;
     if (steps.places.size() == max_jumps) return std::nullopt;
@@ -79,7 +79,7 @@ std::optional<Steps> as_steps(const Problem& problem, const std::vector<Point>& 
 }
 
 /// The samples of a periodic scalar.
-struct Wave {
+struct PeriodicSamples {
   Interval domain;
   std::vector<Point> samples;
   double rounding;  ///< Differences smaller than this mean nothing.
@@ -106,7 +106,7 @@ std::optional<PlanarSolution> characteristics(const Problem& problem, const std:
   if (problem.model->variables() != 1 || !domain.periodic()) return std::nullopt;
   const auto [low, high] = std::minmax_element(samples.begin(), samples.end(), first_is_less);
   const double range = (*high)[0] - (*low)[0];
-  const Wave wave{domain, samples, 1e-9 * range + 1e-14 * abs((*high)[0])};
+  const PeriodicSamples wave{domain, samples, 1e-9 * range + 1e-14 * abs((*high)[0])};
   double fastest = 0.0;
   double steepest = 0.0;
   for (Index k = 0; k < sample_count; ++k) {
@@ -134,9 +134,9 @@ std::optional<PlanarSolution> recognise_planar_solution(const Problem& problem) 
     if (!problem.model->defect(samples.back()).empty()) return std::nullopt;
   }
   if (auto moving = translation(problem, samples)) return moving;
-  const auto steps = as_steps(problem, samples);
+  const auto steps = as_piecewise_constant(problem, samples);
   if (!steps) return characteristics(problem, samples);
-  auto exact = solve_steps(problem.model, problem.domain.axes[0], *steps);
+  auto exact = solve_riemann_problems(problem.model, problem.domain.axes[0], *steps);
   if (exact) exact->fits = [at = exact->at](double x, const Point& q) { return at(x, 0.0) == q; };
   return exact;
 }

@@ -6,7 +6,7 @@
 namespace mdflux {
 
 /// Initial data that are constant between jumps: states[k] lies left of places[k].
-struct Steps {
+struct PiecewiseConstant {
   std::vector<double> places;
   std::vector<Point> states;
 };
@@ -20,8 +20,8 @@ struct PlanarSolution {
 };
 
 /// One Riemann solution at each jump. It holds until two of them meet, or one meets a boundary that answers.
-std::optional<PlanarSolution> solve_steps(const std::shared_ptr<const Model>& model, const Interval& domain,
-                                          Steps steps);
+std::optional<PlanarSolution> solve_riemann_problems(const std::shared_ptr<const Model>& model,
+                                                     const Interval& domain, PiecewiseConstant steps);
 
 /// Recognises a profile that moves unchanged, constant states between jumps, or a smooth periodic wave of a scalar
 /// law until it breaks.

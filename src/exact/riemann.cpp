@@ -35,8 +35,8 @@ RiemannSolution solve_scalar(const std::shared_ptr<const Model>& model, double l
 }
 
 /// Continues the data beyond periodic ends and walls, so that a wave meets its image where it would meet the end.
-Steps with_images(const Model& model, const Interval& domain, const Steps& steps) {
-  Steps all{{}, {}};
+PiecewiseConstant with_images(const Model& model, const Interval& domain, const PiecewiseConstant& steps) {
+  PiecewiseConstant all{{}, {}};
   const auto append = [&all](double from, const Point& state) {
     if (!all.states.empty() && all.states.back() == state) return;
     if (!all.states.empty()) all.places.push_back(from);
@@ -67,8 +67,8 @@ double time_to_cover(double distance, double speed) {
 
 }  // namespace
 
-std::optional<PlanarSolution> solve_steps(const std::shared_ptr<const Model>& model, const Interval& domain,
-                                          Steps steps) {
+std::optional<PlanarSolution> solve_riemann_problems(const std::shared_ptr<const Model>& model,
+                                                     const Interval& domain, PiecewiseConstant steps) {
   steps = with_images(*model, domain, steps);
   PlanarSolution exact;
   const auto ends_at = [&exact](double time) { exact.valid_until = std::min(exact.valid_until, time); };

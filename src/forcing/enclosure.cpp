@@ -60,15 +60,15 @@ Range range_of_function(const formula::Function& function, Range a) {
   return range;
 }
 
-Enclosure of_function(const formula::Function& function, const Range& a, const Fineness& fineness) {
+Enclosure of_function(const formula::Function& function, const Range& a, const SmoothnessLimits& limits) {
   const Range range = range_of_function(function, a);
   if (function.derivatives == nullptr) return {range, false, true};
   const bool is_inverse = function.name.starts_with('a') || function.name.starts_with('l');
-  return {range, (is_inverse ? 2.0 * range.width() : a.width()) > fineness.argument};
+  return {range, (is_inverse ? 2.0 * range.width() : a.width()) > limits.argument};
 }
 
 /// Low powers are polynomials, or nearly so, and never bend.
-Enclosure of_power(Range base, const Range& exponent, const Fineness& fineness) {
+Enclosure of_power(Range base, const Range& exponent, const SmoothnessLimits& limits) {
   const double n = exponent.low;
   const bool is_whole = exponent.width() == 0.0 && n == std::floor(n);
   if (!is_whole) base = {std::max(base.low, 0.0), std::max(base.high, 0.0)};
@@ -78,12 +78,12 @@ Enclosure of_power(Range base, const Range& exponent, const Fineness& fineness) 
   if (exponent.width() > 0.0) {
     const Range range = hull({std::pow(base.low, n), std::pow(base.high, n), std::pow(base.low, exponent.high),
                               std::pow(base.high, exponent.high)});
-    return {range, std::log(range.high / range.low) > fineness.argument};
+    return {range, std::log(range.high / range.low) > limits.argument};
   }
   const double steepness = n < 0.0   ? -2.0 * n * std::log(size.high / size.low)
                            : n > 4.0 ? n * size.width() / size.high
                                      : 0.0;
-  return {hull({formula::raised(base.low, n), formula::raised(base.high, n)}), steepness > fineness.argument};
+  return {hull({formula::fast_pow(base.low, n), formula::fast_pow(base.high, n)}), steepness > limits.argument};
 }
 
 Enclosure of_angle(const Range& y, const Range& x) {
@@ -93,12 +93,12 @@ Enclosure of_angle(const Range& y, const Range& x) {
 }
 
 /// The ends of a range, with the knots between them.
-struct Stretch {
+struct KnotSpan {
   Range ends;
   std::span<const double> knots;
 
-  Stretch() = default;
-  Stretch(std::span<const double> all, const Range& a)
+  KnotSpan() = default;
+  KnotSpan(std::span<const double> all, const Range& a)
       : ends(all.empty()
                  ? a
                  : Range{std::clamp(a.low, all.front(), all.back()), std::clamp(a.high, all.front(), all.back())}) {
@@ -110,25 +110,25 @@ struct Stretch {
   [[nodiscard]] double at(Index k) const { return k == 0 ? ends.low : k + 1 == count() ? ends.high : knots[k - 1]; }
 
   /// Whether it is longer than this share of an interval beside one of its knots.
-  [[nodiscard]] bool outspans(double share) const {
+  [[nodiscard]] bool exceeds_knot_spacing(double share) const {
     if (knots.size() != 1) return knots.size() > 1;
     return ends.width() > share * std::min(knots[0] - *(knots.data() - 1), *(knots.data() + 1) - knots[0]);
   }
 };
 
 /// A table bends by as much as it departs from a chord along a watched argument.
-Enclosure of_table(const Table& table, const std::array<Enclosure, 3>& arguments, const Setting& setting,
-                   const Fineness& fineness) {
+Enclosure of_table(const Table& table, const std::array<Enclosure, 3>& arguments, const Calibration& calibration,
+                   const SmoothnessLimits& limits) {
   constexpr double most_points = 256;
-  std::array<Stretch, 3> along{};
+  std::array<KnotSpan, 3> along{};
   unsigned outspanned = 0;
   double points = 1.0;
   for (int d = 0; d < table.arity(); ++d) {
     along[d] = {table.knots(d), arguments[d]};
     points *= static_cast<double>(along[d].count());
-    if (along[d].outspans(fineness.knots)) outspanned |= setting.watched & 1U << d;
+    if (along[d].exceeds_knot_spacing(limits.knots)) outspanned |= calibration.watched & 1U << d;
   }
-  if (points > most_points) return {setting.listed, outspanned != 0};
+  if (points > most_points) return {calibration.listed, outspanned != 0};
 
   const Box lattice{{}, {along[0].count(), along[1].count(), along[2].count()}};
   std::array<double, static_cast<std::size_t>(most_points)> values;
@@ -140,7 +140,7 @@ Enclosure of_table(const Table& table, const std::array<Enclosure, 3>& arguments
       range = hull({range.low, range.high, value(k)});
     });
   } catch (const Error&) {
-    return {setting.listed, outspanned != 0};
+    return {calibration.listed, outspanned != 0};
   }
   double departure = 0.0;
   for (int d = 0; d < table.arity(); ++d) {
@@ -151,14 +151,14 @@ Enclosure of_table(const Table& table, const std::array<Enclosure, 3>& arguments
       departure = std::max(departure, std::abs(value(k) - chord));
     });
   }
-  return {range, departure > fineness.share * setting.whole_width};
+  return {range, departure > limits.share * calibration.whole_width};
 }
 
 /// With only the roughness that the operation itself adds.
-Enclosure of_operation(const formula::Node& node, const std::array<Enclosure, 3>& operands, const Setting& setting,
-                       const Fineness& fineness) {
+Enclosure of_operation(const formula::Node& node, const std::array<Enclosure, 3>& operands,
+                       const Calibration& calibration, const SmoothnessLimits& limits) {
   const auto& [a, b, c] = operands;
-  const double least = fineness.share * setting.whole_width;
+  const double least = limits.share * calibration.whole_width;
   const Range gap = difference(a, b);
   const bool are_equal = gap.low == 0.0 && gap.high == 0.0;
   switch (node.op) {
@@ -172,8 +172,7 @@ Enclosure of_operation(const formula::Node& node, const std::array<Enclosure, 3>
       return {node.operands[0] == node.operands[1] ? product(magnitude(a), magnitude(a)) : product(a, b)};
     case Op::divide:
       if (has_zero(b)) return {product(a, everything), b.width() > 0.0};
-      return {product(a, {1.0 / b.high, 1.0 / b.low}),
-              2.0 * std::abs(std::log(b.high / b.low)) > fineness.argument};
+      return {product(a, {1.0 / b.high, 1.0 / b.low}), 2.0 * std::abs(std::log(b.high / b.low)) > limits.argument};
     case Op::less:
       return truth(a.high < b.low, a.low < b.high);
     case Op::less_equal:
@@ -193,35 +192,35 @@ Enclosure of_operation(const formula::Node& node, const std::array<Enclosure, 3>
     case Op::choose:
       return {hull({b.low, b.high, c.low, c.high})};
     case Op::power:
-      return of_power(a, b, fineness);
+      return of_power(a, b, limits);
     case Op::angle:
       return of_angle(a, b);
     case Op::function:
-      return of_function(*node.function, a, fineness);
+      return of_function(*node.function, a, limits);
     default:
-      return of_table(*node.table, operands, setting, fineness);
+      return of_table(*node.table, operands, calibration, limits);
   }
 }
 
 }  // namespace
 
-Enclosure enclose(const formula::Node& node, const std::array<Enclosure, 3>& operands, const Setting& setting,
-                  const Fineness& fineness) {
+Enclosure enclose(const formula::Node& node, const std::array<Enclosure, 3>& operands,
+                  const Calibration& calibration, const SmoothnessLimits& limits) {
   const auto& [a, b, c] = operands;
   if (node.op == Op::choose && (a.width() == 0.0 || !has_zero(a))) return has_zero(a) ? c : b;
   if ((node.op == Op::minimum || node.op == Op::maximum) && (a.high <= b.low || b.high <= a.low))
     return (a.high <= b.low) == (node.op == Op::minimum) ? a : b;
 
-  Enclosure result = of_operation(node, operands, setting, fineness);
+  Enclosure result = of_operation(node, operands, calibration, limits);
   if (!(result.width() > 0.0)) return {Range(result)};
-  if (setting.watched == 0) result.bends = result.jumps = false;
+  if (calibration.watched == 0) result.bends = result.jumps = false;
   result.bends = (result.bends || a.bends || b.bends || c.bends) && !node.is_comparison();
   result.jumps = result.jumps || a.jumps || b.jumps || c.jumps;
   // The tails of a peak are steep, but too low to matter. A function's values have no unit, so 1 is a fair size.
   const bool has_tails =
       node.op == Op::function || node.op == Op::power || (node.op == Op::divide && b.width() > 0.0);
-  const double size = node.op == Op::function ? std::fmin(setting.whole_width, 1.0) : setting.whole_width;
-  if (has_tails && std::isfinite(size) && result.width() <= fineness.share * size) result.bends = false;
+  const double size = node.op == Op::function ? std::fmin(calibration.whole_width, 1.0) : calibration.whole_width;
+  if (has_tails && std::isfinite(size) && result.width() <= limits.share * size) result.bends = false;
   return result;
 }
 

@@ -25,20 +25,20 @@ struct Enclosure : Range {
 };
 
 /// What counts as a bend.
-struct Fineness {
+struct SmoothnessLimits {
   double argument;  ///< A function such as sin or exp is steep if its argument has a wider range than this.
   double knots;     ///< The same for a table's argument, as a share of the distance between its knots.
   double share;     ///< Of the operation's whole range. A smaller bend does not count.
 };
 
 /// What is known of an operation beyond the ranges at hand.
-struct Setting {
+struct Calibration {
   double whole_width = 0.0;  ///< Of its values, anywhere.
   Range listed{};            ///< Of a table's values.
   unsigned watched = 7;      ///< A bit for each operand along which it may bend.
 };
 
-Enclosure enclose(const formula::Node& node, const std::array<Enclosure, 3>& operands, const Setting& setting,
-                  const Fineness& fineness);
+Enclosure enclose(const formula::Node& node, const std::array<Enclosure, 3>& operands,
+                  const Calibration& calibration, const SmoothnessLimits& limits);
 
 }  // namespace mdflux

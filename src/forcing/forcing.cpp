@@ -5,7 +5,7 @@
 namespace mdflux {
 namespace {
 
-bool has_force_along(const Problem& problem, int axis) {
+bool drives_momentum(const Problem& problem, int axis) {
   const Description& equation = problem.model->description();
   const std::vector<double>& signs = equation.wall_signs[axis];
   for (int v = 0; !signs.empty() && v < problem.model->variables(); ++v) {
@@ -26,7 +26,7 @@ Forcing::Forcing(const Problem& problem, const GhostPlaces& places, const Layout
   if (!problem.has_source()) return;
   GridSource::Axes balanced{};
   for (int axis = 0; axis < problem.domain.dimensions; ++axis) {
-    pushes_[axis] = has_force_along(problem, axis);
+    has_force_[axis] = drives_momentum(problem, axis);
     balanced[axis] = balances_walls(axis);
   }
   source_.emplace(problem, places, basis_->node_places(), balanced, [this] { complain(); });
@@ -45,15 +45,15 @@ void Forcing::choose_stage(int number) {
   if (source_) source_->set_time(stage_time(), dt_);
 }
 
-void Forcing::note(double time, const std::function<std::string()>& warning) {
-  if (time < note_time_) std::tie(note_time_, note_) = std::pair(time, warning());
+void Forcing::defer_warning(double time, const std::function<std::string()>& warning) {
+  if (time < warning_time_) std::tie(warning_time_, warning_) = std::pair(time, warning());
 }
 
 void Forcing::warn_of_notes() const {
-  const double earliest = -world::max(-note_time_);
+  const double earliest = -world::max(-warning_time_);
   if (std::isinf(earliest)) return;
-  std::string text = note_;
-  world::broadcast(text, static_cast<int>(world::max(note_time_ == earliest ? world::rank() : 0)));
+  std::string text = warning_;
+  world::broadcast(text, static_cast<int>(world::max(warning_time_ == earliest ? world::rank() : 0)));
   world::warn(text);
 }
 

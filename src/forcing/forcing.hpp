@@ -34,10 +34,10 @@ class Forcing {
   [[nodiscard]] const dg::Basis& basis() const { return *basis_; }
 
   /// Whether the source may be a force along an axis.
-  [[nodiscard]] bool pushes_along(int axis) const { return pushes_[axis]; }
+  [[nodiscard]] bool has_force_along(int axis) const { return has_force_[axis]; }
 
   /// Whether ghosts behind the walls across an axis continue the balance with that force, or are a plain mirror.
-  [[nodiscard]] bool balances_walls(int axis) const { return pushes_[axis] && !reads_only_traces_; }
+  [[nodiscard]] bool balances_walls(int axis) const { return has_force_[axis] && !reads_only_traces_; }
 
   /// The source at this stage's time, at places on a side. It counts as zero where it has no value.
   void source_on_side(Rows states, Rows places, int axis, int side, Index count, Rows result) {
@@ -52,7 +52,7 @@ class Forcing {
   [[nodiscard]] std::exception_ptr complaint() const { return complaint_; }
 
   /// Keeps the earliest thing that the user should be warned of when the run ends.
-  void note(double time, const std::function<std::string()>& warning);
+  void defer_warning(double time, const std::function<std::string()>& warning);
 
   /// All ranks must do this together.
   void warn_of_notes() const;
@@ -76,7 +76,7 @@ class Forcing {
 
   const Model& model_;
   const GhostPlaces& places_;
-  std::array<bool, max_dimensions> pushes_{};
+  std::array<bool, max_dimensions> has_force_{};
   bool reads_only_traces_;
   std::unique_ptr<dg::Basis> basis_;
   std::vector<StageTime> stages_;
@@ -86,8 +86,8 @@ class Forcing {
   double dt_ = 0.0;
   std::size_t stage_ = 0;
   std::exception_ptr complaint_;
-  std::string note_;
-  double note_time_ = std::numeric_limits<double>::infinity();
+  std::string warning_;
+  double warning_time_ = std::numeric_limits<double>::infinity();
 };
 
 }  // namespace mdflux

@@ -17,13 +17,13 @@ class Foresight {
     // A run without an end looks ahead to a power of 16, which a restart finds again.
     const double horizon =
         std::isinf(end_time_) ? std::exp2(4.0 * std::ceil(std::log2(time + dt) / 4.0)) : end_time_;
-    if (!known_ || known_->horizon != horizon)
-      known_ = {horizon, {problem_.forcing_formulas, cell_size_, horizon}, {problem_, cell_size_, horizon}};
-    return known_->signals.resolving_step(time, known_->patterns.resolving_step(time, dt));
+    if (!cache_ || cache_->horizon != horizon)
+      cache_ = {horizon, {problem_.forcing_formulas, cell_size_, horizon}, {problem_, cell_size_, horizon}};
+    return cache_->signals.resolving_step(time, cache_->patterns.resolving_step(time, dt));
   }
 
  private:
-  struct Known {
+  struct Cache {
     double horizon;
     Signals signals;
     MovingPatterns patterns;
@@ -32,7 +32,7 @@ class Foresight {
   const Problem& problem_;
   PerAxis cell_size_;
   double end_time_;
-  std::optional<Known> known_;
+  std::optional<Cache> cache_;
 };
 
 }  // namespace mdflux

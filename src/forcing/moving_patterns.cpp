@@ -6,8 +6,8 @@ namespace {
 // Bends are sought in the step and half a step to either side, or a long step could start in the foot of a brief
 // pulse and take that for its whole length. At any one place, a step may then span a radian of a wave, or a sixth
 // of the time between a table's knots. A box that is nearly as smooth needs no closer look.
-constexpr Fineness at_a_place{.argument = 2.0, .knots = 1.0 / 3, .share = 0.02};
-constexpr Fineness in_a_box{.argument = 3.0, .knots = 0.5, .share = 0.03};
+constexpr SmoothnessLimits at_a_place{.argument = 2.0, .knots = 1.0 / 3, .share = 0.02};
+constexpr SmoothnessLimits in_a_box{.argument = 3.0, .knots = 0.5, .share = 0.03};
 
 // As shares of the run: the steps in which a jump is crossed, and the shortest that a table may ask for.
 constexpr double step_over_jump = 1e-10;
@@ -17,7 +17,7 @@ constexpr std::size_t most_boxes = 24;
 constexpr int most_halvings = 60;
 
 /// Leaves an even choice of the boxes.
-void keep_a_few(std::vector<Region>& boxes) {
+void subsample(std::vector<Region>& boxes) {
   if (boxes.size() <= most_boxes) return;
   for (std::size_t k = 0; k < most_boxes; ++k) boxes[k] = boxes[k * (boxes.size() - 1) / (most_boxes - 1)];
   boxes.resize(most_boxes);
@@ -55,7 +55,7 @@ MovingPatterns::MovingPatterns(const Problem& problem, const PerAxis& cell_size,
 void MovingPatterns::watch(const Formula& formula, const Region& region, bool is_side) {
   for (Pattern& pattern : Pattern::parts_of(formula, cell_size_, Pattern::Watch::time)) {
     const double width = pattern.calibrate(region).width();
-    const Region searched = pattern.is_plane_wave() ? region.somewhere() : region;
+    const Region searched = pattern.is_plane_wave() ? region.generic_point() : region;
     watched_.push_back({std::move(pattern), searched, is_side, std::isfinite(width) ? width : 0.0});
   }
 }
@@ -73,7 +73,7 @@ double MovingPatterns::resolving_step(double time, double dt) const {
 
 bool MovingPatterns::changes_little(const Watched& watched, const Range& step) {
   if (watched.range == 0.0) return true;
-  const Enclosure values = watched.pattern.over({watched.region.somewhere().place, step}, at_a_place);
+  const Enclosure values = watched.pattern.over({watched.region.generic_point().place, step}, at_a_place);
   return values.jumps || values.width() <= 0.02 * watched.range;
 }
 
@@ -81,9 +81,9 @@ bool MovingPatterns::changes_little(const Watched& watched, const Range& step) {
 bool MovingPatterns::resolves(const Watched& watched, const Range& step) const {
   const Pattern& pattern = watched.pattern;
   const Range around{std::max(step.low - 0.5 * step.width(), 0.0), step.high + 0.5 * step.width()};
-  const auto over = [&](const Region& box, const Fineness& fineness) {
-    Enclosure values = pattern.over({box.place, around}, fineness);
-    values.jumps = values.jumps && step.width() >= step_over_jump * end_time_ && pattern.over(box, fineness).jumps;
+  const auto over = [&](const Region& box, const SmoothnessLimits& limits) {
+    Enclosure values = pattern.over({box.place, around}, limits);
+    values.jumps = values.jumps && step.width() >= step_over_jump * end_time_ && pattern.over(box, limits).jumps;
     return values.width() > 1e-3 * watched.range ? values : Enclosure{};
   };
   std::vector<Region> boxes{{watched.region.place, step}};
@@ -97,7 +97,7 @@ bool MovingPatterns::resolves(const Watched& watched, const Range& step) const {
       if (values.jumps && is_small && !is_near_its_jump(watched, box)) return false;
       if (values.bends || (values.jumps && !is_small)) rough.push_back(box);
     }
-    keep_a_few(rough);
+    subsample(rough);
     boxes.clear();
     for (const Region& box : rough) {
       for (int side = 0; side < 2; ++side) boxes.push_back(box.half(longest_side(pattern, box).first, side));

@@ -21,7 +21,7 @@ NarrowCells::NarrowCells(const Formula& source, Grid grid, int order, Index ghos
   std::erase_if(patterns_, [&](Pattern& pattern) {
     if (!pattern.uses_time() || !pattern.is_plane_wave()) return false;
     pattern.calibrate(inside_of({{}, grid_.cells()}));
-    return !pattern.over(inside_of(box_of({})), fineness_in(pattern, box_of({}))).is_rough();
+    return !pattern.over(inside_of(box_of({})), limits_in(pattern, box_of({}))).is_rough();
   });
   const auto first_moving =
       std::stable_partition(patterns_.begin(), patterns_.end(), std::not_fn(&Pattern::uses_time));
@@ -69,7 +69,7 @@ void NarrowCells::add_rules(bool moving, Lines& lines) {
       QuadratureRule rule = quadrature_for(known, inside_of(box_of(cell)), cell_size_);
       if (rule.is_singular) continue;
       is_unsure_ = is_unsure_ || rule.is_unsure;
-      if (!moving) thin_out(rule.points, known, time_);
+      if (!moving) compress_rule(rule.points, known, time_);
       const std::array key{cell[1], cell[2]};
       if (moving && !lines.contains(key) && steady_.contains(key)) lines[key] = steady_[key];
       lines[key][cell[0]] = std::move(rule.points);
@@ -82,7 +82,7 @@ void NarrowCells::add_rules(bool moving, Lines& lines) {
 /// All ranks halve the same boxes, and each follows only those near its own cells.
 void NarrowCells::find_rough(const Pattern& pattern, const Box& cells, std::vector<Cell>& found) const {
   if (!is_near(cells, ghosts_ + surroundings_)) return;
-  if (!pattern.over(inside_of(cells), fineness_in(pattern, cells)).is_rough()) return;
+  if (!pattern.over(inside_of(cells), limits_in(pattern, cells)).is_rough()) return;
   if (cells.count() == 1) return found.push_back(cells.begin);
   const Cell size = cells.size();
   const auto axis = static_cast<int>(std::ranges::max_element(size) - size.begin());
@@ -93,20 +93,20 @@ void NarrowCells::find_rough(const Pattern& pattern, const Box& cells, std::vect
 
 /// Values at cell centres give a Gaussian's total to 2 % down to a width of 0.7 cells, and this finds those under 2
 /// cells. A side cuts their sum short, so there they must be smoother.
-Fineness NarrowCells::fineness_in(const Pattern& pattern, const Box& cells) const {
-  Fineness fineness{.argument = std::max(2.0, 1.0 * order_), .knots = 0.25, .share = 0.02};
+SmoothnessLimits NarrowCells::limits_in(const Pattern& pattern, const Box& cells) const {
+  SmoothnessLimits limits{.argument = std::max(2.0, 1.0 * order_), .knots = 0.25, .share = 0.02};
   for (int axis = 0; order_ == 1 && axis < grid_.dimensions; ++axis) {
     const bool is_beside_side = cells.begin[axis] == 0 || cells.end[axis] == grid_.axes[axis].cells;
-    if (is_beside_side && pattern.uses_axis(axis) && !wraps_smoothly(pattern, axis)) fineness.argument = 0.7;
+    if (is_beside_side && pattern.uses_axis(axis) && !wraps_smoothly(pattern, axis)) limits.argument = 0.7;
   }
-  return fineness;
+  return limits;
 }
 
 /// Whether the axis is periodic and the pattern is too, judged at one place just beyond each end.
 bool NarrowCells::wraps_smoothly(const Pattern& pattern, int axis) const {
   const Interval& interval = grid_.axes[axis].interval;
   if (!interval.periodic()) return false;
-  const Region place = inside_of({{}, grid_.cells()}).somewhere();
+  const Region place = inside_of({{}, grid_.cells()}).generic_point();
   const auto just_after = [&](double end) {
     const double x = end + Range{0.0, cell_size_[axis]}.off_centre();
     return pattern.over(place.with(axis, {x, x}), {}).middle();

@@ -31,7 +31,7 @@ class NarrowCells {
   void find_rough(const Pattern& pattern, const Box& cells, std::vector<Cell>& found) const;
   void add_surroundings(const Pattern& pattern, std::vector<Cell>& cells) const;
 
-  [[nodiscard]] Fineness fineness_in(const Pattern& pattern, const Box& cells) const;
+  [[nodiscard]] SmoothnessLimits limits_in(const Pattern& pattern, const Box& cells) const;
   [[nodiscard]] bool wraps_smoothly(const Pattern& pattern, int axis) const;
   [[nodiscard]] const Line* line_through(double y, double z) const;
   [[nodiscard]] Index cell_at(int axis, double coordinate) const;

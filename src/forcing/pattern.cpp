@@ -46,7 +46,7 @@ Region Region::half(int axis, int side) const {
   return with(axis, side == 0 ? Range{range.low, range.middle()} : Range{range.middle(), range.high});
 }
 
-Region Region::somewhere() const {
+Region Region::generic_point() const {
   Region region = *this;
   for (Range& range : region.place) range.low = range.high = range.off_centre();
   return region;
@@ -120,13 +120,13 @@ Range Pattern::calibrate(const Region& whole) {
   Region cell = whole;
   for (int axis = 0; axis < max_dimensions; ++axis) cell.place[axis].high = cell.place[axis].low + cell_size_[axis];
   static_cast<void>(over(cell, {}));
-  for (Step& step : steps_) step.setting.watched = watched_operands(step.node);
+  for (Step& step : steps_) step.calibration.watched = watched_operands(step.node);
   const Range range = over(whole, {});
   // Only a sliver of an operand's range may show in the result, as with `abs` in max(1 - abs(t - 500), 0).
   std::vector<double> shown(steps_.size(), 1.0);
   for (Index k = std::ssize(steps_) - 1; k >= 0; --k) {
     const Node& node = steps_[k].node;
-    steps_[k].setting.whole_width = shown[k] * values_[k].width();
+    steps_[k].calibration.whole_width = shown[k] * values_[k].width();
     const bool clips = node.op == Op::minimum || node.op == Op::maximum;
     const double scale = clips ? values_[k].width() : node.op == Op::function ? 1.0 : HUGE_VAL;
     for (const int operand : node.operands) {
@@ -156,7 +156,7 @@ unsigned Pattern::watched_operands(const Node& node) const {
   return watched;
 }
 
-Enclosure Pattern::over(const Region& region, const Fineness& fineness) const {
+Enclosure Pattern::over(const Region& region, const SmoothnessLimits& limits) const {
   const auto given = [&](const Node& node) -> Range {
     if (node.op == Op::constant) return {node.constant, node.constant};
     if (node.number == formula::time_node) return region.time;
@@ -169,7 +169,7 @@ Enclosure Pattern::over(const Region& region, const Fineness& fineness) const {
     const auto [a, b, c] = node.operands;
     values_[k] = node.op <= Op::input
                      ? Enclosure{given(node)}
-                     : enclose(node, {values_[a], values_[b], values_[c]}, steps_[k].setting, fineness);
+                     : enclose(node, {values_[a], values_[b], values_[c]}, steps_[k].calibration, limits);
   }
   return values_.back();
 }

@@ -15,7 +15,7 @@ struct Region {
   [[nodiscard]] Region with(int axis, const Range& range) const;
   [[nodiscard]] Region half(int axis, int side) const;
   /// Shrunk to the one place that is off centre along every axis.
-  [[nodiscard]] Region somewhere() const;
+  [[nodiscard]] Region generic_point() const;
 };
 
 /// A part of a formula that the solution has no say in, such as `abs(x - 5) < 1` or `sin(x - 300*t)`. So its shape
@@ -45,12 +45,12 @@ class Pattern {
   /// Bends are small or large beside the values in this region. Call it before `over`.
   Range calibrate(const Region& whole);
 
-  [[nodiscard]] Enclosure over(const Region& region, const Fineness& fineness) const;
+  [[nodiscard]] Enclosure over(const Region& region, const SmoothnessLimits& limits) const;
 
  private:
   struct Step {
     formula::Node node;  // Its operands are places in `steps_`.
-    Setting setting;
+    Calibration calibration;
   };
 
   Pattern(const Formula& whole, int node, const PerAxis& cell_size, Watch watch, bool enters_linearly);

@@ -5,7 +5,7 @@
 namespace mdflux {
 namespace {
 
-constexpr Fineness for_gauss_rule{.argument = 1.5, .knots = 0.5, .share = 1e-4};
+constexpr SmoothnessLimits for_gauss_rule{.argument = 1.5, .knots = 0.5, .share = 1e-4};
 
 class Refinement {
  public:
@@ -14,7 +14,7 @@ class Refinement {
       if (std::ranges::any_of(patterns, [&](const Pattern& one) { return one.uses_axis(axis); }))
         axes_.push_back(axis);
     }
-    file(box);
+    classify(box);
   }
 
   /// `budget` is a number of rough pieces. It may be overrun while the sums are still changing.
@@ -71,22 +71,22 @@ class Refinement {
                                [&](const Pattern& one) { return one.over(piece, for_gauss_rule).is_rough(); });
   }
 
-  void file(const Region& piece) { is_rough(piece) ? rough_.push_back(piece) : add_points(piece, points_); }
+  void classify(const Region& piece) { is_rough(piece) ? rough_.push_back(piece) : add_points(piece, points_); }
 
   /// Along the axes without which it would be smooth, so that an edge across an axis stays one piece. If no single
   /// axis is to blame, along all.
   void halve(const Region& piece) {
-    std::vector<int> to_blame;
+    std::vector<int> rough_axes;
     for (const int axis : axes_) {
       const double off_centre = piece.place[axis].off_centre();
-      if (axes_.size() > 1 && !is_rough(piece.with(axis, {off_centre, off_centre}))) to_blame.push_back(axis);
+      if (axes_.size() > 1 && !is_rough(piece.with(axis, {off_centre, off_centre}))) rough_axes.push_back(axis);
     }
-    if (to_blame.size() != 1 || !stays_rough_across(piece, to_blame[0])) to_blame = axes_;
-    for (unsigned corner = 0; corner < 1U << to_blame.size(); ++corner) {
+    if (rough_axes.size() != 1 || !stays_rough_across(piece, rough_axes[0])) rough_axes = axes_;
+    for (unsigned corner = 0; corner < 1U << rough_axes.size(); ++corner) {
       Region part = piece;
-      for (std::size_t k = 0; k < to_blame.size(); ++k)
-        part = part.half(to_blame[k], (corner >> k & 1U) != 0 ? 1 : 0);
-      file(part);
+      for (std::size_t k = 0; k < rough_axes.size(); ++k)
+        part = part.half(rough_axes[k], (corner >> k & 1U) != 0 ? 1 : 0);
+      classify(part);
     }
   }
 
@@ -212,7 +212,7 @@ double finite_value(const Pattern& pattern, const Place& place, double time) {
   return std::isfinite(value) ? value : 0.0;
 }
 
-void thin_out(std::vector<WeightedPlace>& points, std::span<const Pattern> patterns, double time) {
+void compress_rule(std::vector<WeightedPlace>& points, std::span<const Pattern> patterns, double time) {
   constexpr std::size_t most_products = 16;
   const auto at_points = [&](auto function) {
     std::vector<double> values(points.size());

@@ -25,6 +25,6 @@ double finite_value(const Pattern& pattern, const Place& place, double time);
 
 /// Keeps a few of the points, with new weights that give the same sums of the place, of each pattern, and of their
 /// products. Carathéodory's theorem says that there are such weights.
-void thin_out(std::vector<WeightedPlace>& points, std::span<const Pattern> patterns, double time);
+void compress_rule(std::vector<WeightedPlace>& points, std::span<const Pattern> patterns, double time);
 
 }  // namespace mdflux

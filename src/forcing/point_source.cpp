@@ -40,7 +40,7 @@ Rows PointSource::evaluate(SeriesRows q, const Events& events, Index count, bool
   const Rows result = result_.with_room_for(count);
   if (formula_) {
     evaluate_formula(q, events, count, is_line, result);
-    take_means(q, events, count, is_line, result);
+    average_narrow_cells(q, events, count, is_line, result);
   } else {
     for (int v = 0; v < model_.variables(); ++v) std::fill_n(result[v], count, 0.0);
   }
@@ -80,7 +80,7 @@ void PointSource::evaluate_formula(SeriesRows q, const Events& events, Index cou
 }
 
 /// A point's state holds throughout its cell.
-void PointSource::take_means(SeriesRows q, const Events& events, Index count, bool is_line, Rows result) {
+void PointSource::average_narrow_cells(SeriesRows q, const Events& events, Index count, bool is_line, Rows result) {
   if (!narrow_) return;
   const Index size = model_.description().size();
   narrow_->for_each_rule(events, count, is_line, [&](Index i, std::span<const WeightedPlace> rule) {

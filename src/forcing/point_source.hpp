@@ -45,7 +45,7 @@ class PointSource {
 
  private:
   void evaluate_formula(SeriesRows q, const Events& events, Index count, bool is_line, Rows result);
-  void take_means(SeriesRows q, const Events& events, Index count, bool is_line, Rows result);
+  void average_narrow_cells(SeriesRows q, const Events& events, Index count, bool is_line, Rows result);
   void convert_by_differences(SeriesRows q, Index count, SeriesRows primitive) const;
 
   const Model& model_;

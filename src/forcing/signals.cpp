@@ -48,15 +48,15 @@ bool Signals::resolves(const Signal& signal, double time, double dt) const {
   const double start = at(0.0);
   const double rise = at(1.0) - start;
   const double bulge = 4.0 * (at(0.5) - start) - 2.0 * rise;
-  const auto strays = [&](double fraction, double actual) {
+  const auto deviates = [&](double fraction, double actual) {
     return std::abs(start + fraction * (rise + (1.0 - fraction) * bulge) - actual) > bound;
   };
   const double spacing = end_time_ / scanned_intervals;
   for (int k = static_cast<int>(time / spacing) + 1; k <= scanned_intervals && k * spacing < time + dt; ++k) {
-    if (strays((k * spacing - time) / dt, signal.samples[k])) return false;
+    if (deviates((k * spacing - time) / dt, signal.samples[k])) return false;
   }
   constexpr double early = 0.2113;  // No simple fraction, with which a periodic signal could keep time.
-  return !strays(early, at(early)) && !strays(1.0 - early, at(1.0 - early));
+  return !deviates(early, at(early)) && !deviates(1.0 - early, at(1.0 - early));
 }
 
 }  // namespace mdflux

@@ -27,7 +27,7 @@ State<Pack, 2> traces_of_powers(Rows jacobian, Index n, Index i) {
 
 /// As a sink empties a cell, its rate may grow without bound, as that of −√q does. But it takes no more than the
 /// cell holds, so this scales such a cell's state until its first variable is `near_empty`.
-void thicken_draining(const double* source, double near_empty, Index variables, Index count, Rows cells) {
+void top_up_draining_cells(const double* source, double near_empty, Index variables, Index count, Rows cells) {
   for (Index i = 0; i < count; ++i) {
     if (source[i] >= 0.0 || cells[0][i] >= near_empty) continue;
     for (Index v = 1; v < variables; ++v)
@@ -44,24 +44,25 @@ double Snapshot::fastest_rate(const Point& sizes, double near_empty) const {
   const int entries = model.description().size();
   RowBuffer buffer(n * n + Index{2} * entries);
   const Rows jacobian = buffer.with_room_for(longest_piece);
-  const Rows nudge = jacobian.from_row(n * n);
+  const Rows perturbation = jacobian.from_row(n * n);
   State<Pack, 2> most{0.0, 0.0};
   for_each_piece(Values::means, [&](Rows cells, Index count, const Events& events) {
     if (near_empty > 0.0 && *std::min_element(cells[0], cells[0] + count) < near_empty) {
-      copy(cells, entries, {0, count}, nudge.from_row(entries));
-      cells = nudge.from_row(entries);
-      thicken_draining(source.evaluate(std::array{cells}, events, count, true)[0], near_empty, n, count, cells);
+      copy(cells, entries, {0, count}, perturbation.from_row(entries));
+      cells = perturbation.from_row(entries);
+      top_up_draining_cells(source.evaluate(std::array{cells}, events, count, true)[0], near_empty, n, count,
+                            cells);
     }
-    const std::array q{cells, nudge};
+    const std::array q{cells, perturbation};
     for (Index column = 0; column < n; ++column) {
       const double size = 1e-4 * sizes[column];  // Small, for an equation that converts states by differences.
-      std::fill_n(nudge[column], longest_piece, size);
+      std::fill_n(perturbation[column], longest_piece, size);
       const Rows change = source.evaluate(q, events, count, true);
       for (Index row = 0; row < n; ++row) {
         for (Index i = 0; i < count; i += simd_width)
           (Pack::load(change[row] + i) * (1.0 / size)).store(jacobian[row * n + column] + i);
       }
-      std::fill_n(nudge[column], longest_piece, 0.0);
+      std::fill_n(perturbation[column], longest_piece, 0.0);
     }
     for (Index i = 0; i < count; i += simd_width) {
       const auto traces = traces_of_powers(jacobian, n, i);

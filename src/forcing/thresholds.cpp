@@ -34,7 +34,7 @@ class Paths {
 
   void start(Rows cells, Index count, const Events& events) {
     std::tie(cells_, count_, events_) = std::tuple(cells, count, events);
-    copy(cells, size_, {0, count}, nudged_);
+    copy(cells, size_, {0, count}, perturbed_);
     copy(evaluate(), model_.variables(), {0, count}, at_start_);
   }
 
@@ -53,23 +53,24 @@ class Paths {
     for (int k = 0; k < 2; ++k) {
       for (Index i = 0; i < count_; ++i) {
         const double change = dt * at_start_[v][i];
-        nudged_[v][i] = cells_[v][i] + 0.5 * (k + 1) * (stops ? std::max(change, -0.999 * cells_[v][i]) : change);
+        perturbed_[v][i] =
+            cells_[v][i] + 0.5 * (k + 1) * (stops ? std::max(change, -0.999 * cells_[v][i]) : change);
       }
       std::copy_n(evaluate()[v], count_, later_[k]);
     }
-    std::copy_n(cells_[v], count_, nudged_[v]);
+    std::copy_n(cells_[v], count_, perturbed_[v]);
     for (Index i = 0; i < count_; ++i) visit(i, Path{at_start_[v][i], later_[0][i], later_[1][i]});
   }
 
  private:
-  Rows evaluate() { return source_.evaluate(std::array{nudged_}, events_, count_, true); }
+  Rows evaluate() { return source_.evaluate(std::array{perturbed_}, events_, count_, true); }
 
   PointSource& source_;
   const Model& model_;
   int size_ = model_.description().size();
   RowBuffer buffer_{2 * size_ + 2};
-  Rows nudged_ = buffer_.with_room_for(Snapshot::longest_piece);
-  Rows at_start_ = nudged_.from_row(size_);
+  Rows perturbed_ = buffer_.with_room_for(Snapshot::longest_piece);
+  Rows at_start_ = perturbed_.from_row(size_);
   Rows later_ = at_start_.from_row(size_);
   Rows cells_;
   Index count_ = 0;
@@ -85,17 +86,17 @@ double Snapshot::step_short_of_thresholds(double dt, const Point& sizes, double 
     paths.start(cells, count, events);
     for (int v = 0; v < model.variables(); ++v) {
       // Each cell stops halving at its own first success, so the answer does not depend on the ranks.
-      std::vector<bool> is_content(count);
-      for (Index i = 0; i < count; ++i) is_content[i] = near_empty > 0.0 && cells[0][i] < near_empty;
+      std::vector<bool> is_resolved(count);
+      for (Index i = 0; i < count; ++i) is_resolved[i] = near_empty > 0.0 && cells[0][i] < near_empty;
       for (int halvings = 0; halvings < halvings_for_bend && paths.moves(v, dt); ++halvings) {
         const double step = std::ldexp(dt, -halvings);
         paths.follow(v, step, [&](Index i, const Path& path) {
           const double change = step * abs(path.start);
           const bool may_jump = halvings >= halvings_for_jump || change <= 2e-3 * sizes[v];
           if (is_negligible(change, cells[v][i]) || !path.bends() || (may_jump && path.is_flat_in_part()))
-            is_content[i] = true;
+            is_resolved[i] = true;
         });
-        if (std::ranges::count(is_content, false) == 0) break;
+        if (std::ranges::count(is_resolved, false) == 0) break;
         most = std::max(most, halvings + 1);
       }
     }

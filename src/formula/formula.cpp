@@ -50,11 +50,11 @@ class Compiler {
 
   /// These return the node of the value.
   int add_component(const FormulaText& text) {
-    user_ = text.label;
+    option_label_ = text.label;
     return compile(text);
   }
   int add_let(const std::string& name) {
-    user_ = scope_.lets.at(name).label;
+    option_label_ = scope_.lets.at(name).label;
     return let_named(name);
   }
 
@@ -80,11 +80,11 @@ class Compiler {
     const std::optional<int> built_in = built_in_named(name);
     const std::optional<int> variable = index_of(name, scope_.variables);
     const bool is_let = scope_.lets.contains(name);
-    if (variable && is_let) object(name, "that is both a variable and a let; rename the let");
-    if (variable && built_in) object(name, "that is both a variable and a built-in name");
+    if (variable && is_let) refuse_name(name, "that is both a variable and a let; rename the let");
+    if (variable && built_in) refuse_name(name, "that is both a variable and a built-in name");
     if (variable) return formula::first_variable + *variable;
     if (built_in) return *built_in;
-    if (!is_let) object(name, why_unknown(name));
+    if (!is_let) refuse_name(name, why_unknown(name));
     return let_named(name);
   }
 
@@ -139,9 +139,10 @@ class Compiler {
                   scope_.variables.empty() ? ", and none of the equation's variables" : "");
   }
 
-  [[noreturn]] void object(const std::string& name, const std::string& objection) const {
-    const bool is_direct = chain_.empty() || (chain_.size() == 1 && scope_.lets.at(chain_[0]).label == user_);
-    refuse(user_, ": the formula uses ", in_quotes(name),
+  [[noreturn]] void refuse_name(const std::string& name, const std::string& objection) const {
+    const bool is_direct =
+        chain_.empty() || (chain_.size() == 1 && scope_.lets.at(chain_[0]).label == option_label_);
+    refuse(option_label_, ": the formula uses ", in_quotes(name),
            is_direct ? "" : " through -let_" + joined(chain_, " and -let_"), ", but ", objection);
   }
 
@@ -149,8 +150,8 @@ class Compiler {
   formula::Graph graph_;
   std::map<std::string, int> lets_;  // The nodes of those that are compiled.
   std::set<std::string> used_;
-  std::string user_;  // The option that is being compiled,
-  Names chain_;       // and the lets through which it has reached the present formula.
+  std::string option_label_;  // The option that is being compiled,
+  Names chain_;               // and the lets through which it has reached the present formula.
 };
 
 }  // namespace

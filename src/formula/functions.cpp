@@ -36,7 +36,7 @@ Derivatives of_logarithm(double x, double factor) {
 }
 
 double one_minus_square(double x) { return (1.0 - x) * (1.0 + x); }
-double sech_squared(double x) { return raised(1.0 / std::cosh(x), 2.0); }
+double sech_squared(double x) { return fast_pow(1.0 / std::cosh(x), 2.0); }
 
 const std::array<Function, 20> functions{{
     {"sin", std::sin, [](double x, double y) { return of_wave(y, std::cos(x), -1.0); }},
@@ -70,7 +70,7 @@ const Function* find_function(std::string_view name) {
   return found == functions.end() ? nullptr : found;
 }
 
-double raised(double base, double exponent) {
+double fast_pow(double base, double exponent) {
   if (exponent == 2.0) {
     // `pow` is good to 0.52 of the last place, so it rounds as a product does unless that is close to a tie.
     const double square = no_fma(base * base);

@@ -20,7 +20,7 @@ struct Function {
 const Function* find_function(std::string_view name);
 
 /// `std::pow`, but faster for a square.
-double raised(double base, double exponent);
+double fast_pow(double base, double exponent);
 
 /// Those of y = base^exponent with respect to the base.
 Derivatives derivatives_of_power(double base, double exponent, double y);

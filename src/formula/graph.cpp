@@ -31,7 +31,7 @@ Graph::Graph(std::size_t variables) {
   }
 }
 
-int Graph::constant(double value) { return shared({.op = Op::constant, .constant = value}); }
+int Graph::constant(double value) { return interned({.op = Op::constant, .constant = value}); }
 
 int Graph::call(const std::string& name, std::span<const int> arguments) {
   const int a = arguments[0];
@@ -49,17 +49,17 @@ int Graph::call(const std::string& name, std::span<const int> arguments) {
   if (name == "sum") return reduce(Op::add, zero_node, arguments);
   if (name == "avg")
     return apply(Op::divide, call("sum", arguments), constant(static_cast<double>(arguments.size())));
-  return simplified({.op = Op::function, .operands = {a}, .function = find_function(name)});
+  return constant_folded({.op = Op::function, .operands = {a}, .function = find_function(name)});
 }
 
 int Graph::look_up(const Table& table, std::span<const int> arguments) {
   // It is never folded, because it may lie in a branch that is not taken.
   Node node{.op = Op::table, .table = &table};
   std::ranges::copy(arguments, node.operands.begin());
-  return shared(node);
+  return interned(node);
 }
 
-int Graph::apply(Op op, int a, int b, int c) { return simplified({op, {a, b, c}}); }
+int Graph::apply(Op op, int a, int b, int c) { return constant_folded({op, {a, b, c}}); }
 
 int Graph::reduce(Op op, int first, std::span<const int> others) {
   for (const int other : others) first = apply(op, first, other);
@@ -75,14 +75,14 @@ int Graph::power_of(int base, int exponent) {
   return is_product ? apply(Op::multiply, base, base) : apply(Op::power, base, exponent);
 }
 
-int Graph::simplified(const Node& node) {
+int Graph::constant_folded(const Node& node) {
   const auto is_constant = [&](int number) { return nodes_[number].op == Op::constant; };
   const auto operand = [&](int k) { return nodes_[node.operands[k]].constant; };
   if (node.op == Op::choose && is_constant(node.operands[0])) return node.operands[operand(0) != 0.0 ? 1 : 2];
-  return std::ranges::all_of(node.operands, is_constant) ? constant(value_of(node, operand)) : shared(node);
+  return std::ranges::all_of(node.operands, is_constant) ? constant(value_of(node, operand)) : interned(node);
 }
 
-int Graph::shared(Node node) {
+int Graph::interned(Node node) {
   node.number = static_cast<int>(nodes_.size());
   const auto [place, is_new] = numbers_.try_emplace(
       {node.op, node.operands, std::bit_cast<std::uint64_t>(node.constant), node.function, node.table},

@@ -36,8 +36,8 @@ class Graph {
   int reduce(Op op, int first, std::span<const int> others);
   int truth_of(int node);
   int power_of(int base, int exponent);
-  int simplified(const Node& node);
-  int shared(Node node);
+  int constant_folded(const Node& node);
+  int interned(Node node);
 
   std::vector<Node> nodes_;
   std::map<std::tuple<Op, std::array<int, 3>, std::uint64_t, const Function*, const Table*>, int> numbers_;

@@ -76,7 +76,7 @@ template <class Operand>
     case Op::absolute: return std::abs(a);
     case Op::square_root: return std::sqrt(a);
     case Op::choose: return a != 0.0 ? b : operand(2);
-    case Op::power: return raised(a, b);
+    case Op::power: return fast_pow(a, b);
     case Op::angle: return std::atan2(a, b);
     case Op::function: return node.function->value(a);
     case Op::table: return interpolated<1>(*node.table, {a, b, operand(2)}).c[0];

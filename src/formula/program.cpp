@@ -34,7 +34,7 @@ Program::Program(std::vector<Node> nodes, std::vector<int> results)
     if (needs[node.number] == Need::never) continue;
     const bool waits = std::ranges::any_of(node.operands, [&](int k) { return roles_[k] == Role::deferred; });
     if (node.op == Op::constant || node.op == Op::input) {
-      roles_[node.number] = Role::given;
+      roles_[node.number] = Role::leaf;
     } else if (needs[node.number] == Need::in_a_branch && (waits || node.is_costly())) {
       roles_[node.number] = Role::deferred;
       deferred_.push_back(node.number);

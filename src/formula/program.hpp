@@ -16,7 +16,7 @@ using Points = std::uint64_t;
 /// a table is asked only where its value counts, and no node is copied, however many branches share it.
 class Program {
  public:
-  enum class Role : std::uint8_t { unused, given, step, deferred };
+  enum class Role : std::uint8_t { unused, leaf, step, deferred };
 
   Program(std::vector<Node> nodes, std::vector<int> results);
 

@@ -98,7 +98,7 @@ Series<K> applied(const Function& function, const Series<K>& a) {
 
 template <int K>
 Series<K> power(const Series<K>& a, double exponent) {
-  const double value = raised(a.c[0], exponent);
+  const double value = fast_pow(a.c[0], exponent);
   if constexpr (K == 1) return value;
   return composed(value, derivatives_of_power(a.c[0], exponent, value), a);
 }
@@ -126,7 +126,7 @@ Series<K> angle(const Series<K>& y, const Series<K>& x) {
 /// Exact at both ends, and where they are equal. The weight of the upper end is a width times its inverse, which
 /// may miss 1 by a rounding.
 template <int K>
-Series<K> between(const Series<K>& lower, const Series<K>& upper, const Series<K>& weight) {
+Series<K> lerp_series(const Series<K>& lower, const Series<K>& upper, const Series<K>& weight) {
   const double w = no_fma(weight.c[0]);
   double value = lower.c[0];
   if (w != 0.0) value += no_fma(w * (upper.c[0] - lower.c[0]));
@@ -143,7 +143,7 @@ Series<K> interpolated(const Table& table, const std::array<Series<K>, 3>& at) {
   for (int d = arity - 1; d >= 0; --d) {
     if (patch.inverse_width[d] == 0.0) continue;
     const Series<K> weight = (at[d] - patch.lower[d]) * patch.inverse_width[d];
-    for (int k = 0; k < 1 << d; ++k) corners[k] = between(corners[k], corners[k + (1 << d)], weight);
+    for (int k = 0; k < 1 << d; ++k) corners[k] = lerp_series(corners[k], corners[k + (1 << d)], weight);
   }
   return corners[0];
 }

@@ -1,6 +1,6 @@
 #include "settings/mesh.hpp"
 
-#include "grid/cut.hpp"
+#include "grid/decomposition.hpp"
 #include "settings/domain.hpp"
 #include "support/petsc.hpp"
 #include "support/text.hpp"
@@ -114,8 +114,9 @@ class MeshReader {
     }
     const std::string size = describe_mesh(mesh.cells, dimensions_, in_study_);
     if (total > static_cast<double>(most_)) refuse("the grid of ", size, " is ", too_large());
-    const auto cut = best_cut(dimensions_, mesh.cells, world::ranks(), fixed_ranks_, scheme_.halo_width());
-    if (!cut) refuse_cut(mesh.cells, size);
+    const auto cut =
+        best_decomposition(dimensions_, mesh.cells, world::ranks(), fixed_ranks_, scheme_.halo_width());
+    if (!cut) refuse_decomposition(mesh.cells, size);
     mesh.ranks = *cut;
     for (int axis = 0; axis < dimensions_; ++axis) {
       if (domain_.cell_size(mesh.cells)[axis] < std::max(1e-14 * domain_.axes[axis].magnitude(), 1e-300))
@@ -124,13 +125,13 @@ class MeshReader {
     return mesh;
   }
 
-  [[noreturn]] void refuse_cut(const Cell& cells, const std::string& size) const {
+  [[noreturn]] void refuse_decomposition(const Cell& cells, const std::string& size) const {
     std::vector<std::string> given;
     for (int axis = 0; axis < dimensions_; ++axis) {
       if (fixed_ranks_[axis] > 0) given.push_back(concat("-", ranks_along(axis).name, " ", fixed_ranks_[axis]));
     }
     const std::string ranks = concat(world::ranks(), world::ranks() == 1 ? " rank" : " ranks");
-    if (!best_cut(dimensions_, cells, world::ranks(), fixed_ranks_, 0)) {
+    if (!best_decomposition(dimensions_, cells, world::ranks(), fixed_ranks_, 0)) {
       refuse(joined(given, " "), " does not fit ", ranks, ": the ranks along the axes must multiply to that");
     }
     const Index width = scheme_.halo_width();

@@ -62,7 +62,7 @@ Point read_state(Options& options, const Option& side, const Model& model) {
 }
 
 /// Only then can mdflux know the solution.
-bool is_plain(const Problem& problem) {
+bool may_have_known_solution(const Problem& problem) {
   const auto is_mixed = [](const Interval& axis) { return axis.has_side(Boundary::mixed); };
   return !problem.is_driven() && !problem.coefficients && std::ranges::none_of(problem.domain.axes, is_mixed);
 }
@@ -84,8 +84,9 @@ void read_riemann(Options& options, Problem& problem) {
     return coefficients ? q + coefficients(place) : q;
   };
   problem.initial_source = "-riemann_left, -riemann_right";
-  if (is_plain(problem))
-    problem.exact = on_whole_domain(problem, solve_steps(problem.model, domain, {{jump}, {left, right}}));
+  if (may_have_known_solution(problem))
+    problem.exact =
+        on_whole_domain(problem, solve_riemann_problems(problem.model, domain, {{jump}, {left, right}}));
 }
 
 /// Lets a formula override one variable of an earlier Riemann problem, by restating the others as formulas.
@@ -108,7 +109,7 @@ void read_initial_formulas(Options& options, const PerAxis& cell_size, Problem& 
   problem.initial = [=](const Place& place) { return initial(place, 0.0); };
   problem.initial_formula = initial.formula();
   problem.initial_source = initial.source();
-  if (!is_plain(problem)) return;
+  if (!may_have_known_solution(problem)) return;
   problem.exact =
       recognise_solution(with_nan_in_gaps(problem), !initial.formula().uses("y") && !initial.formula().uses("z"));
 }

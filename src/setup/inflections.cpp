@@ -6,7 +6,7 @@ namespace mdflux {
 namespace {
 
 /// Closes in on the largest value of sign × f′. It samples, since the bracket may also hold a minimum.
-Inflection refined(const Model& model, double sign, double low, double high, int axis) {
+Inflection refine_inflection(const Model& model, double sign, double low, double high, int axis) {
   constexpr int intervals = 16;
   Inflection best{low, model.flux_slope(low, axis)};
   for (int round = 0; round < 14; ++round) {
@@ -34,7 +34,8 @@ Inflections find_inflections(const Model& model, double low, double high, int ax
     const double reached = model.flux_slope(state(extreme), axis);
     const double change = model.flux_slope(state(k), axis) - reached;
     if (!(abs(change) > 1e-12 * abs(reached))) continue;
-    if (trend * change < 0.0) found.push_back(refined(model, trend, state(extreme - 1), state(extreme + 1), axis));
+    if (trend * change < 0.0)
+      found.push_back(refine_inflection(model, trend, state(extreme - 1), state(extreme + 1), axis));
     trend = std::copysign(1.0, change);
     extreme = k;
   }

@@ -12,13 +12,13 @@ class GasBalance final : public Balance {
  public:
   explicit GasBalance(const Gas& gas) : gas_(gas), energy_(gas.dimensions + 1) {}
 
-  void continue_mirror(const Column& column, std::span<Station> ghosts) const override {
+  void continue_mirror(const Column& column, std::span<ColumnPoint> ghosts) const override {
     const double gravity = gravity_along(column, ghosts[0].q);
     if (gravity == 0.0) return;
     // The bound lets the mirror come back as the force fades.
     const double most = 1e3 * abs(gravity);
     const double lapse = std::clamp(-lapse_of(ghosts), -most, most);
-    for (Station& ghost : ghosts) {
+    for (ColumnPoint& ghost : ghosts) {
       Primitive w = primitive(ghost.q);
       // Sound keeps u√p odd about a wall to third order, and u itself only to second.
       w.u[column.axis] /= std::sqrt(carry(w, 2.0 * ghost.distance, gravity, lapse, column));
@@ -26,10 +26,10 @@ class GasBalance final : public Balance {
     }
   }
 
-  void survey(const Column& column, const InitialColumn& initial, FarField& far) const override {
+  void measure_far_field(const Column& column, const InitialColumn& initial, FarField& far) const override {
     const double gravity = gravity_along(column, far.state);
     if (gravity == 0.0) return;
-    const std::vector<Station> data = initial(Stretch::near);
+    const std::vector<ColumnPoint> data = initial(ColumnExtent::near);
     const double gradient = slope_at_side(data, [this](const Point& q) { return std::log(primitive(q).p); });
     far.balanced = far.is_inlet ? 1.0 : share_in_balance(gradient, gravity / temperature(far.state));
     const double lapse = lapse_of(data);
@@ -54,10 +54,10 @@ class GasBalance final : public Balance {
   }
 
   void continue_from(const Column& column, const FarField& far, const Point& edge,
-                     std::span<Station> stations) const override {
+                     std::span<ColumnPoint> stations) const override {
     const Primitive start = primitive(edge);
     const double gravity = gravity_along(column, edge);
-    for (Station& station : stations) {
+    for (ColumnPoint& station : stations) {
       station.q = edge;
       if (far.balanced == 0.0) continue;
       Primitive w = start;
@@ -95,7 +95,7 @@ class GasBalance final : public Balance {
 
   [[nodiscard]] double temperature(const Point& q) const { return primitive(q).p / q[0]; }
 
-  [[nodiscard]] double lapse_of(std::span<const Station> stations) const {
+  [[nodiscard]] double lapse_of(std::span<const ColumnPoint> stations) const {
     return slope_at_side(stations, [this](const Point& q) { return temperature(q); });
   }
 

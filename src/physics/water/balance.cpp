@@ -13,21 +13,21 @@ class WaterBalance final : public Balance {
  public:
   explicit WaterBalance(const Water& water) : water_(water), bed_(water.dimensions + 1) {}
 
-  void continue_mirror(const Column& column, std::span<Station> ghosts) const override {
+  void continue_mirror(const Column& column, std::span<ColumnPoint> ghosts) const override {
     const double slope = slope_of_force(column, ghosts[0].q);
-    for (Station& ghost : ghosts) deepen(ghost.q, 2.0 * ghost.distance * slope);
+    for (ColumnPoint& ghost : ghosts) deepen(ghost.q, 2.0 * ghost.distance * slope);
   }
 
-  void survey(const Column& column, const InitialColumn& initial, FarField& far) const override {
-    const std::vector<Station> data = initial(Stretch::near);
+  void measure_far_field(const Column& column, const InitialColumn& initial, FarField& far) const override {
+    const std::vector<ColumnPoint> data = initial(ColumnExtent::near);
     const double bed_slope = slope_beyond(data, initial, [this](const Point& q) { return q[bed_]; });
     const double level_slope = slope_beyond(data, initial, [this](const Point& q) { return q[0] + q[bed_]; });
     far.slope[bed_] = bed_slope;
     far.balanced = far.is_inlet ? 1.0 : share_in_balance(level_slope, slope_of_force(column, far.state));
     const bool has_shore =
-        far.state[0] > 0.0 && std::ranges::any_of(data, [](const Station& one) { return one.q[0] <= 0.0; });
+        far.state[0] > 0.0 && std::ranges::any_of(data, [](const ColumnPoint& one) { return one.q[0] <= 0.0; });
     far.follows_medium = far.is_inlet || has_shore ? 0.0 : share_in_balance(level_slope, bed_slope);
-    for (const Station& station : data) {
+    for (const ColumnPoint& station : data) {
       const double rise = station.q[bed_] - data[0].q[bed_];
       far.relief = std::max(far.relief, abs(rise));
       far.roughness = std::max(far.roughness, abs(rise - bed_slope * (station.distance - data[0].distance)));
@@ -52,11 +52,11 @@ class WaterBalance final : public Balance {
   }
 
   void continue_from(const Column& column, const FarField& far, const Point& edge,
-                     std::span<Station> stations) const override {
+                     std::span<ColumnPoint> stations) const override {
     const double river = river_share(column, far, edge);
     const double bed_slope = river * far.slope[bed_] + (1.0 - river) * friction_slope(column, far, edge);
     const double depth_slope = far.balanced * slope_of_force(column, edge);
-    for (Station& station : stations) {
+    for (ColumnPoint& station : stations) {
       const double distance = station.distance + 0.5 * column.cell_size;
       station.q = edge;
       station.q[bed_] += distance * bed_slope;
@@ -120,20 +120,21 @@ class WaterBalance final : public Balance {
   /// Of the slopes between the near stations, and those between them, the one nearest to the long-range trend.
   /// So an even slope goes on as it is, and a rough one as its mean.
   template <class Quantity>
-  static double slope_beyond(const std::vector<Station>& near, const InitialColumn& initial, Quantity quantity) {
+  static double slope_beyond(const std::vector<ColumnPoint>& near, const InitialColumn& initial,
+                             Quantity quantity) {
     std::vector<double> slopes;
     for (std::size_t k = 1; k < near.size(); ++k)
       slopes.push_back((quantity(near[k].q) - quantity(near[k - 1].q)) / (near[k].distance - near[k - 1].distance));
     if (slopes.empty() || !std::ranges::all_of(slopes, [](double slope) { return std::isfinite(slope); }))
       return 0.0;
     const auto [least, most] = std::ranges::minmax(slopes);
-    return least == most ? least : std::clamp(trend_of(initial(Stretch::long_range), quantity), least, most);
+    return least == most ? least : std::clamp(trend_of(initial(ColumnExtent::long_range), quantity), least, most);
   }
 
   /// The slope of the least-squares line. Zero unless that line falls by four times as much as the data stray from
   /// it, which the line through a step does not.
   template <class Quantity>
-  static double trend_of(const std::vector<Station>& data, Quantity quantity) {
+  static double trend_of(const std::vector<ColumnPoint>& data, Quantity quantity) {
     const double middle = 0.5 * (data.front().distance + data.back().distance);
     double mean = 0.0;
     double moment = 0.0;
@@ -144,7 +145,7 @@ class WaterBalance final : public Balance {
       spread += (distance - middle) * (distance - middle);
     }
     const double slope = moment / spread;
-    const auto fits = [&](const Station& one) {
+    const auto fits = [&](const ColumnPoint& one) {
       return abs(quantity(one.q) - mean - slope * (one.distance - middle)) <
              0.5 * abs(slope * (data[0].distance - middle));
     };

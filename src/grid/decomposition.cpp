@@ -1,4 +1,4 @@
-#include "grid/cut.hpp"
+#include "grid/decomposition.hpp"
 
 namespace mdflux {
 namespace {
@@ -18,7 +18,8 @@ double work_of(int dimensions, const Cell& cells, const Cell& cut, Index width) 
 
 }  // namespace
 
-std::optional<Cell> best_cut(int dimensions, const Cell& cells, int ranks, const Cell& fixed, Index width) {
+std::optional<Cell> best_decomposition(int dimensions, const Cell& cells, int ranks, const Cell& fixed,
+                                       Index width) {
   const auto fits = [&](int axis, Index parts) {
     return axis >= dimensions ? parts == 1
                               : cells[axis] / parts >= width && (fixed[axis] == 0 || fixed[axis] == parts);
