@@ -57,7 +57,7 @@ class GeneralBalance final : public Balance {
     return model_.description().wall_signs[column.axis];
   }
 
-  /// Of the variables that a wall does not reverse.
+  /// The slope at the side of the variables that a wall does not reverse.
   [[nodiscard]] Point slope_of(const Column& column, std::span<const ColumnPoint> points) const {
     Point slope{};
     for (int v = 0; v < model_.variables(); ++v)

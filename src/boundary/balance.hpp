@@ -20,8 +20,8 @@ struct Column {
   int axis;
   double outward;  ///< 1 at the upper side of the axis, and −1 at the lower.
   double cell_size;
-  Point source{};              ///< Where it crosses, for the state in the last cell.
-  double force = 0.0;          ///< Its outward push,
+  Point source{};              ///< The source where it crosses, for the state in the last cell.
+  double force = 0.0;          ///< The source's outward force,
   double force_at_rest = 0.0;  ///< and the same if nothing flowed through the side.
 };
 
@@ -30,7 +30,7 @@ struct FarField {
   Point state{};                ///< The last cell's.
   Point slope{};                ///< Outward, of whatever the balance leaves free.
   double balanced = 0.0;        ///< How far the data are in balance with a force, from 0 to 1.
-  double follows_medium = 0.0;  ///< How far they follow an even slope of the medium, as a river does its bed.
+  double follows_medium = 0.0;  ///< How far they follow an even slope of the medium.
   double relief = 0.0;          ///< How much the medium varies near the side.
   double roughness = 0.0;       ///< How much of that is no even slope.
   bool is_inlet = false;        ///< Whether the side holds the flow through it to a given one.
@@ -49,7 +49,7 @@ class Balance {
   /// Turns the mirror images behind a wall, which come nearest first, into states that continue the balance.
   virtual void continue_mirror(const Column& column, std::span<ColumnPoint> ghosts) const = 0;
 
-  /// Completes a far field whose `state` and `is_inlet` are set.
+  /// Fills in the rest of a far field from the initial data. Its `state` and `is_inlet` are already set.
   virtual void measure_far_field(const Column& column, const InitialColumn& initial, FarField& far) const = 0;
 
   /// The state `edge` of the last cell, with the waves that enter taken from the far field as far as need be. A
@@ -77,16 +77,16 @@ class Balance {
   }
 };
 
-/// The equation's own, or else one that knows only its flux and its mirror image.
+/// Returns the equation's own Balance, or else one that uses only its flux and its mirror image.
 std::shared_ptr<const Balance> balance_for(const Model& model);
 
-/// That of the polynomial through the stations.
+/// Extrapolates the polynomial through the points to the side.
 Point value_on_side(std::span<const ColumnPoint> points);
 
 /// The one nearer to zero, or zero if their signs differ.
 inline double minmod(double a, double b) { return std::max(std::min(a, b), std::min(std::max(a, b), 0.0)); }
 
-/// The slope at the side of a quantity that is known at up to three stations, nearest first. It is that of their
+/// The slope at the side of a quantity that is known at up to three points, nearest first. It is that of their
 /// parabola where they are smooth, and is limited at a jump.
 template <class Quantity>
 double slope_at_side(std::span<const ColumnPoint> points, Quantity quantity) {

@@ -13,7 +13,7 @@ struct GhostColumn {
   std::span<ColumnPoint> ghosts;  ///< Nearest first.
 };
 
-/// Shows a side's ghosts to a rule column by column, so that the rule need not know the scheme.
+/// Applies a rule to a side's ghosts column by column, so that the rule need not know the scheme.
 class GhostColumns {
  public:
   /// Whether the source is taken for the flow as it is, or with that through the side stopped.

@@ -44,7 +44,7 @@ void GivenSide::fill_ghost(Rows ghost, const Cell& cell) {
   flatten_if_invalid(model_, basis_, ghost, values);
 }
 
-/// For an equation with the member `slope_beyond`.
+/// Extends the coefficients into the ghosts, with the slope that the equation's `slope_beyond` gives.
 void GivenSide::continue_coefficients(const Block& field, const Box& ghosts) const {
   const Layout& layout = context_.layout;
   const Index outward = context_.outward();
@@ -118,7 +118,7 @@ std::optional<Point> GivenSide::state_with(const GivenState& given, const Point&
   return is_valid(q) ? q : std::nullopt;
 }
 
-/// A first variable of zero is a dry bed to some equations and no state to others. Only `defect` knows which.
+/// A first variable of zero is a valid empty cell in some equations and invalid in others. Only `defect` knows.
 bool GivenSide::is_valid(const std::optional<Point>& q) const {
   return q && model_.admits(*q) && ((*q)[0] != 0.0 || model_.defect(*q).empty());
 }
@@ -144,8 +144,8 @@ Point GivenSide::state_of(const TimeSamples* samples, const Point& inside, const
   if (is_whole_) return values;
   if (!model_.admits(inside)) return inside;  // The stage has failed, and says so itself.
   if (const std::optional<Point> q = state_with(given_, values, inside, cell)) return *q;
-  if (!context_.faces_owned_cell(cell))
-    return inside;  // What it copies may be stale and unread. If not, its owner complains.
+  // The cell that this ghost copies may be stale and unread. If it is not, its owner reports the fault.
+  if (!context_.faces_owned_cell(cell)) return inside;
   const GhostPlaces& places = context_.places;
   refuse_state(given_.state_with(model_, values, inside),
                {places.centres(0)[cell[0]], places.centres(1)[cell[1]], places.centres(2)[cell[2]]},

@@ -14,10 +14,10 @@ class GivenSide : public OpenSide {
   void fill(const Block& field, const Box& layer, Index width) override;
 
  protected:
-  /// It changes whenever samples must be taken anew.
+  /// A number that changes whenever the formulas must be sampled anew.
   [[nodiscard]] std::int64_t step() const { return given_.depends_on_time ? context_.forcing.steps_begun() : 1; }
 
-  /// A state or given values as they are in a ghost, which may be a mirror image.
+  /// Reflects a state or given values in each wall of which a ghost is the mirror image.
   [[nodiscard]] Point reflected_as(const GhostPlaces::Image& image, Point values) const;
 
   /// The state that has these values and takes the rest from `inside`, if there is a valid one.

@@ -8,8 +8,8 @@ Cell ghost_at(const FaceLine& faces, Index i, const SideContext& context) {
   return moved(moved(faces.line, 0, i), context.axis, context.side - 1);
 }
 
-/// A given side that sets the flow through it, such as a discharge, and leaves the depth or pressure open. Ghosts
-/// alone would only push toward that flow, so the faces' fluxes of mass and energy are set too.
+/// A given side that sets the flow through it, such as a mass flux, and leaves open the pressure that drives it.
+/// Ghosts alone would only push toward that flow, so this also sets the faces' fluxes of mass and energy.
 class Inlet final : public GivenSide {
  public:
   explicit Inlet(const SideContext& context)
@@ -49,7 +49,7 @@ class Inlet final : public GivenSide {
 
   [[nodiscard]] bool is_outward(double flux) const { return static_cast<double>(context_.outward()) * flux > 0.0; }
 
-  /// Empty where the ghost holds no state, or the formulas give none. The ghosts' own filling reports that.
+  /// Returns nothing if the ghost holds no state, or the formulas give none. `fill` reports that.
   std::optional<Fluxes> fluxes_in_step(const Cell& ghost, const Point& state) {
     const Values* values = values_on_face(ghost);
     if (values == nullptr || !context_.model().admits(state)) return std::nullopt;
@@ -58,7 +58,7 @@ class Inlet final : public GivenSide {
     for (int k = 0; k < samples_in_a_step; ++k) {
       if (k == 0 || (*values)[k] != (*values)[k - 1]) {
         std::optional<Point> q = state_with(given_, (*values)[k], state, ghost);
-        // What leaves carries the fluid's own properties.
+        // An outward flow carries the properties of the cell inside.
         if (q && is_outward(context_.model().flux(*q, context_.axis)[0]))
           q = outflow_state((*values)[k], state, ghost);
         if (!q) return std::nullopt;

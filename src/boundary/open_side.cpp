@@ -103,9 +103,9 @@ Point OpenSide::centre_from_trace(const GhostColumn& one, const FarField& far) c
   return trace - (on_side[0].q - trace);
 }
 
-/// Fluid that starts out of balance falls in through the side, and may pile up until it is back there. Copies of
-/// that pile would fall on it in turn, without end. So a rise of 1 % brings the side into balance. A force that
-/// points outward may be meant to drain the domain, and gets only a warning.
+/// Mass that starts out of balance falls in through the side, and may pile up until it reaches the side again.
+/// Ghosts that copied the pile would feed it without end. So a rise of 1 % brings the side into balance. A force
+/// that points outward may be meant to drain the domain, and gets only a warning.
 void OpenSide::handle_unbalanced_force(const GhostColumn& one, FarField& far) const {
   const Description& equation = context_.model().description();
   const Point& edge = one.ghosts[0].q;

@@ -20,7 +20,7 @@ class OpenSide : public Side {
   void fill_from(const Block& from, Index position, Waves entering, const Block& field, const Box& layer,
                  Index width);
 
-  /// That of the first column through a cell.
+  /// The far field of the first column through a cell.
   [[nodiscard]] const FarField& far_field(const Cell& cell) const;
 
   [[nodiscard]] bool has_started() const { return has_started_; }

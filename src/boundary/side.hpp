@@ -24,7 +24,8 @@ struct SideContext {
   [[nodiscard]] Index edge() const { return side == 0 ? 0 : along().owned - 1; }  ///< The last cell.
   [[nodiscard]] Column column() const { return {axis, static_cast<double>(outward()), along().dx()}; }
 
-  /// A layer is a box that is one cell thick, from 0 to 1. This one holds all that may be asked for.
+  /// A layer is a box that is one cell thick along the axis, from 0 to 1. This one also spans the other axes'
+  /// ghosts.
   [[nodiscard]] Box whole_layer() const {
     return places.grid().owned().grown(places.grid().dimensions, halo_width).with(axis, 0, 1);
   }
@@ -50,7 +51,7 @@ struct SideContext {
     return place;
   }
 
-  /// Whether a wall here keeps a variable in. It reverses the others.
+  /// Whether a wall here blocks the flux of a variable. It reverses the sign of the other variables.
   [[nodiscard]] bool wall_blocks(int variable) const {
     return model().description().wall_signs[axis][variable] > 0.0;
   }
@@ -76,12 +77,12 @@ class Side {
   /// Until this is called, the fields that are filled hold the initial data, and a side may take note of them.
   virtual void end_start() {}
 
-  /// The other two are as in FluxConstraints, and are called only if this is true.
+  /// `constrain` and `constrain_limited` are as in FluxConstraints, and are called only if this returns true.
   [[nodiscard]] virtual bool constrains_flux() const { return false; }
   virtual void constrain(const FaceLine& /*faces*/, int /*term*/, const Block& /*input*/) {}
   virtual void constrain_limited(const FaceLine& /*faces*/, const FaceLine& /*unlimited*/) {}
 
-  /// On this rank, for a side that is given a flow and cannot enforce it.
+  /// This rank's totals, for a side that is given a flow and cannot enforce it.
   [[nodiscard]] virtual Delivery delivery() const { return {}; }
 
  protected:

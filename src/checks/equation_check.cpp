@@ -88,8 +88,8 @@ class EquationJudge {
     for (const Linearization& at : samples_) fastest_ = std::max(fastest_, at.fastest);
     drop_empty_states(states);
     find_units();
-    // A run may start from a film, and get its water later. With nothing deeper in sight, a film looks like any
-    // other state.
+    // A driven run may start with all its cells nearly empty, and fill them later. With no fuller state to compare
+    // them to, such states look like any other.
     const auto [least, most] = std::ranges::minmax(data, {}, [](const Point& q) { return q[0]; });
     may_be_nearly_empty_ = run.is_driven && model.variables() > 1 && least[0] > 0.0 && most[0] < 1.001 * least[0];
   }
@@ -151,7 +151,7 @@ class EquationJudge {
     }
   }
 
-  /// Near a dry bed or a vacuum, a system's members are expected to bend the truth, so as not to divide by zero.
+  /// In nearly empty states, a system's members are expected to be inexact, so that they do not divide by zero.
   void drop_empty_states(const std::vector<Point>& states) {
     if (model_.variables() == 1 || std::ranges::any_of(states, [](const Point& q) { return q[0] < 0.0; })) return;
     const double least = std::max(0.01 * largest_[0], 1e-90);
@@ -194,7 +194,7 @@ class EquationJudge {
     }
   }
 
-  /// In conserved variables, since the conversions may be wrong.
+  /// Names the state by its conserved variables, since the conversions may be wrong.
   [[nodiscard]] std::string describe(const Linearization& at) const {
     std::vector<std::string> parts(equation_.size());
     for (int v = 0; v < equation_.size(); ++v) parts[v] = concat(name_of(v), " = ", at.shown[v]);
@@ -244,9 +244,9 @@ class EquationJudge {
     return {};
   }
 
-  /// The other checks pass over such numbers, and the limiters may hide them by falling to first order.
+  /// The other checks ignore NaN and infinity, and the limiters may hide them by falling to first order.
   [[nodiscard]] Mismatch check_finiteness(const Linearization& at) const {
-    // Where all waves coincide, as in a gas whose pressure is lost in rounding, there may be no eigenvectors.
+    // Where all waves coincide, as when a pressure is lost in rounding, there may be no eigenvectors.
     if (at.speeds.size() > 1 && std::abs(at.speeds.back() - at.speeds.front()) <= 1e-3 * fastest_) return {};
     const MemberSample& members = at.members;
     const auto range = members.speeds_between.value_or(SpeedRange<double>{});
@@ -364,7 +364,7 @@ class EquationJudge {
     return worst;
   }
 
-  /// Only where each of the two members is right on its own.
+  /// Checks the order only where the eigenvectors and the wave speeds are each right on their own.
   [[nodiscard]] Mismatch check_order(const Linearization& at) const {
     if (at.right.empty() || at.members.wave_speeds.empty()) return {};
     if (check_eigenvectors(at).size > 1e-3 || check_wave_speeds(at).size > 1e-2) return {};
@@ -400,7 +400,7 @@ class EquationJudge {
     return worst;
   }
 
-  /// The average may differ from the state in what has no bearing on the waves, as in the density of a gas.
+  /// The average may differ from the state in a variable on which the wave speeds do not depend.
   [[nodiscard]] Mismatch check_roe_average(const Linearization& at) const {
     if (!at.members.roe_average) return {};
     const auto speeds = linearized(model_, *at.members.roe_average, at.axis).speeds;

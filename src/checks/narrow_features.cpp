@@ -64,7 +64,7 @@ void allow_for_corners(const Problem& problem, const Grid& grid, const Place& pl
   }
 }
 
-/// Of one variable, over the cells.
+/// How much of one variable's total the cell centres miss, and where they miss the most.
 struct Shortfall {
   double sum = 0.0;
   double largest = 0.0;
@@ -77,7 +77,7 @@ struct Shortfall {
     place_of_largest = place;
   }
 
-  /// Of equal ones, the first in the order of files stays.
+  /// If several cells miss equally much, the first in the order of the output files is kept.
   void combine_ranks() {
     world::take_sum({&sum, 1});
     bool is_first = largest == world::max(largest);

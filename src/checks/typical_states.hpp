@@ -18,8 +18,8 @@ double global_range(const Grid& grid, const Block& field, int variable);
 /// All ranks must call this together, with the ghost cells filled.
 Point coefficient_jumps(const Model& model, const Grid& grid, const Block& field);
 
-/// States that waves between those of the data would bring. Data at rest hide every mistake in a term with a
-/// velocity, and these do not.
+/// Returns states that waves between the data's states would produce. They show mistakes in terms with a velocity,
+/// which data at rest hide.
 std::vector<Point> states_between(const Model& model, const std::vector<Point>& data);
 
 /// The largest magnitude of each entry.

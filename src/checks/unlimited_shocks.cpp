@@ -23,7 +23,7 @@ bool flux_is_nonlinear_between(const Model& model, const Point& a, const Point& 
   return false;
 }
 
-/// What a resolved solution has little of: a jump at a cell's lower face, and a highest mode above the slope.
+/// The larger of the jump at a cell's lower face and its highest mode above the slope. Both are small if resolved.
 double roughness(const Layout& layout, const Block& field, const Cell& cell, int axis, int variable) {
   const Index step = layout.variables * layout.mode_stride(axis);
   const auto mode = [&](const Cell& of, int degree) { return *field.at(of)[degree * step + variable]; };

@@ -12,7 +12,8 @@ class Integrals {
  public:
   Integrals(std::vector<Measure> measures, const Quantities& quantities, const Grid& grid, const Layout& layout);
 
-  /// This rank's share of each, over a cell's volume. A value that is not finite throws, on this rank alone.
+  /// Returns this rank's part of each integral, divided by a cell's volume. Throws on this rank alone if a value is
+  /// not finite.
   [[nodiscard]] std::vector<ExactSum> shares(const Block& solution, double time);
 
  private:

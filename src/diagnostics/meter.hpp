@@ -25,7 +25,7 @@ class Meter {
   /// Takes the values of DG's polynomials at ξ.
   void take_polynomials(Rows cells, const Cell& first, Index count, const PerAxis& xi);
 
-  /// At the points that were taken. They are valid until the next call.
+  /// Evaluates a measure at the points that were taken. The values are valid until the next call.
   std::span<const double> values(const Measure& measure, double time);
 
   [[nodiscard]] Place place(Index point) const { return grid_.place(moved(first_, 0, point), xi_); }

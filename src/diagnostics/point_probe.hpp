@@ -32,7 +32,7 @@ class PointProbe {
 
   void locate_in_cell(int axis, double position);
   void locate_between_centres(int axis, double position);
-  /// From a cell's state and place to those of the sample's ghost.
+  /// Turns a cell's state and place into those of the ghost that the sample stands for.
   void cross_sides(const Sample& sample, double time, Point& q, Place& place) const;
 
   const Problem& problem_;
@@ -42,8 +42,8 @@ class PointProbe {
   std::shared_ptr<const Physics> physics_;
   std::vector<Sample> samples_{{}};
   std::size_t nearest_ = 0;  // Of the samples.
-  std::vector<double>
-      weights_;  // Of the upper half of the samples, for each axis that has doubled them, last first.
+  // Each axis doubles the samples. These are the weights of the upper halves, from the last axis to the first.
+  std::vector<double> weights_;
 };
 
 }  // namespace mdflux

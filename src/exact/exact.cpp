@@ -16,7 +16,7 @@ bool other_sides_disturb(const Problem& problem, const Point& q) {
   return false;
 }
 
-/// Any data of a linear scalar law in a periodic box only move.
+/// A linear scalar law in a periodic box translates any data unchanged.
 std::optional<ExactSolution> linear_advection(const Problem& problem) {
   const Domain& domain = problem.domain;
   if (problem.model->variables() != 1 || !std::ranges::all_of(domain.axes, &Interval::periodic))

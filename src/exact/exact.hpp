@@ -9,7 +9,7 @@ namespace mdflux {
 /// on x alone.
 std::optional<ExactSolution> recognise_solution(const Problem& problem, bool planar);
 
-/// A solution along x as that of the whole domain, if the sides of the other axes leave it alone.
+/// Extends a solution along x to the whole domain. It holds if the sides of the other axes do not disturb it.
 std::optional<ExactSolution> on_whole_domain(const Problem& problem, const std::optional<PlanarSolution>& planar);
 
 /// The problem, without its exact solution if the scheme or the probes see data that the samples missed.

@@ -16,7 +16,7 @@ double sample_place(const Interval& domain, std::size_t k) {
 
 bool first_is_less(const Point& a, const Point& b) { return a[0] < b[0]; }
 
-/// Data only move, at the speed s, if f(q) − sq is the same for all of them and for the states between.
+/// The data translate unchanged at the speed s if f(q) − sq is the same for all their states and those between.
 struct TranslationTest {
   std::shared_ptr<const Model> model;
   Point low;

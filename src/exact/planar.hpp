@@ -15,11 +15,11 @@ struct PiecewiseConstant {
 struct PlanarSolution {
   std::function<Point(double x, double t)> at;
   double valid_until = std::numeric_limits<double>::infinity();
-  /// If it was recognised from samples: whether the initial state at x is of the kind that they showed.
+  /// For a solution that was recognised from samples, checks that it also fits the initial state at x.
   std::function<bool(double x, const Point& initial)> fits{};
 };
 
-/// One Riemann solution at each jump. It holds until two of them meet, or one meets a boundary that answers.
+/// Solves a Riemann problem at each jump. That holds until two fans meet, or one meets a side that reflects it.
 std::optional<PlanarSolution> solve_riemann_problems(const std::shared_ptr<const Model>& model,
                                                      const Interval& domain, PiecewiseConstant steps);
 

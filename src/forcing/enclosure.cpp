@@ -14,7 +14,7 @@ using std::numbers::pi;
 
 constexpr Range everything{-HUGE_VAL, HUGE_VAL};
 
-/// It leaves out NaN.
+/// The smallest range that holds all the values other than NaN.
 Range hull(std::initializer_list<double> values) {
   Range range{std::nan(""), std::nan("")};
   for (const double value : values) range = {std::fmin(range.low, value), std::fmax(range.high, value)};
@@ -154,7 +154,7 @@ Enclosure of_table(const Table& table, const std::array<Enclosure, 3>& arguments
   return {range, departure > limits.share * calibration.whole_width};
 }
 
-/// With only the roughness that the operation itself adds.
+/// Encloses one operation, and flags only the roughness that the operation itself adds.
 Enclosure of_operation(const formula::Node& node, const std::array<Enclosure, 3>& operands,
                        const Calibration& calibration, const SmoothnessLimits& limits) {
   const auto& [a, b, c] = operands;

@@ -12,7 +12,7 @@ struct Range {
 
   [[nodiscard]] double width() const { return high - low; }
   [[nodiscard]] double middle() const { return 0.5 * (low + high); }
-  /// At no simple fraction of the range, since features like to lie at those.
+  /// A point at no simple fraction of the range, since features often lie at those.
   [[nodiscard]] double off_centre() const { return low + 0.4142 * width(); }
 };
 
@@ -24,7 +24,7 @@ struct Enclosure : Range {
   [[nodiscard]] bool is_rough() const { return bends || jumps; }
 };
 
-/// What counts as a bend.
+/// The limits beyond which an operation counts as bending.
 struct SmoothnessLimits {
   double argument;  ///< A function such as sin or exp is steep if its argument has a wider range than this.
   double knots;     ///< The same for a table's argument, as a share of the distance between its knots.

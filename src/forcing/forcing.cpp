@@ -67,7 +67,7 @@ Result Forcing::ask_source(Result if_unknown, Question question, const Block& so
   try {
     return source_ ? (snapshot_of(solution).*question)(arguments...) : Result{};
   } catch (const Error&) {
-    return if_unknown;  // A table need not reach the states that were tried. A step will say if it must.
+    return if_unknown;  // A table need not cover trial states. The step reports any that it really needs.
   }
 }
 

@@ -16,7 +16,7 @@ class Forcing {
   Forcing(const Forcing&) = delete;
   Forcing& operator=(const Forcing&) = delete;
 
-  /// Null if there is none.
+  /// Returns null if the problem has no source.
   [[nodiscard]] Source* source() { return source_ ? &*source_ : nullptr; }
 
   void begin_step(double time, double dt);
@@ -30,7 +30,7 @@ class Forcing {
   [[nodiscard]] double stage_time() const { return time_ + stage().share_of_step() * dt_; }
   [[nodiscard]] double time_of_sample(int k) const { return time_ + dt_ * k / (samples_in_a_step - 1); }
 
-  /// It has one node for WENO.
+  /// The DG basis. For WENO it has a single node.
   [[nodiscard]] const dg::Basis& basis() const { return *basis_; }
 
   /// Whether the source may be a force along an axis.
@@ -44,14 +44,14 @@ class Forcing {
     source_->evaluate_on_side(states, places, axis, side, count, result);
   }
 
-  /// Call it while an Error is being handled.
+  /// Records the Error that is being handled, if it is the first of this step.
   void complain();
 
-  /// The first thing that formulas could not do in this step. Nothing is thrown within a step, since the other
-  /// ranks would wait for ever.
+  /// The first Error that a formula threw in this step. It waits here, because a rank that threw within a step
+  /// would leave the others waiting for ever.
   [[nodiscard]] std::exception_ptr complaint() const { return complaint_; }
 
-  /// Keeps the earliest thing that the user should be warned of when the run ends.
+  /// Keeps the warning with the earliest time, which `warn_of_notes` prints when the run ends.
   void defer_warning(double time, const std::function<std::string()>& warning);
 
   /// All ranks must do this together.

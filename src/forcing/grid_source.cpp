@@ -131,7 +131,7 @@ void GridSource::add_beyond(View view, double weight, Series series, Span span, 
   }
 }
 
-/// A table may end at the centre of the last cell.
+/// The coordinate at which a side takes the source. A table may end at the centre of the last cell.
 double GridSource::on_side(int axis, int side) const {
   const GridAxis& along = places_.grid().axes[axis];
   if (source_.uses_tables()) return along.x(side == 0 ? 0 : along.owned - 1);

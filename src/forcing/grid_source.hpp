@@ -28,7 +28,7 @@ class GridSource final : public Source {
  private:
   using Series = std::span<const WeightedRows>;
 
-  /// How a ghost looks at the source: whether its balanced walls count as mirrors, and whether it stands on them.
+  /// How a ghost evaluates the source: whether balanced walls mirror it, and whether it is taken on those walls.
   struct View {
     bool is_mirrored;
     bool is_on_wall;

@@ -16,7 +16,7 @@ constexpr double step_for_table = 1e-12;
 constexpr std::size_t most_boxes = 24;
 constexpr int most_halvings = 60;
 
-/// Leaves an even choice of the boxes.
+/// Keeps at most `most_boxes` of the boxes, evenly spaced in the list.
 void subsample(std::vector<Region>& boxes) {
   if (boxes.size() <= most_boxes) return;
   for (std::size_t k = 0; k < most_boxes; ++k) boxes[k] = boxes[k * (boxes.size() - 1) / (most_boxes - 1)];
@@ -117,7 +117,7 @@ bool MovingPatterns::is_near_its_jump(const Watched& watched, Region box) const 
   });
 }
 
-/// Of those along the pattern's axes: its axis, and its length in cells.
+/// Returns the axis and the length in cells of the box's longest side, among the axes that the pattern uses.
 std::pair<int, double> MovingPatterns::longest_side(const Pattern& pattern, const Region& box) const {
   std::pair longest(0, 0.0);
   for (int axis = 0; axis < max_dimensions; ++axis) {

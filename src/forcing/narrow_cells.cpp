@@ -157,7 +157,7 @@ bool NarrowCells::is_near(const Box& cells, Index distance) const {
   return true;
 }
 
-/// It stops just short of the faces, since a jump on a face belongs to neither cell.
+/// The region of some cells. It stops just short of their faces, since a jump on a face belongs to neither cell.
 Region NarrowCells::inside_of(const Box& cells) const {
   Region region{.time = {time_, time_}};
   for (int axis = 0; axis < grid_.dimensions; ++axis) {

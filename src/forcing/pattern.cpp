@@ -137,7 +137,7 @@ Range Pattern::calibrate(const Region& whole) {
   return range;
 }
 
-/// The last region must have been a cell.
+/// Returns a bit for each operand along which a node may bend. `over` must last have been called on one cell.
 unsigned Pattern::watched_operands(const Node& node) const {
   // The 1/x of a flow with symmetry is meant to be taken at the same place as the velocity that it multiplies.
   const Node& base = steps_[node.operands[node.op == Op::divide ? 1 : 0]].node;

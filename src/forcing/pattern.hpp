@@ -14,15 +14,15 @@ struct Region {
   [[nodiscard]] Place centre() const { return {place[0].middle(), place[1].middle(), place[2].middle()}; }
   [[nodiscard]] Region with(int axis, const Range& range) const;
   [[nodiscard]] Region half(int axis, int side) const;
-  /// Shrunk to the one place that is off centre along every axis.
+  /// Shrinks the region to one place, which is off centre along every axis.
   [[nodiscard]] Region generic_point() const;
 };
 
-/// A part of a formula that the solution has no say in, such as `abs(x - 5) < 1` or `sin(x - 300*t)`. So its shape
-/// is known on every rank, at every time, and between the samples that a scheme takes.
+/// A part of a formula that does not depend on the solution, such as `abs(x - 5) < 1` or `sin(x - 300*t)`. So its
+/// shape is known on every rank, at every time, and between the samples that a scheme takes.
 class Pattern {
  public:
-  /// The variation that counts as rough.
+  /// Whether roughness is sought in place or in time.
   enum class Watch { place, time };
 
   /// The largest such parts of a formula. Where time and place only meet in sums and products, they are kept apart.
@@ -39,10 +39,10 @@ class Pattern {
   /// Whether it enters the formula only through sums, products and choices.
   [[nodiscard]] bool enters_linearly() const { return enters_linearly_; }
 
-  /// Throws what a table does.
+  /// Evaluates the pattern. A table's Error passes through.
   [[nodiscard]] double at(const Place& place, double time) const { return formula_({place, cell_size_, time, {}}); }
 
-  /// Bends are small or large beside the values in this region. Call it before `over`.
+  /// Measures the ranges over the `whole` region, against which bends are judged. Call it before `over`.
   Range calibrate(const Region& whole);
 
   [[nodiscard]] Enclosure over(const Region& region, const SmoothnessLimits& limits) const;

@@ -17,7 +17,7 @@ class Refinement {
     classify(box);
   }
 
-  /// `budget` is a number of rough pieces. It may be overrun while the sums are still changing.
+  /// Refines until over `budget` pieces are rough. While the sums still change, it allows `overrun` times as many.
   QuadratureRule finish(std::size_t budget, std::size_t overrun, int rounds) {
     QuadratureRule rule;
     for (int round = 0; round < rounds && !rough_.empty(); ++round) {
@@ -73,8 +73,8 @@ class Refinement {
 
   void classify(const Region& piece) { is_rough(piece) ? rough_.push_back(piece) : add_points(piece, points_); }
 
-  /// Along the axes without which it would be smooth, so that an edge across an axis stays one piece. If no single
-  /// axis is to blame, along all.
+  /// Bisects a piece. If it is rough along one axis alone, only that axis is cut, so that an edge normal to the
+  /// axis stays in one piece. Otherwise all axes are cut.
   void halve(const Region& piece) {
     std::vector<int> rough_axes;
     for (const int axis : axes_) {

@@ -17,7 +17,7 @@ struct QuadratureRule {
 };
 
 /// Halves the pieces of a box in which a pattern is rough, and takes Gauss's rule in each piece. `cell_size` tells
-/// a small feature, which needs many pieces, from the edge of a broad one. Throws what a table does.
+/// a small feature, which needs many pieces, from the edge of a broad one. A table's Error passes through.
 QuadratureRule quadrature_for(std::span<const Pattern> patterns, const Region& box, const PerAxis& cell_size);
 
 /// A pattern's value, or zero where it has none: a formula may use it on only one side of a choice.

@@ -79,7 +79,7 @@ void PointSource::evaluate_formula(SeriesRows q, const Events& events, Index cou
   formula_->evaluate(line, results_);
 }
 
-/// A point's state holds throughout its cell.
+/// Replaces the source in each narrow cell by its mean, taking the point's state to hold throughout the cell.
 void PointSource::average_narrow_cells(SeriesRows q, const Events& events, Index count, bool is_line, Rows result) {
   if (!narrow_) return;
   const Index size = model_.description().size();

@@ -39,8 +39,8 @@ class PointSource {
   [[nodiscard]] bool uses_tables() const { return uses_tables_; }
   [[nodiscard]] bool has_unsure_total() const { return narrow_ && narrow_->is_unsure(); }
 
-  /// Gives the last coefficient of its series, valid until the next call. With `is_line`, all the points share y
-  /// and z. Throws what a table does.
+  /// Returns the last coefficient of the source's Taylor series, valid until the next call. With `is_line`, all the
+  /// points share y and z. A table's Error passes through.
   Rows evaluate(SeriesRows q, const Events& events, Index count, bool is_line);
 
  private:

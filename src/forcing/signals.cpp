@@ -33,7 +33,7 @@ double Signals::resolving_step(double time, double dt) const {
   return dt;
 }
 
-/// NaN where there is none, which need be no fault: the whole formula may take another branch then.
+/// Returns NaN where the signal has no value. That need not be a fault, as the formula may take another branch.
 double Signals::value(const Formula& formula, double time) const {
   const double result = formula.value_or_nan({{}, cell_size_, time, {}});
   return std::isfinite(result) ? result : std::nan("");

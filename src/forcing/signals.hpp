@@ -5,9 +5,8 @@
 
 namespace mdflux {
 
-/// The parts of a forcing's formulas that depend on time alone, such as `t > 5` or `gauge(t)`. The waves know
-/// nothing of what these will do next, so they have a say in the step. All ranks reach the same answer without a
-/// message.
+/// The parts of a forcing's formulas that depend on time alone, such as `t > 5` or `gauge(t)`. The CFL condition
+/// cannot foresee them, so they limit the step too. All ranks reach the same answer without a message.
 class Signals {
  public:
   Signals(const std::vector<Formula>& formulas, const PerAxis& cell_size, double end_time);

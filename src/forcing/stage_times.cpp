@@ -22,7 +22,7 @@ TimeSamples lagrange_polynomial(int sample) {
   return product;
 }
 
-/// Weights that sum to one, or else to zero, leave constant data exact this way.
+/// Weights the differences from the first sample. So weights that sum to one or zero are exact for constant data.
 double weighted_changes(const TimeSamples& weights, const TimeSamples& samples, double sum) {
   for (int k = 1; k < samples_in_a_step; ++k) sum += weights[k] * (samples[k] - samples[0]);
   return sum;

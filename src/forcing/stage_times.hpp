@@ -15,7 +15,7 @@ using TimeSamples = std::array<double, samples_in_a_step>;
 /// and Don, 1995). The derivatives are those of the quartic through the samples.
 class StageTime {
  public:
-  /// From the coefficients of that polynomial, lowest first.
+  /// Takes the coefficients of that polynomial, lowest first.
   explicit StageTime(const std::vector<double>& polynomial);
 
   /// One for each stage's input, and a last one for the end of the step.
@@ -24,7 +24,8 @@ class StageTime {
   /// Its time, as a fraction of the step.
   [[nodiscard]] double share_of_step() const { return share_of_step_; }
 
-  /// Data that jump within the step have no derivatives, and are only interpolated.
+  /// The value that the stage's ghosts hold. Data that jump within the step have no derivatives, and are
+  /// interpolated.
   [[nodiscard]] double value(const TimeSamples& samples) const;
   [[nodiscard]] double interpolated(const TimeSamples& samples) const;
 

@@ -171,7 +171,7 @@ void check_lets(const Lets& lets, const std::vector<std::string>& variables, con
   for (const auto& [name, let] : lets) compiler.add_let(name);
 }
 
-/// The machines refer to the program, so this stays where it is made.
+/// The machines refer to the program, so an Engine must never move.
 struct Formula::Engine {
   Engine(std::vector<formula::Node> nodes, std::vector<int> results, std::set<std::string> names,
          Tables scope_tables)

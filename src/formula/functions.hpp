@@ -22,7 +22,7 @@ const Function* find_function(std::string_view name);
 /// `std::pow`, but faster for a square.
 double fast_pow(double base, double exponent);
 
-/// Those of y = base^exponent with respect to the base.
+/// The derivatives of y = base^exponent with respect to the base.
 Derivatives derivatives_of_power(double base, double exponent, double y);
 
 }  // namespace mdflux::formula

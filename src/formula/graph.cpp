@@ -53,7 +53,7 @@ int Graph::call(const std::string& name, std::span<const int> arguments) {
 }
 
 int Graph::look_up(const Table& table, std::span<const int> arguments) {
-  // It is never folded, because it may lie in a branch that is not taken.
+  // A call of a table is never folded into a constant, because it may lie in a branch that is not taken.
   Node node{.op = Op::table, .table = &table};
   std::ranges::copy(arguments, node.operands.begin());
   return interned(node);

@@ -50,7 +50,7 @@ class Program {
     Points points;
   };
 
-  /// It keeps its own stack, because a chain of lets can be far deeper than the processor's.
+  /// Runs the deferred operands. It keeps its own stack, because a chain of lets could overflow the call stack.
   template <class Machine>
   [[gnu::noinline]] void run_operands(Machine& machine, Request request) {
     Request* top = waiting_.data();
@@ -85,8 +85,8 @@ class Program {
   std::vector<Role> roles_;
   std::vector<Step> steps_;
   std::vector<int> deferred_;
-  std::vector<Points>
-      known_;  // Where each node has its value. Only deferred ones ever lack it when they are needed.
+  // The points at which each node has its value. Only a deferred node ever lacks it when it is needed.
+  std::vector<Points> known_;
   std::vector<Request> waiting_;
 };
 

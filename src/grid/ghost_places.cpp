@@ -16,7 +16,7 @@ GhostPlaces::GhostPlaces(Grid grid, Index width)
   }
 }
 
-/// Boundaries fill the last axis last, so its rule is undone first.
+/// Boundaries fills the ghosts axis by axis, so this traces a ghost back through the axes in reverse.
 GhostPlaces::Image GhostPlaces::image_of(Cell cell) const {
   Image image;
   for (int axis = grid_.dimensions - 1; axis >= 0; --axis) {

@@ -37,7 +37,7 @@ std::optional<Link> link_toward(const Grid& grid, const Cell& position, const Ce
   return link;
 }
 
-/// Those of the rank at a position, in the order in which it lays out what it sends.
+/// The links of the rank at a position, in the order in which that rank lays out what it sends.
 std::vector<Link> links_of(const Grid& grid, const Cell& position, HaloShape shape) {
   std::vector<Link> links;
   Box{{}, {1, 1, 1}}.grown(grid.dimensions, 1).for_each_cell([&](const Cell& direction) {

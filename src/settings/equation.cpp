@@ -10,7 +10,7 @@ namespace {
 
 using Names = std::vector<std::string>;
 
-/// Zeros at the end of a list go without saying.
+/// A parameter's default as text, without the zeros at the end of a list.
 std::string default_of(const Model& model, const Parameter& parameter) {
   int count = parameter.per_axis ? model.description().dimensions : 1;
   while (count > 1 && parameter.value[count - 1] == 0.0) --count;

@@ -39,7 +39,7 @@ void check_variables_exist(const Options& options, const Description& equation, 
   }
 }
 
-/// The primitive variables of one dimension will do, and the flow is then along x.
+/// Reads one state of a Riemann problem. It may leave out the components along y and z, which are then zero.
 Point read_state(Options& options, const Option& side, const Model& model) {
   const Description& equation = model.description();
   Names variables;
@@ -61,7 +61,7 @@ Point read_state(Options& options, const Option& side, const Model& model) {
   return q;
 }
 
-/// Only then can mdflux know the solution.
+/// mdflux recognises exact solutions only where there are no sources, coefficients, or given or mixed sides.
 bool may_have_known_solution(const Problem& problem) {
   const auto is_mixed = [](const Interval& axis) { return axis.has_side(Boundary::mixed); };
   return !problem.is_driven() && !problem.coefficients && std::ranges::none_of(problem.domain.axes, is_mixed);

@@ -39,7 +39,8 @@ bool takes_time(const Problem& problem, const Table& table, std::size_t argument
   });
 }
 
-/// A record may have grown in time. One that grew in space would change the ghost cells that lay beyond it.
+/// Refuses a table that has changed since the checkpoint. It may have gained later times, but if it grew in space
+/// it would change the ghost cells that lay beyond it.
 void check_table(const std::string& path, const TableFile& file, bool is_defining, const Problem& problem) {
   const TableStamp earlier = read_table_stamp(path, file.option);
   const TableData& data = file.table->data();

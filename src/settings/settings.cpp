@@ -34,7 +34,7 @@ std::string table_of_variables(const Models& models) {
   return text;
 }
 
-/// A user's exact solution may be broken where its syntax is not.
+/// Refuses a user's exact solution that parses but is not finite at the end time.
 void check_exact_formulas(const Problem& problem, double end_time) {
   if (!problem.exact || problem.exact->source.empty() || !std::isfinite(end_time)) return;
   const Domain& domain = problem.domain;

@@ -23,7 +23,7 @@ struct Settings {
   Files files;
   Resolved saved;  ///< The options that a checkpoint stores.
 
-  /// That of the last run, which is the one that is written to files.
+  /// The problem of the last run, which is the one that is written to files.
   [[nodiscard]] const Problem& problem() const { return cases.back().problem; }
 };
 

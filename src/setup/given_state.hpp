@@ -11,8 +11,8 @@ struct GivenState {
   enum class Entry { open, primitive, conserved };
 
   std::vector<Entry> entries;  ///< For each variable: whether and in which form it is given.
-  std::function<Point(const Place&, double time)> values;  ///< Of those, and of the equation's coefficients.
-  std::optional<Formula> formula;                          ///< That gives them.
+  std::function<Point(const Place&, double time)> values;  ///< The given values, and the coefficients.
+  std::optional<Formula> formula;                          ///< The formula behind `values`.
   bool depends_on_time = false;
   std::string source;  ///< The options that gave it, for messages.
 
@@ -21,8 +21,8 @@ struct GivenState {
   }
   [[nodiscard]] bool is_whole() const { return std::ranges::count(entries, Entry::open) == 0; }
 
-  /// The conserved state that has these values, and else the primitive variables of `inside`. Coefficients go with
-  /// the first variable, so that a depth is never taken from one bed to another. Empty if no state has them.
+  /// Returns the conserved state that has the `given` values, and otherwise the primitive variables of `inside`, if
+  /// there is one. The coefficients come from the same source as the first variable, which is relative to them.
   [[nodiscard]] std::optional<Point> state_with(const Model& model, const Point& given, const Point& inside) const;
 };
 

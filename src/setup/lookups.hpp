@@ -14,7 +14,7 @@ struct Lookup {
   bool has_time;
   unsigned varies_with;  ///< As in `formula::Node`.
 
-  /// The argument at the start. NaN if the place alone does not give it.
+  /// Evaluates the argument at t = 0. Returns NaN if it depends on the variables, or if a table has no value.
   [[nodiscard]] double at(const Place& place, const PerAxis& cell_size) const;
 };
 

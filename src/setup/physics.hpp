@@ -59,12 +59,12 @@ class Physics {
   /// the cell nearest to the probe.
   virtual void adjust_samples(std::span<double> /*samples*/, std::span<const double> /*nearest*/) const {}
 
-  /// The first of these is the flag that asks for maps.
+  /// The options for maps. The first is the flag that asks for them.
   [[nodiscard]] virtual std::vector<Option> map_options() const { return {}; }
   [[nodiscard]] virtual std::optional<MapPlan> read_maps(Options& /*options*/) const { return std::nullopt; }
 };
 
-/// The equation's own, or else the default.
+/// Returns the equation's own Physics, or else the default.
 inline std::shared_ptr<const Physics> physics_of(const Model& model) {
   const std::shared_ptr<const Physics> own = model.physics();
   return own ? own : std::make_shared<Physics>();

@@ -12,8 +12,7 @@ struct ExactSolution {
   std::function<Point(const Place& place, double t)> at;
   std::vector<bool> known;  ///< Which conserved variables `at` gives.
   double valid_until = std::numeric_limits<double>::infinity();
-  /// If it was recognised from samples: whether the initial data in this rank's cells are of the kind that they
-  /// showed.
+  /// For a solution that was recognised from samples, checks that it also fits the data in this rank's cells.
   std::function<bool(const Grid&, const Layout&)> fits{};
   std::string source{};       ///< The options that gave it. Empty if it was worked out.
   bool is_tabulated = false;  ///< Whether its formulas, or the coefficients', call a table.
@@ -40,7 +39,7 @@ struct Problem {
   }
   [[nodiscard]] bool is_driven() const { return has_source() || has_given_side(); }
 
-  /// Those that each call of `initial` evaluates.
+  /// The formulas that each call of `initial` evaluates.
   [[nodiscard]] std::vector<Formula> formulas_at_start() const;
 
   /// The exact solution if it holds up to time t.

@@ -14,7 +14,7 @@ struct Measure {
   int quantity = 0;
   std::optional<Formula> formula{};
 
-  /// From the quantities at one point. The formula may not use the size of a cell.
+  /// Evaluates the measure from the quantities at one point. The formula may not use the size of a cell.
   [[nodiscard]] double of(std::span<const double> quantities, const Place& place, double time) const {
     return formula ? (*formula)({.place = place, .time = time, .variables = quantities}) : quantities[quantity];
   }
@@ -33,13 +33,13 @@ class Quantities {
   [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
   [[nodiscard]] std::optional<int> index_of(const std::string& name) const;
 
-  /// The equation's own formulas, such as the level of water.
+  /// The quantities that the equation derives by formulas of its own.
   [[nodiscard]] const std::vector<Measure>& derived() const { return derived_; }
 
   /// What a probe records: the primitive variables, and then those formulas.
   [[nodiscard]] const std::vector<Measure>& probed() const { return probed_; }
 
-  /// The numbers of the primitive variables that come last.
+  /// The indices of the primitive variables that are not also conserved, and so come last in `names`.
   [[nodiscard]] const std::vector<int>& primitives() const { return primitives_; }
 
   [[nodiscard]] Values at(const Point& q, const Place& place) const;
@@ -49,7 +49,7 @@ class Quantities {
   std::vector<std::string> names_;
   std::vector<Measure> derived_;
   std::vector<Measure> probed_;
-  std::vector<int> primitives_;  // The primitive variables that are not also conserved.
+  std::vector<int> primitives_;
 };
 
 }  // namespace mdflux

@@ -46,7 +46,7 @@ Scales completed(const Model& model, Scales scales) {
     scales.inflections[axis] = find_inflections(model, scales.lowest, scales.highest, axis);
     scales.speeds[axis] = std::max(scales.speeds[axis], scales.speed_at_inflections(axis));
   }
-  // The flux gives a size to a variable that starts at zero, such as the momentum of a gas at rest.
+  // The flux gives a size to a variable that starts at zero, such as the momentum of a state at rest.
   for (int k = 0; size > 1 && scales.speed() > 0.0 && k < size; ++k) {
     scales.waves[k] = std::max(scales.waves[k], scales.fluxes[k] / scales.speed());
   }

@@ -5,7 +5,7 @@
 
 namespace mdflux {
 
-/// The measured numbers, each with the sign for which more is larger. So ranks combine them by taking maxima.
+/// Lists the measured numbers with each lower bound negated, so that ranks can combine them all by maxima.
 std::vector<double> as_maxima(const Scales& measured, int variables);
 Scales from_maxima(std::span<const double> numbers, int variables);
 
@@ -14,10 +14,10 @@ Scales merged(const Scales& a, const Scales& b, int variables);
 /// Adds what follows from the measured numbers: a scalar law's inflections, and a size for each wave that has none.
 Scales completed(const Model& model, Scales scales);
 
-/// Whether states are so far beyond the `measured` ones that thresholds from those would harm them.
+/// Whether the states `seen` have grown so far that thresholds from the `measured` scales no longer suit them.
 bool outgrows(const Scales& seen, const Scales& measured, int variables);
 
-/// Where a cell may be empty, one whose first variable is below this is all but so. Otherwise it is zero.
+/// A cell is nearly empty if its first variable is below this value. It is zero if no cell may be empty.
 inline double film_of(const Model& model, const Scales& measured) {
   return model.description().may_vanish ? 0.02 * measured.waves[0] : 0.0;
 }
