@@ -14,10 +14,9 @@ void GivenSide::fill(const Block& field, const Box& layer, Index width) {
   if (context_.problem.coefficients && given_.entries[0] == GivenState::Entry::open)
     continue_coefficients(field, ghosts);
   try {
-    if (!context_.forcing.complaint())
-      ghosts.for_each_cell([&](const Cell& cell) { fill_ghost(field.at(cell), cell); });
+    if (!forcing_.complaint()) ghosts.for_each_cell([&](const Cell& cell) { fill_ghost(field.at(cell), cell); });
   } catch (const Error&) {
-    context_.forcing.complain();
+    forcing_.complain();
   }
 }
 
@@ -92,7 +91,7 @@ void GivenSide::sample(const Place& place, const GhostPlaces::Image& image, Time
   Point values{};
   Point kept{};
   for (int k = 0; k < samples_in_a_step; ++k) {
-    const double time = context_.forcing.time_of_sample(k);
+    const double time = forcing_.time_of_sample(k);
     const Point before =
         k == 0 || given_.depends_on_time ? std::exchange(values, given_.values(place, time)) : values;
     if (k == 0 || values != before) {
@@ -132,7 +131,7 @@ void GivenSide::refuse_state(const std::optional<Point>& q, const Place& place, 
 }
 
 Point GivenSide::state_of(const TimeSamples* samples, const Point& inside, const Cell& cell) const {
-  const StageTime& stage = context_.forcing.stage();
+  const StageTime& stage = forcing_.stage();
   Point values{};
   if (given_.depends_on_time) {
     for (Index v = 0; v < size_; ++v) values[v] = stage.value(samples[v]);
@@ -149,7 +148,7 @@ Point GivenSide::state_of(const TimeSamples* samples, const Point& inside, const
   const GhostPlaces& places = context_.places;
   refuse_state(given_.state_with(model_, values, inside),
                {places.centres(0)[cell[0]], places.centres(1)[cell[1]], places.centres(2)[cell[2]]},
-               context_.forcing.stage_time());
+               forcing_.stage_time());
 }
 
 }  // namespace mdflux

@@ -15,7 +15,7 @@ class GivenSide : public OpenSide {
 
  protected:
   /// A number that changes whenever the formulas must be sampled anew.
-  [[nodiscard]] std::int64_t step() const { return given_.depends_on_time ? context_.forcing.steps_begun() : 1; }
+  [[nodiscard]] std::int64_t step() const { return given_.depends_on_time ? forcing_.steps_begun() : 1; }
 
   /// Reflects a state or given values in each wall of which a ghost is the mirror image.
   [[nodiscard]] Point reflected_as(const GhostPlaces::Image& image, Point values) const;
@@ -37,8 +37,7 @@ class GivenSide : public OpenSide {
   [[nodiscard]] bool is_valid(const std::optional<Point>& q) const;
   [[noreturn]] void refuse_state(const std::optional<Point>& q, const Place& place, double time) const;
 
-  const Model& model_ = context_.model();
-  const dg::Basis& basis_ = context_.forcing.basis();
+  const dg::Basis& basis_ = forcing_.basis();
   Box ghosts_ = context_.ghosts_of(context_.whole_layer(), context_.halo_width);
   Index size_ = context_.layout.variables;  // Of a state.
   Index rows_ = context_.layout.rows();

@@ -16,7 +16,7 @@ class Inlet final : public GivenSide {
       : GivenSide(context, true),
         across_only_(given_),
         face_points_(points_on_a_face(context, given_.depends_on_place())) {
-    for (int v = 0; v < context_.model().variables(); ++v) {
+    for (int v = 0; v < model_.variables(); ++v) {
       if (!context_.wall_blocks(v)) continue;
       carried_.push_back(v);
       across_only_.entries[v] = GivenState::Entry::open;
@@ -30,7 +30,7 @@ class Inlet final : public GivenSide {
       const Cell ghost = ghost_at(faces, i, context_);
       const std::optional<Fluxes> fluxes = fluxes_in_step(ghost, point_at(input.at(ghost), context_.layout, 0));
       for (const int v : carried_) {
-        if (fluxes) faces.of(v)[i] = context_.forcing.stage().coefficient((*fluxes)[v], term);
+        if (fluxes) faces.of(v)[i] = forcing_.stage().coefficient((*fluxes)[v], term);
       }
     }
   }
@@ -52,17 +52,16 @@ class Inlet final : public GivenSide {
   /// Returns nothing if the ghost holds no state, or the formulas give none. `fill` reports that.
   std::optional<Fluxes> fluxes_in_step(const Cell& ghost, const Point& state) {
     const Values* values = values_on_face(ghost);
-    if (values == nullptr || !context_.model().admits(state)) return std::nullopt;
+    if (values == nullptr || !model_.admits(state)) return std::nullopt;
     Fluxes fluxes;
     Point flux{};
     for (int k = 0; k < samples_in_a_step; ++k) {
       if (k == 0 || (*values)[k] != (*values)[k - 1]) {
         std::optional<Point> q = state_with(given_, (*values)[k], state, ghost);
         // An outward flow carries the properties of the cell inside.
-        if (q && is_outward(context_.model().flux(*q, context_.axis)[0]))
-          q = outflow_state((*values)[k], state, ghost);
+        if (q && is_outward(model_.flux(*q, context_.axis)[0])) q = outflow_state((*values)[k], state, ghost);
         if (!q) return std::nullopt;
-        flux = context_.model().flux(*q, context_.axis);
+        flux = model_.flux(*q, context_.axis);
       }
       for (const int v : carried_) fluxes[v][k] = flux[v];
     }
@@ -71,12 +70,12 @@ class Inlet final : public GivenSide {
 
   std::optional<Point> outflow_state(const Point& values, const Point& state, const Cell& ghost) {
     const std::optional<Point> q = state_with(across_only_, values, state, ghost);
-    for (int v = 0; q && context_.faces_owned_cell(ghost) && v < context_.model().variables(); ++v) {
+    for (int v = 0; q && context_.faces_owned_cell(ghost) && v < model_.variables(); ++v) {
       if (across_only_.entries[v] != GivenState::Entry::conserved || abs((*q)[v]) >= 0.999 * abs(values[v]))
         continue;
-      context_.forcing.defer_warning(context_.forcing.stage_time(), [&] {
+      forcing_.defer_warning(forcing_.stage_time(), [&] {
         return concat("the boundary data (", given_.source,
-                      ") draw off more than flows to that side, from t = ", context_.forcing.stage_time(),
+                      ") draw off more than flows to that side, from t = ", forcing_.stage_time(),
                       " on; the budget shows what was taken");
       });
     }
@@ -91,9 +90,8 @@ class Inlet final : public GivenSide {
     const GhostPlaces::Image image = context_.places.image_of(ghost);
     try {
       for (int k = 0; k < samples_in_a_step; ++k) {
-        means[k] = k == 0 || given_.depends_on_time
-                       ? reflected_as(image, mean(image, context_.forcing.time_of_sample(k)))
-                       : means[0];
+        means[k] = k == 0 || given_.depends_on_time ? reflected_as(image, mean(image, forcing_.time_of_sample(k)))
+                                                    : means[0];
       }
     } catch (const Error&) {
       return nullptr;
@@ -124,12 +122,11 @@ class OverdeterminedInlet final : public GivenSide {
   [[nodiscard]] bool constrains_flux() const override { return true; }
 
   void constrain(const FaceLine& faces, int term, const Block& input) override {
-    const double weight = -static_cast<double>(context_.outward()) * context_.forcing.dt();
+    const double weight = -static_cast<double>(context_.outward()) * forcing_.dt();
     for (Index i = faces.span.begin; term == 0 && i < faces.span.end; ++i) {
       const Cell ghost = ghost_at(faces, i, context_);
       if (!context_.faces_owned_cell(ghost)) continue;
-      const double asked =
-          weight * context_.model().flux(point_at(input.at(ghost), context_.layout, 0), context_.axis)[0];
+      const double asked = weight * model_.flux(point_at(input.at(ghost), context_.layout, 0), context_.axis)[0];
       const double delivered = weight * faces.of(0)[i];
       if (!std::isfinite(asked + delivered)) continue;  // The step will be tried again.
       delivery_ = {delivery_.asked + asked, delivery_.asked_either_way + abs(asked),

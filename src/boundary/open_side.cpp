@@ -50,7 +50,7 @@ OpenSide::OpenSide(const SideContext& context, bool needs_far_field, bool is_inl
 }
 
 const FarField& OpenSide::far_field(const Cell& cell) const {
-  return far_fields_[context_.number_of(cell) * context_.forcing.basis().face_nodes()];
+  return far_fields_[context_.number_of(cell) * forcing_.basis().face_nodes()];
 }
 
 void OpenSide::fill_from(const Block& from, Index position, Waves entering, const Block& field, const Box& layer,
@@ -95,9 +95,9 @@ Point OpenSide::centre_from_trace(const GhostColumn& one, const FarField& far) c
   Point mean{};
   for (std::size_t k = 0; k < nodes.size(); ++k) mean = mean + columns_->last_cell()[k].second * nodes[k].q;
   Point trace = value_on_side(nodes);
-  for (int v = 1; v < context_.model().variables(); ++v)
+  for (int v = 1; v < model_.variables(); ++v)
     trace[v] = context_.wall_blocks(v) ? minmod(trace[v], mean[v]) : trace[v];
-  if (!context_.model().admits(trace)) return mean;
+  if (!model_.admits(trace)) return mean;
   std::array on_side{ColumnPoint{0.0, {}}};
   context_.balance.continue_from(one.column, far, trace, on_side);
   return trace - (on_side[0].q - trace);
@@ -107,7 +107,7 @@ Point OpenSide::centre_from_trace(const GhostColumn& one, const FarField& far) c
 /// Ghosts that copied the pile would feed it without end. So a rise of 1 % brings the side into balance. A force
 /// that points outward may be meant to drain the domain, and gets only a warning.
 void OpenSide::handle_unbalanced_force(const GhostColumn& one, FarField& far) const {
-  const Description& equation = context_.model().description();
+  const Description& equation = model_.description();
   const Point& edge = one.ghosts[0].q;
   const double force = one.column.force_at_rest;
   if (force == 0.0 || far.balanced == 1.0 || !equation.has_positive || far.state[0] <= 0.0) return;
@@ -117,12 +117,12 @@ void OpenSide::handle_unbalanced_force(const GhostColumn& one, FarField& far) co
       equation.may_vanish && rise < -0.1 && one.column.force > 0.9 * force;  // Against no drag.
   const bool has_changed = force < 0.0 ? rise > 1e-3 : is_draining;
   if (!has_changed || !context_.faces_owned_cell(one.cell)) return;
-  if (force * one.column.outward * context_.model().flux(edge, context_.axis)[0] <= 0.0) return;
-  context_.forcing.defer_warning(context_.forcing.stage_time(), [&] {
+  if (force * one.column.outward * model_.flux(edge, context_.axis)[0] <= 0.0) return;
+  forcing_.defer_warning(forcing_.stage_time(), [&] {
     return concat("the source drives ", equation.conserved_names[0], force < 0.0 ? " in" : " out", " through the ",
                   context_.name(),
                   " side, an outflow side at which the initial data are not in balance with it; from t = ",
-                  context_.forcing.stage_time(), " on, the flow there rests on a guess of what lies beyond. ",
+                  forcing_.stage_time(), " on, the flow there rests on a guess of what lies beyond. ",
                   "Start in balance, or make that side given, fixed or a wall");
   });
 }

@@ -100,6 +100,8 @@ class Side {
       const std::function<double(int variable, int degree)>& factor) const;
 
   SideContext context_;
+  const Model& model_ = context_.model();
+  Forcing& forcing_ = context_.forcing;
 };
 
 std::unique_ptr<Side> periodic_side(const SideContext& context);

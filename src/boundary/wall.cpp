@@ -8,8 +8,8 @@ namespace {
 class Wall final : public Side {
  public:
   explicit Wall(const SideContext& context) : Side(context) {
-    if (context_.forcing.balances_walls(context_.axis)) columns_.emplace(context_);
-    for (int v = 0; v < context_.model().variables(); ++v) {
+    if (forcing_.balances_walls(context_.axis)) columns_.emplace(context_);
+    for (int v = 0; v < model_.variables(); ++v) {
       if (context_.wall_blocks(v)) blocked_.push_back(v);
     }
   }
@@ -47,7 +47,7 @@ class Wall final : public Side {
   }
 
   std::vector<double> mirror_ = row_factors([this](int variable, int degree) {
-    return (degree % 2 == 0 ? 1.0 : -1.0) * context_.model().description().wall_signs[context_.axis][variable];
+    return (degree % 2 == 0 ? 1.0 : -1.0) * model_.description().wall_signs[context_.axis][variable];
   });
   std::vector<int> blocked_;
   std::optional<GhostColumns> columns_;

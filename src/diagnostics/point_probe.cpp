@@ -1,6 +1,5 @@
 #include "diagnostics/point_probe.hpp"
 
-#include "setup/probes.hpp"
 #include "setup/projection.hpp"
 #include "support/outside_table.hpp"
 
@@ -11,7 +10,7 @@ namespace {
 double position_of(double x, const GridAxis& axis) {
   const double position = (x - axis.interval.lower) / axis.dx();
   const double nearest = 0.5 * std::round(2.0 * position);
-  const double rounding = rounding_length(axis.interval) / axis.dx();
+  const double rounding = axis.interval.rounding_length() / axis.dx();
   return abs(position - nearest) <= rounding ? nearest : position;
 }
 

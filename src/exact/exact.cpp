@@ -48,7 +48,7 @@ std::optional<ExactSolution> linear_advection(const Problem& problem) {
 bool fits_owned_cells(const Problem& problem, const PlanarSolution& exact, const GridAxis& axis,
                       const Layout& layout) {
   const auto fits = [&](double x) { return exact.fits(x, problem.initial({x})); };
-  const double step = rounding_length(axis.interval);
+  const double step = axis.interval.rounding_length();
   // Between the centres a single point does not count, such as that of sign(x) at 0.
   const auto fits_around = [&](Index cell, std::span<const Sample> samples) {
     return std::ranges::all_of(samples, [&](const Sample& sample) {

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "math/bisect.hpp"
-#include "setup/probes.hpp"
 
 namespace mdflux {
 namespace {
@@ -72,7 +71,7 @@ std::optional<PiecewiseConstant> as_piecewise_constant(const Problem& problem, c
     const auto before_jump = [&](double x) { return problem.initial({x}) == samples[k - 1]; };
     steps.places.push_back(bisect(sample_place(domain, k - 1), sample_place(domain, k), before_jump));
     // A third state may lie between the two samples.
-    if (problem.initial({steps.places.back() + rounding_length(domain)}) != samples[k]) return std::nullopt;
+    if (problem.initial({steps.places.back() + domain.rounding_length()}) != samples[k]) return std::nullopt;
     steps.states.push_back(samples[k]);
   }
   return steps;

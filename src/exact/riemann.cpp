@@ -36,7 +36,7 @@ RiemannSolution solve_scalar(const std::shared_ptr<const Model>& model, double l
 
 /// Continues the data beyond periodic ends and walls, so that a wave meets its image where it would meet the end.
 PiecewiseConstant with_images(const Model& model, const Interval& domain, const PiecewiseConstant& steps) {
-  PiecewiseConstant all{{}, {}};
+  PiecewiseConstant all;
   const auto append = [&all](double from, const Point& state) {
     if (!all.states.empty() && all.states.back() == state) return;
     if (!all.states.empty()) all.places.push_back(from);

@@ -225,9 +225,8 @@ void compress_rule(std::vector<WeightedPlace>& points, std::span<const Pattern> 
     if (!normalise(values)) continue;
     if (!pattern.enters_linearly() || rows.size() == most_products) return;
     for (std::size_t row = 0, known = rows.size(); row < known; ++row) {
-      std::vector<double> products = rows[row];
-      std::ranges::transform(products, values, products.begin(), std::multiplies{});
-      rows.push_back(std::move(products));
+      std::vector<double>& products = rows.emplace_back(values.size());
+      std::ranges::transform(rows[row], values, products.begin(), std::multiplies{});
     }
   }
   for (int axis = 0; axis < max_dimensions; ++axis) {

@@ -35,6 +35,9 @@ struct Interval {
   /// The largest magnitude of a coordinate, to which their rounding errors are proportional.
   [[nodiscard]] double magnitude() const { return std::max(abs(lower), abs(upper)); }
 
+  /// A distance of a few rounding errors. What data do over less than this has no meaning.
+  [[nodiscard]] double rounding_length() const { return 1e-15 * magnitude(); }
+
   /// The place `cell` cells from the left end, if there are `cells`. On [−a, a] it is exactly symmetric.
   [[nodiscard]] double place(double cell, Index cells) const {
     const long double from_left = cell;

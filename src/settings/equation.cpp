@@ -112,14 +112,12 @@ std::shared_ptr<const Model> read_model(Options& options, const Models& models) 
     if (model->description().dimensions != dimensions) continue;
     if (!chosen || options_given(*model) > options_given(*chosen)) chosen = model;
   }
-  if (chosen) {
-    for (const Parameter& parameter : chosen->parameters()) read_parameter(options, *chosen, parameter);
-    chosen->prepare();
-    return chosen;
-  }
   if (most < dimensions)
     refuse(name, " has no flux along ", axis_names[most], ", so -domain can have at most ", 2 * most, " numbers");
-  refuse(name, " is not defined in ", dimensions, "D; give -domain ", 2 * most, " numbers");
+  if (!chosen) refuse(name, " is not defined in ", dimensions, "D; give -domain ", 2 * most, " numbers");
+  for (const Parameter& parameter : chosen->parameters()) read_parameter(options, *chosen, parameter);
+  chosen->prepare();
+  return chosen;
 }
 
 void read_coefficients(Options& options, const PerAxis& cell_size, Problem& problem) {

@@ -70,14 +70,12 @@ GivenState read_given(Options& options, Problem& problem, const PerAxis& cell_si
     if (entry != GivenState::Entry::open) names.push_back("-" + option.name);
   }
   if (names.empty()) {
-    const std::string& first = equation.primitive_names[0];
     options.reject(side_option(axis, side), concat("a given side needs a formula, such as -", members[0].name,
-                                                   " or -", all_given.member(first).name));
+                                                   " or -", all_given.member(equation.primitive_names[0]).name));
   }
-  const Formula formula = read_formula(options, members, problem.scope);
+  const Formula& formula = given.formula.emplace(read_formula(options, members, problem.scope));
   given.values = with_coefficients(problem, formula, cell_size);
   problem.forcing_formulas.push_back(formula);
-  given.formula = formula;
   given.depends_on_time = formula.uses("t");
   given.source = joined(names);
   return given;
@@ -119,9 +117,9 @@ void read_forcing(Options& options, const PerAxis& cell_size, Problem& problem) 
   read_source(options, problem);
   for (int axis = 0; axis < problem.domain.dimensions; ++axis) {
     for (int side = 0; side < 2; ++side) {
-      const bool is_mixed = problem.domain.axes[axis].kind(side) == Boundary::mixed;
-      const bool has_given = is_mixed ? read_mixed_side(options, cell_size, axis, side, problem)
-                                      : problem.domain.axes[axis].kind(side) == Boundary::given;
+      const Boundary kind = problem.domain.axes[axis].kind(side);
+      const bool has_given = kind == Boundary::mixed ? read_mixed_side(options, cell_size, axis, side, problem)
+                                                     : kind == Boundary::given;
       if (has_given) problem.given[axis][side] = read_given(options, problem, cell_size, axis, side);
     }
   }

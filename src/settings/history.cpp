@@ -78,8 +78,7 @@ HistorySettings read_history(Options& options, const Problem& problem) {
   }
   check_distinct(columns.names);
 
-  history.premises.push_back(budget.name);
-  history.premises.push_back(integrals.name);
+  history.premises.insert(history.premises.end(), {budget.name, integrals.name});
   std::ranges::copy(options_behind(columns.integrals, problem), std::back_inserter(history.premises));
   return history;
 }

@@ -9,12 +9,6 @@
 namespace mdflux {
 namespace {
 
-[[noreturn]] void refuse_change(const std::string& path, const std::string& name, const Resolved& saved,
-                                const std::string& wanted) {
-  refuse("a restart cannot change -", name, " to ", in_quotes(wanted), ": the checkpoint ", in_quotes(path),
-         saved.contains(name) ? " has " + in_quotes(saved.at(name)) : " was made without it");
-}
-
 /// The name under which the earlier run wrote the `file`, if this run may add to that. It may not if it changes one
 /// of the `premises`, the options that say what the file holds.
 std::string file_to_continue(const Option& file, const std::vector<std::string>& premises, const Resolved& saved,
@@ -63,7 +57,9 @@ Settings read_restart_settings(Options& options, const Catalogue& catalogue, con
   const std::string path = options.text(restart_option);
   const Resolved saved = read_checkpoint_options(path);
   const auto check_unchanged = [&](const std::string& name, const std::string& value) {
-    if (!saved.contains(name) || saved.at(name) != value) refuse_change(path, name, saved, value);
+    if (saved.contains(name) && saved.at(name) == value) return;
+    refuse("a restart cannot change -", name, " to ", in_quotes(value), ": the checkpoint ", in_quotes(path),
+           saved.contains(name) ? " has " + in_quotes(saved.at(name)) : " was made without it");
   };
   // With these changed, the other settings would fail for a reason that hides the real one.
   for (const Option& option : {problem_option(), equation_option(models), space_option()}) {

@@ -28,7 +28,7 @@ std::optional<Point> valid_beside(const Problem& problem, const Place& place) {
     PerAxis step{};
     for (int axis = 0; axis < problem.domain.dimensions; ++axis) {
       const Interval& interval = problem.domain.axes[axis];
-      step[axis] = side * rounding_length(interval);
+      step[axis] = side * interval.rounding_length();
       if (place[axis] + step[axis] < interval.lower || place[axis] + step[axis] > interval.upper)
         step[axis] *= -1.0;
     }

@@ -48,6 +48,4 @@ std::span<const Sample> Prober::probes(Index cell) {
   return probes_;
 }
 
-double rounding_length(const Interval& domain) { return 1e-15 * domain.magnitude(); }
-
 }  // namespace mdflux

@@ -26,7 +26,4 @@ class Prober {
   std::vector<Sample> probes_;
 };
 
-/// A distance of a few roundings of x. What a profile does over less than this has no meaning.
-double rounding_length(const Interval& domain);
-
 }  // namespace mdflux

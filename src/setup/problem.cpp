@@ -1,7 +1,5 @@
 #include "setup/problem.hpp"
 
-#include <algorithm>
-
 #include "support/error.hpp"
 #include "support/text.hpp"
 
@@ -19,8 +17,8 @@ Problem with_nan_in_gaps(Problem problem) {
     try {
       return strict(place);
     } catch (const Error&) {
-      Point unknown{};
-      std::ranges::fill(unknown, std::numeric_limits<double>::quiet_NaN());
+      Point unknown;
+      unknown.fill(std::numeric_limits<double>::quiet_NaN());
       return unknown;
     }
   };
