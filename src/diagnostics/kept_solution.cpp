@@ -68,7 +68,7 @@ Patch KeptSolution::fetch(const Box& wanted) {
 
   petsc::Handle<PetscSF, PetscSFDestroy> sf;
   check(PetscSFCreate(PETSC_COMM_WORLD, sf.out()));
-  check(PetscSFSetGraph(sf, static_cast<PetscInt>(owned.cells().count()), static_cast<PetscInt>(wanted.count()),
+  check(PetscSFSetGraph(sf, static_cast<PetscInt>(grid.owned().count()), static_cast<PetscInt>(wanted.count()),
                         nullptr, PETSC_USE_POINTER, sources.data(), PETSC_USE_POINTER));
   const Rows from = owned.at(grid.first());
   const Rows to = patch.at(wanted.begin);

@@ -11,8 +11,6 @@ class Patch {
   /// All ranks must do this together.
   Patch(const Box& cells, int rows);
 
-  [[nodiscard]] const Box& cells() const { return cells_; }
-
   /// A row holds one variable and mode of every cell, with x running fastest. The cell given is column 0.
   [[nodiscard]] Rows at(const Cell& cell) { return {values_.data() + number_in(cells_, cell), cells_.count()}; }
 

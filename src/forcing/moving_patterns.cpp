@@ -27,11 +27,6 @@ void subsample(std::vector<Region>& boxes) {
 /// several times in a cell. The waves carry in an edge at a side, and it may be as fast as they are.
 double reach_of_jump(bool is_side) { return is_side ? 1.0 : 0.125; }
 
-Region at_centre(Region box) {
-  for (Range& range : box.place) range = {range.middle(), range.middle()};
-  return box;
-}
-
 }  // namespace
 
 MovingPatterns::MovingPatterns(const Problem& problem, const PerAxis& cell_size, double end_time)
@@ -55,7 +50,7 @@ MovingPatterns::MovingPatterns(const Problem& problem, const PerAxis& cell_size,
 void MovingPatterns::watch(const Formula& formula, const Region& region, bool is_side) {
   for (Pattern& pattern : Pattern::parts_of(formula, cell_size_, Pattern::Watch::time)) {
     const double width = pattern.calibrate(region).width();
-    const Region searched = pattern.is_plane_wave() ? region.generic_point() : region;
+    const Region searched = pattern.is_plane_wave() ? region.shrunk_to(&Range::off_centre) : region;
     watched_.push_back({std::move(pattern), searched, is_side, std::isfinite(width) ? width : 0.0});
   }
 }
@@ -73,7 +68,8 @@ double MovingPatterns::resolving_step(double time, double dt) const {
 
 bool MovingPatterns::changes_little(const Watched& watched, const Range& step) {
   if (watched.range == 0.0) return true;
-  const Enclosure values = watched.pattern.over({watched.region.generic_point().place, step}, at_a_place);
+  const Enclosure values =
+      watched.pattern.over({watched.region.shrunk_to(&Range::off_centre).place, step}, at_a_place);
   return values.jumps || values.width() <= 0.02 * watched.range;
 }
 
@@ -92,7 +88,7 @@ bool MovingPatterns::resolves(const Watched& watched, const Range& step) const {
     for (const Region& box : boxes) {
       const double cells = longest_side(pattern, box).second;
       const Enclosure values = over(box, cells > 0.0 ? in_a_box : at_a_place);
-      if (values.bends && over(at_centre(box), at_a_place).bends) return false;
+      if (values.bends && over(box.shrunk_to(&Range::middle), at_a_place).bends) return false;
       const bool is_small = cells <= reach_of_jump(watched.is_side);
       if (values.jumps && is_small && !is_near_its_jump(watched, box)) return false;
       if (values.bends || (values.jumps && !is_small)) rough.push_back(box);

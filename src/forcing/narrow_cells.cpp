@@ -106,7 +106,7 @@ SmoothnessLimits NarrowCells::limits_in(const Pattern& pattern, const Box& cells
 bool NarrowCells::wraps_smoothly(const Pattern& pattern, int axis) const {
   const Interval& interval = grid_.axes[axis].interval;
   if (!interval.periodic()) return false;
-  const Region place = inside_of({{}, grid_.cells()}).generic_point();
+  const Region place = inside_of({{}, grid_.cells()}).shrunk_to(&Range::off_centre);
   const auto just_after = [&](double end) {
     const double x = end + Range{0.0, cell_size_[axis]}.off_centre();
     return pattern.over(place.with(axis, {x, x}), {}).middle();

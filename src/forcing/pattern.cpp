@@ -46,9 +46,9 @@ Region Region::half(int axis, int side) const {
   return with(axis, side == 0 ? Range{range.low, range.middle()} : Range{range.middle(), range.high});
 }
 
-Region Region::generic_point() const {
+Region Region::shrunk_to(double (Range::*point)() const) const {
   Region region = *this;
-  for (Range& range : region.place) range.low = range.high = range.off_centre();
+  for (Range& range : region.place) range.low = range.high = (range.*point)();
   return region;
 }
 

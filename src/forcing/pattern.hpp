@@ -14,8 +14,8 @@ struct Region {
   [[nodiscard]] Place centre() const { return {place[0].middle(), place[1].middle(), place[2].middle()}; }
   [[nodiscard]] Region with(int axis, const Range& range) const;
   [[nodiscard]] Region half(int axis, int side) const;
-  /// Shrinks the region to one place, which is off centre along every axis.
-  [[nodiscard]] Region generic_point() const;
+  /// Shrinks the region to one place, such as the middle of each axis's range. Its time stays.
+  [[nodiscard]] Region shrunk_to(double (Range::*point)() const) const;
 };
 
 /// A part of a formula that does not depend on the solution, such as `abs(x - 5) < 1` or `sin(x - 300*t)`. So its
