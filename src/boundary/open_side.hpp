@@ -14,29 +14,23 @@ class OpenSide : public Side {
   enum class Waves { copied, from_far_field, given };
 
   /// An inlet holds the flow through it to a given one.
-  OpenSide(const SideSetting& setting, bool needs_far_field, bool is_inlet = false);
+  OpenSide(const SideContext& context, bool needs_far_field, bool is_inlet = false);
 
   /// Copies the layer at `position` along the axis in `from`. `entering` says where entering waves come from.
   void fill_from(const Block& from, Index position, Waves entering, const Block& field, const Box& layer,
                  Index width);
 
-  /// Whether a force or a coefficient may give the data a gradient to continue.
-  static bool may_be_stratified(const SideSetting& setting);
-
-  /// That of the first column through a cell.
+  /// The far field of the first column through a cell.
   [[nodiscard]] const FarField& far_field(const Cell& cell) const;
 
   [[nodiscard]] bool has_started() const { return has_started_; }
-
-  /// Any other ghost may hold a copy of a stale cell that nothing reads, so only these may complain.
-  [[nodiscard]] bool faces_owned_cell(const Cell& cell) const;
 
  private:
   void continue_column(const GhostColumn& one, Waves entering);
   [[nodiscard]] Point centre_from_mean(const Column& column, const FarField& far, const Point& mean);
   [[nodiscard]] Point centre_from_trace(const GhostColumn& one, const FarField& far) const;
-  void answer_unbalanced_force(const GhostColumn& one, FarField& far) const;
-  [[nodiscard]] std::vector<Station> initial_column(const Place& foot, Stretch stretch) const;
+  void handle_unbalanced_force(const GhostColumn& one, FarField& far) const;
+  [[nodiscard]] std::vector<ColumnPoint> initial_column(const Place& foot, ColumnExtent extent) const;
 
   // Ghosts that continued a cell's polynomial would feed it its own extrapolation.
   std::vector<double> flat_ = row_factors([](int /*variable*/, int degree) { return degree == 0 ? 1.0 : 0.0; });
@@ -45,7 +39,7 @@ class OpenSide : public Side {
   std::function<Point(const Place&)> initial_;
   std::optional<GhostColumns> columns_;
   std::vector<FarField> far_fields_;
-  std::vector<Station> last_cell_;
+  std::vector<ColumnPoint> last_cell_;
   bool is_inlet_;
   bool has_started_ = false;
 };

@@ -6,7 +6,7 @@
 namespace mdflux {
 
 /// One side of this rank's cells, and all that a rule for it may use.
-struct SideSetting {
+struct SideContext {
   const Problem& problem;
   const GhostPlaces& places;
   Forcing& forcing;
@@ -24,7 +24,8 @@ struct SideSetting {
   [[nodiscard]] Index edge() const { return side == 0 ? 0 : along().owned - 1; }  ///< The last cell.
   [[nodiscard]] Column column() const { return {axis, static_cast<double>(outward()), along().dx()}; }
 
-  /// A layer is a box that is one cell thick, from 0 to 1. This one holds all that may be asked for.
+  /// A layer is a box that is one cell thick along the axis, from 0 to 1. This one also spans the other axes'
+  /// ghosts.
   [[nodiscard]] Box whole_layer() const {
     return places.grid().owned().grown(places.grid().dimensions, halo_width).with(axis, 0, 1);
   }
@@ -39,14 +40,19 @@ struct SideSetting {
     return layer.with(axis, first, first + width);
   }
 
+  /// Any other ghost may hold a copy of a stale cell that nothing reads, so only these ghosts may report a fault.
+  [[nodiscard]] bool faces_owned_cell(const Cell& ghost) const {
+    return places.grid().owns(moved(ghost, axis, -ghost[axis]));
+  }
+
   /// The place on the side that lies across from a place.
   [[nodiscard]] Place on_side(Place place) const {
-    place[axis] = side == 0 ? along().interval.lower : along().interval.upper;
+    place[axis] = along().interval.end(side);
     return place;
   }
 
-  /// Whether a wall here keeps a variable in. It reverses the others.
-  [[nodiscard]] bool wall_holds(int variable) const {
+  /// Whether a wall here blocks the flux of a variable. It reverses the sign of the other variables.
+  [[nodiscard]] bool wall_blocks(int variable) const {
     return model().description().wall_signs[axis][variable] > 0.0;
   }
 };
@@ -62,7 +68,7 @@ struct Delivery {
 /// A kind of side. It fills its ghosts, and may dictate fluxes through its faces.
 class Side {
  public:
-  explicit Side(const SideSetting& setting) : at_(setting) {}
+  explicit Side(const SideContext& context) : context_(context) {}
   virtual ~Side() = default;
 
   /// Fills the ghosts beyond a layer, to a depth of `width`.
@@ -71,12 +77,12 @@ class Side {
   /// Until this is called, the fields that are filled hold the initial data, and a side may take note of them.
   virtual void end_start() {}
 
-  /// The other two are as in FluxConstraints, and are called only if this is true.
+  /// `constrain` and `constrain_limited` are as in FluxConstraints, and are called only if this returns true.
   [[nodiscard]] virtual bool constrains_flux() const { return false; }
   virtual void constrain(const FaceLine& /*faces*/, int /*term*/, const Block& /*input*/) {}
   virtual void constrain_limited(const FaceLine& /*faces*/, const FaceLine& /*unlimited*/) {}
 
-  /// On this rank, for a side that is given a flow and cannot enforce it.
+  /// This rank's totals, for a side that is given a flow and cannot enforce it.
   [[nodiscard]] virtual Delivery delivery() const { return {}; }
 
  protected:
@@ -93,19 +99,21 @@ class Side {
   [[nodiscard]] std::vector<double> row_factors(
       const std::function<double(int variable, int degree)>& factor) const;
 
-  SideSetting at_;
+  SideContext context_;
+  const Model& model_ = context_.model();
+  Forcing& forcing_ = context_.forcing;
 };
 
-std::unique_ptr<Side> periodic_side(const SideSetting& setting);
-std::unique_ptr<Side> wall_side(const SideSetting& setting);
-std::unique_ptr<Side> outflow_side(const SideSetting& setting);
-std::unique_ptr<Side> fixed_side(const SideSetting& setting);
-std::unique_ptr<Side> given_side(const SideSetting& setting);
+std::unique_ptr<Side> periodic_side(const SideContext& context);
+std::unique_ptr<Side> wall_side(const SideContext& context);
+std::unique_ptr<Side> outflow_side(const SideContext& context);
+std::unique_ptr<Side> fixed_side(const SideContext& context);
+std::unique_ptr<Side> given_side(const SideContext& context);
 
 /// Whether a given side sets the flow through it, and leaves open what pushes that flow.
 bool is_inlet(const Model& model, const Balance& balance, const GivenState& given, int axis);
 
 /// Evenly spread places ξ ∈ [−1, 1] over a face of the side, for the mean of what `varies` along it.
-std::vector<PerAxis> points_on_a_face(const SideSetting& setting, bool varies);
+std::vector<PerAxis> points_on_a_face(const SideContext& context, bool varies);
 
 }  // namespace mdflux

@@ -4,8 +4,8 @@
 #include <numeric>
 
 #include "checks/typical_states.hpp"
-#include "grid/domain.hpp"
 #include "math/eigenvalues.hpp"
+#include "setup/problem.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
 
@@ -88,10 +88,10 @@ class EquationJudge {
     for (const Linearization& at : samples_) fastest_ = std::max(fastest_, at.fastest);
     drop_empty_states(states);
     find_units();
-    // A run may start from a film, and get its water later. With nothing deeper in sight, a film looks like any
-    // other state.
+    // A driven run may start with all its cells nearly empty, and fill them later. With no fuller state to compare
+    // them to, such states look like any other.
     const auto [least, most] = std::ranges::minmax(data, {}, [](const Point& q) { return q[0]; });
-    may_be_film_ = run.is_driven && model.variables() > 1 && least[0] > 0.0 && most[0] < 1.001 * least[0];
+    may_be_nearly_empty_ = run.is_driven && model.variables() > 1 && least[0] > 0.0 && most[0] < 1.001 * least[0];
   }
 
   [[nodiscard]] EquationVerdict verdict() const {
@@ -99,24 +99,27 @@ class EquationJudge {
     // Where waves nearly coincide, rounding alone moves an eigenvalue by a root of the rounding error. So the
     // checks that rest on eigenvalues are the coarsest.
     static constexpr std::array checks{
-        Check{&EquationJudge::of_conversions, 1e-6, 1e-3, "to_conserved and to_primitive are not inverses"},
-        Check{&EquationJudge::of_primitives, 0.0, never, "to_primitive is not finite"},
-        Check{&EquationJudge::of_finiteness, 0.0, never, "a member is not finite where the flux is"},
-        Check{&EquationJudge::of_inverse, 1e-6, 1e-3, "the left and right eigenvectors are not inverses"},
-        Check{&EquationJudge::of_max_speed, 1e-2, never, "max_speed is too small"},
-        Check{&EquationJudge::of_hyperbolicity, 1e-2, never, "the flux is not hyperbolic"},
-        Check{&EquationJudge::of_wave_speeds, 1e-2, never, "wave_speeds are not the ascending speeds of the flux"},
-        Check{&EquationJudge::of_speeds_between, 1e-2, never, "speeds_between leaves out a wave"},
-        Check{&EquationJudge::of_eigenvectors, 1e-3, never, "the eigenvectors are not those of the flux"},
-        Check{&EquationJudge::of_order, 2e-2, never, "the eigenvectors are not in the order of wave_speeds"},
-        Check{&EquationJudge::of_rest, 1e-3, never,
+        Check{&EquationJudge::check_conversions, 1e-6, 1e-3, "to_conserved and to_primitive are not inverses"},
+        Check{&EquationJudge::check_primitives, 0.0, never, "to_primitive is not finite"},
+        Check{&EquationJudge::check_finiteness, 0.0, never, "a member is not finite where the flux is"},
+        Check{&EquationJudge::check_inverse, 1e-6, 1e-3, "the left and right eigenvectors are not inverses"},
+        Check{&EquationJudge::check_max_speed, 1e-2, never, "max_speed is too small"},
+        Check{&EquationJudge::check_hyperbolicity, 1e-2, never, "the flux is not hyperbolic"},
+        Check{&EquationJudge::check_wave_speeds, 1e-2, never,
+              "wave_speeds are not the ascending speeds of the flux"},
+        Check{&EquationJudge::check_speeds_between, 1e-2, never, "speeds_between leaves out a wave"},
+        Check{&EquationJudge::check_eigenvectors, 1e-3, never, "the eigenvectors are not those of the flux"},
+        Check{&EquationJudge::check_order, 2e-2, never, "the eigenvectors are not in the order of wave_speeds"},
+        Check{&EquationJudge::check_rest, 1e-3, never,
               "a state of rest will not stay at rest where a coefficient jumps"},
-        Check{&EquationJudge::of_roe_average, 1e-2, never, "roe_average of a state with itself has other waves"},
-        Check{&EquationJudge::of_wall, 1e-3, never,
+        Check{&EquationJudge::check_roe_average, 1e-2, never, "roe_average of a state with itself has other waves"},
+        Check{&EquationJudge::check_wall, 1e-3, never,
               "the flux has no mirror image with these wall_signs or vectors"}};
     EquationVerdict verdict;
-    if (const std::string missing = variable_without_flux(); !missing.empty()) {
-      verdict.warnings.push_back(concat(equation_.name, ": flux returns too few entries, so the flux of ", missing,
+    // A flux that returns no entry at all leaves everything to a nonconservative product.
+    if (flux_entries_ > 0 && flux_entries_ < model_.variables()) {
+      verdict.warnings.push_back(concat(equation_.name, ": flux returns too few entries, so the flux of ",
+                                        name_of(flux_entries_),
                                         " is taken to be zero; if that is meant, write 0.0 for it"));
     }
     for (const Check& check : checks) apply(check, verdict);
@@ -148,7 +151,7 @@ class EquationJudge {
     }
   }
 
-  /// Near a dry bed or a vacuum, a system's members are expected to bend the truth, so as not to divide by zero.
+  /// In nearly empty states, a system's members are expected to be inexact, so that they do not divide by zero.
   void drop_empty_states(const std::vector<Point>& states) {
     if (model_.variables() == 1 || std::ranges::any_of(states, [](const Point& q) { return q[0] < 0.0; })) return;
     const double least = std::max(0.01 * largest_[0], 1e-90);
@@ -171,11 +174,11 @@ class EquationJudge {
 
   void apply(const Check& check, EquationVerdict& verdict) const {
     std::vector<std::pair<Mismatch, const Linearization*>> found;
-    std::size_t gross = 0;
+    std::size_t large_errors = 0;
     for (const Linearization& at : samples_) {
       const Mismatch mismatch = (this->*check.measure)(at);
       if (mismatch.size > check.warn_above) found.emplace_back(mismatch, &at);
-      if (mismatch.size > check.refuse_above) ++gross;
+      if (mismatch.size > check.refuse_above) ++large_errors;
     }
     if (found.empty()) return;
     // The user knows the states of the data best, so they come first.
@@ -184,14 +187,14 @@ class EquationJudge {
       return std::tuple(mismatch.is_fatal, mismatch.size > check.refuse_above, where->is_from_data, mismatch.size);
     });
     std::string message = concat(equation_.name, ": ", check.complaint, ". ", describe(*at), ", ", worst.details());
-    if (!may_be_film_ && (worst.is_fatal || 4 * gross >= samples_.size())) {
+    if (!may_be_nearly_empty_ && (worst.is_fatal || 4 * large_errors >= samples_.size())) {
       if (verdict.refusal.empty()) verdict.refusal = std::move(message);
     } else {
       verdict.warnings.push_back(std::move(message));
     }
   }
 
-  /// In conserved variables, since the conversions may be wrong.
+  /// Names the state by its conserved variables, since the conversions may be wrong.
   [[nodiscard]] std::string describe(const Linearization& at) const {
     std::vector<std::string> parts(equation_.size());
     for (int v = 0; v < equation_.size(); ++v) parts[v] = concat(name_of(v), " = ", at.shown[v]);
@@ -217,12 +220,7 @@ class EquationJudge {
     return fastest_ > 0.0 ? error / std::max(at.fastest, 1e-2 * fastest_) : 0.0;
   }
 
-  /// A flux that gives no value at all is one that leaves everything to a product.
-  [[nodiscard]] std::string variable_without_flux() const {
-    return flux_entries_ > 0 && flux_entries_ < model_.variables() ? name_of(flux_entries_) : "";
-  }
-
-  [[nodiscard]] Mismatch of_conversions(const Linearization& at) const {
+  [[nodiscard]] Mismatch check_conversions(const Linearization& at) const {
     const Point back = model_.to_conserved(model_.to_primitive(at.state));
     Mismatch worst;
     for (int v = 0; v < equation_.size(); ++v) {
@@ -237,7 +235,7 @@ class EquationJudge {
     return worst;
   }
 
-  [[nodiscard]] Mismatch of_primitives(const Linearization& at) const {
+  [[nodiscard]] Mismatch check_primitives(const Linearization& at) const {
     const Point w = model_.to_primitive(at.state);
     for (int v = 0; v < model_.variables() && at.is_from_data; ++v) {
       if (!std::isfinite(w[v]))
@@ -246,9 +244,9 @@ class EquationJudge {
     return {};
   }
 
-  /// The other checks pass over such numbers, and the limiters may hide them by falling to first order.
-  [[nodiscard]] Mismatch of_finiteness(const Linearization& at) const {
-    // Where all waves coincide, as in a gas whose pressure is lost in rounding, there may be no eigenvectors.
+  /// The other checks ignore NaN and infinity, and the limiters may hide them by falling to first order.
+  [[nodiscard]] Mismatch check_finiteness(const Linearization& at) const {
+    // Where all waves coincide, as when a pressure is lost in rounding, there may be no eigenvectors.
     if (at.speeds.size() > 1 && std::abs(at.speeds.back() - at.speeds.front()) <= 1e-3 * fastest_) return {};
     const MemberSample& members = at.members;
     const auto range = members.speeds_between.value_or(SpeedRange<double>{});
@@ -266,7 +264,7 @@ class EquationJudge {
 
   /// Splitting wave k into waves must give that wave alone. The size is that of any other change, beside the
   /// wave's.
-  [[nodiscard]] Mismatch of_inverse(const Linearization& at) const {
+  [[nodiscard]] Mismatch check_inverse(const Linearization& at) const {
     const Point left_norms = product_and_bound(at.left, units_).second;
     Mismatch worst;
     for (std::size_t k = 0; k < at.right.size(); ++k) {
@@ -284,7 +282,7 @@ class EquationJudge {
     return worst;
   }
 
-  [[nodiscard]] Mismatch of_max_speed(const Linearization& at) const {
+  [[nodiscard]] Mismatch check_max_speed(const Linearization& at) const {
     const double given = at.members.max_speed;
     const bool is_fatal = at.is_from_data && at.fastest > 1.5 * given && at.fastest > run_.unstable_speed[at.axis];
     return {share_of_speed(at.fastest - given, at),
@@ -296,7 +294,7 @@ class EquationJudge {
   }
 
   /// A flux of mixed type may be meant, as for a change of phase. One that is hyperbolic nowhere has no solution.
-  [[nodiscard]] Mismatch of_hyperbolicity(const Linearization& at) const {
+  [[nodiscard]] Mismatch check_hyperbolicity(const Linearization& at) const {
     const auto speed = most_unstable_speed(at);
     const bool is_fatal = std::ranges::all_of(samples_, [&](const Linearization& other) {
       return other.axis != at.axis || share_of_speed(most_unstable_speed(other).imag(), other) > 0.1;
@@ -311,7 +309,7 @@ class EquationJudge {
   }
 
   /// An equation without eigenvectors may give fewer speeds than it has waves.
-  [[nodiscard]] Mismatch of_wave_speeds(const Linearization& at) const {
+  [[nodiscard]] Mismatch check_wave_speeds(const Linearization& at) const {
     const std::vector<double>& given = at.members.wave_speeds;
     const std::size_t count = std::min(given.size(), at.speeds.size());
     Mismatch worst;
@@ -325,7 +323,7 @@ class EquationJudge {
     return worst;
   }
 
-  [[nodiscard]] Mismatch of_speeds_between(const Linearization& at) const {
+  [[nodiscard]] Mismatch check_speeds_between(const Linearization& at) const {
     if (!at.members.speeds_between) return {};
     const SpeedRange<double> given = *at.members.speeds_between;
     const SpeedRange<double> range{at.speeds.front().real(), at.speeds.back().real()};
@@ -354,7 +352,7 @@ class EquationJudge {
     return {speed, share_of_speed((norm(image - speed * r) - rounding_share * norm(bound)) / size, at)};
   }
 
-  [[nodiscard]] Mismatch of_eigenvectors(const Linearization& at) const {
+  [[nodiscard]] Mismatch check_eigenvectors(const Linearization& at) const {
     Mismatch worst;
     for (int k = 0; k < model_.variables() && !at.right.empty(); ++k) {
       const double residual = fit(at, at.right[k]).residual;
@@ -366,10 +364,10 @@ class EquationJudge {
     return worst;
   }
 
-  /// Only where each of the two members is right on its own.
-  [[nodiscard]] Mismatch of_order(const Linearization& at) const {
+  /// Checks the order only where the eigenvectors and the wave speeds are each right on their own.
+  [[nodiscard]] Mismatch check_order(const Linearization& at) const {
     if (at.right.empty() || at.members.wave_speeds.empty()) return {};
-    if (of_eigenvectors(at).size > 1e-3 || of_wave_speeds(at).size > 1e-2) return {};
+    if (check_eigenvectors(at).size > 1e-3 || check_wave_speeds(at).size > 1e-2) return {};
     Mismatch worst;
     for (int k = 0; k < model_.variables(); ++k) {
       const double speed = fit(at, at.right[k]).speed;
@@ -383,7 +381,7 @@ class EquationJudge {
 
   /// If a coefficient's jump changes the flux or the product, then at rest the variables must jump too. The schemes
   /// damp every jump of theirs that the left eigenvectors do not put down to the coefficient.
-  [[nodiscard]] Mismatch of_rest(const Linearization& at) const {
+  [[nodiscard]] Mismatch check_rest(const Linearization& at) const {
     Mismatch worst;
     for (int c = model_.variables(); c < equation_.size(); ++c) {
       const auto is_zero = [](double entry) { return entry == 0.0; };
@@ -402,8 +400,8 @@ class EquationJudge {
     return worst;
   }
 
-  /// The average may differ from the state in what has no bearing on the waves, as in the density of a gas.
-  [[nodiscard]] Mismatch of_roe_average(const Linearization& at) const {
+  /// The average may differ from the state in a variable on which the wave speeds do not depend.
+  [[nodiscard]] Mismatch check_roe_average(const Linearization& at) const {
     if (!at.members.roe_average) return {};
     const auto speeds = linearized(model_, *at.members.roe_average, at.axis).speeds;
     Mismatch worst;
@@ -417,12 +415,10 @@ class EquationJudge {
   }
 
   /// With signs S, the mirror image of a solution is a solution if f′(Sq) = −S f′(q) S.
-  [[nodiscard]] Mismatch of_wall(const Linearization& at) const {
+  [[nodiscard]] Mismatch check_wall(const Linearization& at) const {
     const std::vector<double>& signs = equation_.wall_signs[at.axis];
     if (!run_.has_wall[at.axis] || signs.empty()) return {};
-    Point image = at.state;
-    for (int v = 0; v < model_.variables(); ++v) image[v] *= signs[v];
-    const Columns mirrored = linearized(model_, image, at.axis).jacobian;
+    const Columns mirrored = linearized(model_, reflected(model_, at.state, at.axis), at.axis).jacobian;
     Mismatch worst;
     for (int j = 0; j < model_.variables(); ++j) {
       for (int i = 0; i < model_.variables(); ++i) {
@@ -445,7 +441,7 @@ class EquationJudge {
   Point units_{};
   double fastest_ = 0.0;
   int flux_entries_ = 0;
-  bool may_be_film_ = false;
+  bool may_be_nearly_empty_ = false;
 };
 
 }  // namespace

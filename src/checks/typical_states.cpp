@@ -17,19 +17,18 @@ double golden_fraction(int k) { return std::fmod((k + 1) * std::numbers::phi, 1.
 /// For each variable, the first cell of the whole grid where it is largest, and the first where it is smallest.
 /// Cells are numbered with x running fastest.
 std::vector<Index> extreme_cells(const Grid& grid, const Layout& layout, const Block& field) {
-  const Cell cells = grid.cells();
   const int count = 2 * layout.variables;
   std::vector<double> own(count, lowest_double);
   std::vector<double> minus_number(count, lowest_double);  // So that a maximum over the ranks picks the first.
   grid.owned().for_each_line([&](const Cell& line) {
-    const auto [x, y, z] = grid.first() + line;
+    const Index first = number_in({{}, grid.cells()}, grid.first() + line);
     for (int k = 0; k < count; ++k) {
       const double* row = field.at(line)[k / 2];
       const double* end = row + grid.axes[0].owned;
       const double* extreme = k % 2 == 0 ? std::max_element(row, end) : std::min_element(row, end);
       if (const double value = k % 2 == 0 ? *extreme : -*extreme; value > own[k]) {
         own[k] = value;
-        minus_number[k] = -static_cast<double>((z * cells[1] + y) * cells[0] + x + (extreme - row));
+        minus_number[k] = -static_cast<double>(first + (extreme - row));
       }
     }
   });
@@ -60,7 +59,8 @@ Point partner_of(const Model& model, const Point& q, const std::vector<Point>& d
 /// A step of the Lax–Friedrichs scheme that takes q toward its partner, which lies on the given side, 1 or −1. For
 /// a weight up to 1/2 the result is an average over the solution of their Riemann problem, so it is a state that
 /// the equation must be ready for.
-Point mixed(const Model& model, const Point& q, const Point& partner, double weight, int axis, int side) {
+Point lax_friedrichs_step(const Model& model, const Point& q, const Point& partner, double weight, int axis,
+                          int side) {
   const Point jump = partner - q;
   if (model.variables() == 1) return q + weight * jump;
   const MemberSample middle = model.sample(q + 0.5 * jump, jump, axis);
@@ -85,8 +85,7 @@ std::vector<Point> typical_states(const Grid& grid, const Layout& layout, const 
     const Index number = numbers[k];
     const Cell cell =
         Cell{number % cells[0], number / cells[0] % cells[1], number / cells[0] / cells[1]} - grid.first();
-    if (grid.owned().has_line(cell) && cell[0] >= 0 && cell[0] < grid.axes[0].owned)
-      std::ranges::copy(point_at(field.at(cell), layout, 0), &values[k * max_variables]);
+    if (grid.owns(cell)) std::ranges::copy(point_at(field.at(cell), layout, 0), &values[k * max_variables]);
   }
   world::take_max(values);
 
@@ -99,22 +98,28 @@ std::vector<Point> typical_states(const Grid& grid, const Layout& layout, const 
   return states;
 }
 
+double global_range(const Grid& grid, const Block& field, int variable) {
+  std::array most{lowest_double, lowest_double};
+  grid.owned().for_each_cell([&](const Cell& cell) {
+    most = {std::max(most[0], *field.at(cell)[variable]), std::max(most[1], -*field.at(cell)[variable])};
+  });
+  world::take_max(most);
+  return most[0] + most[1];
+}
+
 Point coefficient_jumps(const Model& model, const Grid& grid, const Block& field) {
   Point jumps{};
   for (int v = model.variables(); v < model.description().size(); ++v) {
     const auto at = [&](const Cell& cell) { return *field.at(cell)[v]; };
-    std::array most{lowest_double, lowest_double, 0.0};
+    double bend = 0.0;  // The largest second difference.
     for (int axis = 0; axis < grid.dimensions; ++axis) {
       grid.owned().for_each_cell([&](const Cell& cell) {
-        const double second_difference = at(moved(cell, axis, -1)) - 2.0 * at(cell) + at(moved(cell, axis, 1));
-        most = {std::max(most[0], at(cell)), std::max(most[1], -at(cell)),
-                std::max(most[2], abs(second_difference))};
+        bend = std::max(bend, abs(at(moved(cell, axis, -1)) - 2.0 * at(cell) + at(moved(cell, axis, 1))));
       });
     }
-    world::take_max(most);
-    const auto [highest, minus_lowest, bend] = most;
+    bend = world::max(bend);
     // A sine wave of 15 cells bends by less.
-    if (bend > 0.1 * (highest + minus_lowest)) jumps[v] = bend;
+    if (bend > 0.1 * global_range(grid, field, v)) jumps[v] = bend;
   }
   return jumps;
 }
@@ -125,7 +130,8 @@ std::vector<Point> states_between(const Model& model, const std::vector<Point>& 
   for (int k = 0; k < mixtures; ++k) {
     const Point& q = data[k / (2 * axes) % data.size()];
     const double weight = 0.1 + 0.4 * golden_fraction(k);
-    const Point state = mixed(model, q, partner_of(model, q, data), weight, k % axes, k / axes % 2 == 0 ? 1 : -1);
+    const Point state =
+        lax_friedrichs_step(model, q, partner_of(model, q, data), weight, k % axes, k / axes % 2 == 0 ? 1 : -1);
     if (model.defect(state).empty()) states.push_back(state);
   }
   return states;

@@ -2,6 +2,7 @@
 
 #include "diagnostics/meter.hpp"
 #include "math/exact_sum.hpp"
+#include "setup/cell_quadrature.hpp"
 
 namespace mdflux {
 
@@ -11,15 +12,11 @@ class Integrals {
  public:
   Integrals(std::vector<Measure> measures, const Quantities& quantities, const Grid& grid, const Layout& layout);
 
-  /// This rank's share of each, over a cell's volume. A value that is not finite throws, on this rank alone.
+  /// Returns this rank's part of each integral, divided by a cell's volume. Throws on this rank alone if a value is
+  /// not finite.
   [[nodiscard]] std::vector<ExactSum> shares(const Block& solution, double time);
 
  private:
-  struct Node {
-    PerAxis xi;
-    double weight;
-  };
-
   /// Whether a measure needs more than the cells' point values or means.
   [[nodiscard]] bool needs_nodes(const Measure& measure) const;
   void add(const Measure& measure, double weight, double time, ExactSum& sum);
@@ -28,7 +25,7 @@ class Integrals {
   Grid grid_;
   Layout layout_;
   Meter meter_;
-  std::vector<Node> nodes_;  // Empty if no measure needs them.
+  std::vector<Sample> nodes_;  // Empty if no measure needs them.
   std::vector<double> weighted_;
 };
 

@@ -1,7 +1,6 @@
-#include "exact/riemann.hpp"
-
 #include <algorithm>
 
+#include "exact/planar.hpp"
 #include "math/bisect.hpp"
 #include "setup/inflections.hpp"
 
@@ -13,9 +12,7 @@ namespace {
 RiemannSolution solve_scalar(const std::shared_ptr<const Model>& model, double left, double right) {
   // Between one of these states and the next, f′ is monotone.
   std::vector<double> states{std::min(left, right)};
-  for (const auto& inflection : find_inflections(*model, states[0], std::max(left, right))) {
-    states.push_back(inflection.state);
-  }
+  for (const auto& one : find_inflections(*model, states[0], std::max(left, right))) states.push_back(one.state);
   states.push_back(std::max(left, right));
   if (left > right) std::reverse(states.begin(), states.end());
   std::vector<double> slopes(states.size());
@@ -25,23 +22,21 @@ RiemannSolution solve_scalar(const std::shared_ptr<const Model>& model, double l
     double best = cost(left) <= cost(right) ? left : right;
     for (std::size_t k = 0; k + 1 < states.size(); ++k) {
       if (slopes[k] > xi || slopes[k + 1] < xi) continue;
-      const double q = bisect(
-          states[k], states[k + 1], [&](double at) { return model->flux_slope(at) < xi; }, 60);
+      const auto is_slower = [&](double at) { return model->flux_slope(at) < xi; };
+      const double q = bisect(states[k], states[k + 1], is_slower, 60);
       if (cost(q) < cost(best)) best = q;
     }
     return Point{best};
   };
-  const auto [slowest, fastest] = std::minmax_element(slopes.begin(), slopes.end());
-  return {{bisect(
-               *slowest, *fastest, [&](double xi) { return state_at(xi)[0] == left; }, 60),
-           bisect(
-               *fastest, *slowest, [&](double xi) { return state_at(xi)[0] == right; }, 60)},
-          state_at};
+  const auto [slowest, fastest] = std::ranges::minmax(slopes);
+  const auto is_left = [&](double xi) { return state_at(xi)[0] == left; };
+  const auto is_right = [&](double xi) { return state_at(xi)[0] == right; };
+  return {{bisect(slowest, fastest, is_left, 60), bisect(fastest, slowest, is_right, 60)}, state_at};
 }
 
 /// Continues the data beyond periodic ends and walls, so that a wave meets its image where it would meet the end.
-Steps with_images(const Model& model, const Interval& domain, const Steps& steps) {
-  Steps all{{}, {}};
+PiecewiseConstant with_images(const Model& model, const Interval& domain, const PiecewiseConstant& steps) {
+  PiecewiseConstant all;
   const auto append = [&all](double from, const Point& state) {
     if (!all.states.empty() && all.states.back() == state) return;
     if (!all.states.empty()) all.places.push_back(from);
@@ -72,20 +67,17 @@ double time_to_cover(double distance, double speed) {
 
 }  // namespace
 
-std::optional<RiemannSolution> solve_riemann(const std::shared_ptr<const Model>& model, const Point& left,
-                                             const Point& right) {
-  if (model->variables() == 1) return solve_scalar(model, left[0], right[0]);
-  return model->riemann_solution(left, right);
-}
-
-std::optional<PlanarSolution> solve_steps(const std::shared_ptr<const Model>& model, const Interval& domain,
-                                          Steps steps) {
+std::optional<PlanarSolution> solve_riemann_problems(const std::shared_ptr<const Model>& model,
+                                                     const Interval& domain, PiecewiseConstant steps) {
   steps = with_images(*model, domain, steps);
   PlanarSolution exact;
   const auto ends_at = [&exact](double time) { exact.valid_until = std::min(exact.valid_until, time); };
   std::vector<RiemannSolution> waves;
   for (std::size_t k = 0; k < steps.places.size(); ++k) {
-    const auto wave = solve_riemann(model, steps.states[k], steps.states[k + 1]);
+    const Point& left = steps.states[k];
+    const Point& right = steps.states[k + 1];
+    const auto wave =
+        model->variables() == 1 ? solve_scalar(model, left[0], right[0]) : model->riemann_solution(left, right);
     if (!wave) return std::nullopt;
     const auto [slowest, fastest] = wave->fan;
     if (k > 0) ends_at(time_to_cover(steps.places[k] - steps.places[k - 1], waves.back().fan.fastest - slowest));

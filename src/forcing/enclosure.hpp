@@ -12,7 +12,7 @@ struct Range {
 
   [[nodiscard]] double width() const { return high - low; }
   [[nodiscard]] double middle() const { return 0.5 * (low + high); }
-  /// At no simple fraction of the range, since features like to lie at those.
+  /// A point at no simple fraction of the range, since features often lie at those.
   [[nodiscard]] double off_centre() const { return low + 0.4142 * width(); }
 };
 
@@ -24,21 +24,21 @@ struct Enclosure : Range {
   [[nodiscard]] bool is_rough() const { return bends || jumps; }
 };
 
-/// What counts as a bend.
-struct Fineness {
+/// The limits beyond which an operation counts as bending.
+struct SmoothnessLimits {
   double argument;  ///< A function such as sin or exp is steep if its argument has a wider range than this.
   double knots;     ///< The same for a table's argument, as a share of the distance between its knots.
   double share;     ///< Of the operation's whole range. A smaller bend does not count.
 };
 
 /// What is known of an operation beyond the ranges at hand.
-struct Setting {
+struct Calibration {
   double whole_width = 0.0;  ///< Of its values, anywhere.
   Range listed{};            ///< Of a table's values.
   unsigned watched = 7;      ///< A bit for each operand along which it may bend.
 };
 
-Enclosure enclose(const formula::Node& node, const std::array<Enclosure, 3>& operands, const Setting& setting,
-                  const Fineness& fineness);
+Enclosure enclose(const formula::Node& node, const std::array<Enclosure, 3>& operands,
+                  const Calibration& calibration, const SmoothnessLimits& limits);
 
 }  // namespace mdflux

@@ -1,12 +1,11 @@
 #include "forcing/forcing.hpp"
 
-#include "forcing/thresholds.hpp"
 #include "support/world.hpp"
 
 namespace mdflux {
 namespace {
 
-bool has_force_along(const Problem& problem, int axis) {
+bool drives_momentum(const Problem& problem, int axis) {
   const Description& equation = problem.model->description();
   const std::vector<double>& signs = equation.wall_signs[axis];
   for (int v = 0; !signs.empty() && v < problem.model->variables(); ++v) {
@@ -27,7 +26,7 @@ Forcing::Forcing(const Problem& problem, const GhostPlaces& places, const Layout
   if (!problem.has_source()) return;
   GridSource::Axes balanced{};
   for (int axis = 0; axis < problem.domain.dimensions; ++axis) {
-    pushes_[axis] = has_force_along(problem, axis);
+    has_force_[axis] = drives_momentum(problem, axis);
     balanced[axis] = balances_walls(axis);
   }
   source_.emplace(problem, places, basis_->node_places(), balanced, [this] { complain(); });
@@ -46,51 +45,53 @@ void Forcing::choose_stage(int number) {
   if (source_) source_->set_time(stage_time(), dt_);
 }
 
-void Forcing::note(double time, const std::function<std::string()>& warning) {
-  if (time < note_time_) std::tie(note_time_, note_) = std::pair(time, warning());
+void Forcing::defer_warning(double time, const std::function<std::string()>& warning) {
+  if (time < warning_time_) std::tie(warning_time_, warning_) = std::pair(time, warning());
 }
 
 void Forcing::warn_of_notes() const {
-  const double earliest = -world::max(-note_time_);
+  const double earliest = -world::max(-warning_time_);
   if (std::isinf(earliest)) return;
-  std::string text = note_;
-  world::broadcast(text, static_cast<int>(world::max(note_time_ == earliest ? world::rank() : 0)));
+  std::string text = warning_;
+  world::broadcast(text, static_cast<int>(world::max(warning_time_ == earliest ? world::rank() : 0)));
   world::warn(text);
 }
 
 void Forcing::check(const Block& solution) {
   if (complaint_) std::rethrow_exception(complaint_);
-  if (source_) check_source(source_->at_points(), snapshot_of(solution));
+  if (source_) snapshot_of(solution).check_source();
 }
 
 template <class Result, class Question, class... Arguments>
 Result Forcing::ask_source(Result if_unknown, Question question, const Block& solution, Arguments... arguments) {
   try {
-    return source_ ? question(source_->at_points(), snapshot_of(solution), arguments...) : Result{};
+    return source_ ? (snapshot_of(solution).*question)(arguments...) : Result{};
   } catch (const Error&) {
-    return if_unknown;  // A table need not reach the states that were tried. A step will say if it must.
+    return if_unknown;  // A table need not cover trial states. The step reports any that it really needs.
   }
 }
 
-double Forcing::source_rate(const Block& solution, const Point& sizes, double film) {
-  return ask_source(0.0, fastest_rate, solution, sizes, film);
+double Forcing::source_rate(const Block& solution, const Point& sizes, double near_empty) {
+  return ask_source(0.0, &Snapshot::fastest_rate, solution, sizes, near_empty);
 }
 
-double Forcing::step_for_thresholds(const Block& solution, double dt, const Point& sizes, double film) {
-  return ask_source(dt, step_short_of_thresholds, solution, dt, sizes, film);
+double Forcing::step_for_thresholds(const Block& solution, double dt, const Point& sizes, double near_empty) {
+  return ask_source(dt, &Snapshot::step_short_of_thresholds, solution, dt, sizes, near_empty);
 }
 
 Point Forcing::source_chatter(const Block& solution, double dt) {
-  return ask_source(Point{}, chatter_of, solution, dt);
+  return ask_source(Point{}, &Snapshot::chatter, solution, dt);
 }
 
-double Forcing::source_size(const Block& solution) { return ask_source(0.0, largest_value, solution); }
+double Forcing::source_size(const Block& solution) { return ask_source(0.0, &Snapshot::largest_value, solution); }
 
 bool Forcing::source_acts_in(const Block& solution, const Cell& cell) {
-  return ask_source(true, acts_in, solution, cell);
+  return ask_source(true, &Snapshot::acts_in, solution, cell);
 }
 
-Snapshot Forcing::snapshot_of(const Block& solution) const { return {model_, places_, *basis_, solution, time_}; }
+Snapshot Forcing::snapshot_of(const Block& solution) {
+  return {source_->at_points(), model_, places_, *basis_, solution, time_};
+}
 
 void Forcing::complain() {
   if (!complaint_) complaint_ = std::current_exception();

@@ -1,9 +1,8 @@
 #pragma once
 
 #include "forcing/grid_source.hpp"
+#include "forcing/snapshot.hpp"
 #include "forcing/stage_times.hpp"
-#include "forcing/stiffness.hpp"
-#include "mdflux/dg/basis.hpp"
 
 namespace mdflux {
 
@@ -17,7 +16,7 @@ class Forcing {
   Forcing(const Forcing&) = delete;
   Forcing& operator=(const Forcing&) = delete;
 
-  /// Null if there is none.
+  /// Returns null if the problem has no source.
   [[nodiscard]] Source* source() { return source_ ? &*source_ : nullptr; }
 
   void begin_step(double time, double dt);
@@ -31,29 +30,29 @@ class Forcing {
   [[nodiscard]] double stage_time() const { return time_ + stage().share_of_step() * dt_; }
   [[nodiscard]] double time_of_sample(int k) const { return time_ + dt_ * k / (samples_in_a_step - 1); }
 
-  /// It has one node for WENO.
+  /// The DG basis. For WENO it has a single node.
   [[nodiscard]] const dg::Basis& basis() const { return *basis_; }
 
   /// Whether the source may be a force along an axis.
-  [[nodiscard]] bool pushes_along(int axis) const { return pushes_[axis]; }
+  [[nodiscard]] bool has_force_along(int axis) const { return has_force_[axis]; }
 
   /// Whether ghosts behind the walls across an axis continue the balance with that force, or are a plain mirror.
-  [[nodiscard]] bool balances_walls(int axis) const { return pushes_[axis] && !reads_only_traces_; }
+  [[nodiscard]] bool balances_walls(int axis) const { return has_force_[axis] && !reads_only_traces_; }
 
   /// The source at this stage's time, at places on a side. It counts as zero where it has no value.
   void source_on_side(Rows states, Rows places, int axis, int side, Index count, Rows result) {
     source_->evaluate_on_side(states, places, axis, side, count, result);
   }
 
-  /// Call it while an Error is being handled.
+  /// Records the Error that is being handled, if it is the first of this step.
   void complain();
 
-  /// The first thing that formulas could not do in this step. Nothing is thrown within a step, since the other
-  /// ranks would wait for ever.
+  /// The first Error that a formula threw in this step. It waits here, because a rank that threw within a step
+  /// would leave the others waiting for ever.
   [[nodiscard]] std::exception_ptr complaint() const { return complaint_; }
 
-  /// Keeps the earliest thing that the user should be warned of when the run ends.
-  void note(double time, const std::function<std::string()>& warning);
+  /// Keeps the warning with the earliest time, which `warn_of_notes` prints when the run ends.
+  void defer_warning(double time, const std::function<std::string()>& warning);
 
   /// All ranks must do this together.
   void warn_of_notes() const;
@@ -63,8 +62,8 @@ class Forcing {
 
   [[nodiscard]] bool may_stiffen_suddenly() { return source_ && source_->at_points().may_stiffen_suddenly(); }
   [[nodiscard]] bool may_have_threshold() { return source_ && source_->at_points().may_have_threshold(); }
-  [[nodiscard]] double source_rate(const Block& solution, const Point& sizes, double film);
-  [[nodiscard]] double step_for_thresholds(const Block& solution, double dt, const Point& sizes, double film);
+  [[nodiscard]] double source_rate(const Block& solution, const Point& sizes, double near_empty);
+  [[nodiscard]] double step_for_thresholds(const Block& solution, double dt, const Point& sizes, double near_empty);
   [[nodiscard]] Point source_chatter(const Block& solution, double dt);
   [[nodiscard]] double source_size(const Block& solution);
   [[nodiscard]] bool source_acts_in(const Block& solution, const Cell& cell);
@@ -73,11 +72,11 @@ class Forcing {
  private:
   template <class Result, class Question, class... Arguments>
   Result ask_source(Result if_unknown, Question question, const Block& solution, Arguments... arguments);
-  [[nodiscard]] Snapshot snapshot_of(const Block& solution) const;
+  [[nodiscard]] Snapshot snapshot_of(const Block& solution);
 
   const Model& model_;
   const GhostPlaces& places_;
-  std::array<bool, max_dimensions> pushes_{};
+  std::array<bool, max_dimensions> has_force_{};
   bool reads_only_traces_;
   std::unique_ptr<dg::Basis> basis_;
   std::vector<StageTime> stages_;
@@ -87,8 +86,8 @@ class Forcing {
   double dt_ = 0.0;
   std::size_t stage_ = 0;
   std::exception_ptr complaint_;
-  std::string note_;
-  double note_time_ = std::numeric_limits<double>::infinity();
+  std::string warning_;
+  double warning_time_ = std::numeric_limits<double>::infinity();
 };
 
 }  // namespace mdflux

@@ -6,8 +6,8 @@ namespace {
 // Bends are sought in the step and half a step to either side, or a long step could start in the foot of a brief
 // pulse and take that for its whole length. At any one place, a step may then span a radian of a wave, or a sixth
 // of the time between a table's knots. A box that is nearly as smooth needs no closer look.
-constexpr Fineness at_a_place{.argument = 2.0, .knots = 1.0 / 3, .share = 0.02};
-constexpr Fineness in_a_box{.argument = 3.0, .knots = 0.5, .share = 0.03};
+constexpr SmoothnessLimits at_a_place{.argument = 2.0, .knots = 1.0 / 3, .share = 0.02};
+constexpr SmoothnessLimits in_a_box{.argument = 3.0, .knots = 0.5, .share = 0.03};
 
 // As shares of the run: the steps in which a jump is crossed, and the shortest that a table may ask for.
 constexpr double step_over_jump = 1e-10;
@@ -16,8 +16,8 @@ constexpr double step_for_table = 1e-12;
 constexpr std::size_t most_boxes = 24;
 constexpr int most_halvings = 60;
 
-/// Leaves an even choice of the boxes.
-void keep_a_few(std::vector<Region>& boxes) {
+/// Keeps at most `most_boxes` of the boxes, evenly spaced in the list.
+void subsample(std::vector<Region>& boxes) {
   if (boxes.size() <= most_boxes) return;
   for (std::size_t k = 0; k < most_boxes; ++k) boxes[k] = boxes[k * (boxes.size() - 1) / (most_boxes - 1)];
   boxes.resize(most_boxes);
@@ -27,16 +27,13 @@ void keep_a_few(std::vector<Region>& boxes) {
 /// several times in a cell. The waves carry in an edge at a side, and it may be as fast as they are.
 double reach_of_jump(bool is_side) { return is_side ? 1.0 : 0.125; }
 
-Region at_centre(Region box) {
-  for (Range& range : box.place) range = {range.middle(), range.middle()};
-  return box;
-}
-
 }  // namespace
 
 MovingPatterns::MovingPatterns(const Problem& problem, const PerAxis& cell_size, double end_time)
     : cell_size_(cell_size), end_time_(end_time) {
-  const Region domain = Region::of(problem.domain, {0.0, end_time});
+  Region domain{.time = {0.0, end_time}};
+  for (int axis = 0; axis < problem.domain.dimensions; ++axis)
+    domain.place[axis] = {problem.domain.axes[axis].lower, problem.domain.axes[axis].upper};
   if (problem.source) watch(*problem.source, domain, false);
   for (int axis = 0; axis < problem.domain.dimensions; ++axis) {
     const auto [lower, upper] = domain.place[axis];
@@ -53,7 +50,7 @@ MovingPatterns::MovingPatterns(const Problem& problem, const PerAxis& cell_size,
 void MovingPatterns::watch(const Formula& formula, const Region& region, bool is_side) {
   for (Pattern& pattern : Pattern::parts_of(formula, cell_size_, Pattern::Watch::time)) {
     const double width = pattern.calibrate(region).width();
-    const Region searched = pattern.is_plane_wave() ? region.somewhere() : region;
+    const Region searched = pattern.is_plane_wave() ? region.shrunk_to(&Range::off_centre) : region;
     watched_.push_back({std::move(pattern), searched, is_side, std::isfinite(width) ? width : 0.0});
   }
 }
@@ -71,7 +68,8 @@ double MovingPatterns::resolving_step(double time, double dt) const {
 
 bool MovingPatterns::changes_little(const Watched& watched, const Range& step) {
   if (watched.range == 0.0) return true;
-  const Enclosure values = watched.pattern.over({watched.region.somewhere().place, step}, at_a_place);
+  const Enclosure values =
+      watched.pattern.over({watched.region.shrunk_to(&Range::off_centre).place, step}, at_a_place);
   return values.jumps || values.width() <= 0.02 * watched.range;
 }
 
@@ -79,9 +77,9 @@ bool MovingPatterns::changes_little(const Watched& watched, const Range& step) {
 bool MovingPatterns::resolves(const Watched& watched, const Range& step) const {
   const Pattern& pattern = watched.pattern;
   const Range around{std::max(step.low - 0.5 * step.width(), 0.0), step.high + 0.5 * step.width()};
-  const auto over = [&](const Region& box, const Fineness& fineness) {
-    Enclosure values = pattern.over({box.place, around}, fineness);
-    values.jumps = values.jumps && step.width() >= step_over_jump * end_time_ && pattern.over(box, fineness).jumps;
+  const auto over = [&](const Region& box, const SmoothnessLimits& limits) {
+    Enclosure values = pattern.over({box.place, around}, limits);
+    values.jumps = values.jumps && step.width() >= step_over_jump * end_time_ && pattern.over(box, limits).jumps;
     return values.width() > 1e-3 * watched.range ? values : Enclosure{};
   };
   std::vector<Region> boxes{{watched.region.place, step}};
@@ -90,12 +88,12 @@ bool MovingPatterns::resolves(const Watched& watched, const Range& step) const {
     for (const Region& box : boxes) {
       const double cells = longest_side(pattern, box).second;
       const Enclosure values = over(box, cells > 0.0 ? in_a_box : at_a_place);
-      if (values.bends && over(at_centre(box), at_a_place).bends) return false;
+      if (values.bends && over(box.shrunk_to(&Range::middle), at_a_place).bends) return false;
       const bool is_small = cells <= reach_of_jump(watched.is_side);
       if (values.jumps && is_small && !is_near_its_jump(watched, box)) return false;
       if (values.bends || (values.jumps && !is_small)) rough.push_back(box);
     }
-    keep_a_few(rough);
+    subsample(rough);
     boxes.clear();
     for (const Region& box : rough) {
       for (int side = 0; side < 2; ++side) boxes.push_back(box.half(longest_side(pattern, box).first, side));
@@ -115,7 +113,7 @@ bool MovingPatterns::is_near_its_jump(const Watched& watched, Region box) const 
   });
 }
 
-/// Of those along the pattern's axes: its axis, and its length in cells.
+/// Returns the axis and the length in cells of the box's longest side, among the axes that the pattern uses.
 std::pair<int, double> MovingPatterns::longest_side(const Pattern& pattern, const Region& box) const {
   std::pair longest(0, 0.0);
   for (int axis = 0; axis < max_dimensions; ++axis) {

@@ -8,28 +8,15 @@ namespace {
 using formula::Node;
 using formula::Op;
 
-struct Dependence {
-  bool place = false;
-  bool time = false;
-  bool variables = false;
-  bool moves = false;  // Whether place and time meet in more than sums, products and choices.
-};
-
-std::vector<Dependence> dependences(const std::vector<Node>& nodes) {
-  std::vector<Dependence> all(nodes.size());
+/// For each node, whether place and time meet in it through more than sums, products and choices.
+std::vector<bool> find_moving(const std::vector<Node>& nodes) {
+  std::vector<bool> moves(nodes.size());
   for (const Node& node : nodes) {
-    const auto any_operand = [&](bool Dependence::*kind) {
-      return std::ranges::any_of(node.operands, [&](int k) { return all[k].*kind; });
-    };
-    Dependence& own = all[node.number];
-    own.place = (node.varies_with & ~formula::variables_bit) != 0;
-    own.variables = (node.varies_with & formula::variables_bit) != 0;
-    own.time = node.number == formula::time_node || any_operand(&Dependence::time);
-    const Dependence& inner = node.op == Op::divide ? all[node.operands[1]] : own;
-    own.moves = any_operand(&Dependence::moves) ||
-                (node.op > Op::multiply && node.op != Op::choose && inner.place && inner.time);
+    const Node& inner = node.op == Op::divide ? nodes[node.operands[1]] : node;
+    moves[node.number] = std::ranges::any_of(node.operands, [&](int k) -> bool { return moves[k]; }) ||
+                         (node.op > Op::multiply && node.op != Op::choose && inner.uses_place() && inner.uses_time);
   }
-  return all;
+  return moves;
 }
 
 /// Whether the knots are so far apart, or so in step with the cells, that one sample in a cell gives the total.
@@ -48,13 +35,6 @@ bool suits_cells(std::span<const double> knots, double cell) {
 
 }  // namespace
 
-Region Region::of(const Domain& domain, const Range& time) {
-  Region region{.time = time};
-  for (int axis = 0; axis < domain.dimensions; ++axis)
-    region.place[axis] = {domain.axes[axis].lower, domain.axes[axis].upper};
-  return region;
-}
-
 Region Region::with(int axis, const Range& range) const {
   Region region = *this;
   region.place[axis] = range;
@@ -66,34 +46,33 @@ Region Region::half(int axis, int side) const {
   return with(axis, side == 0 ? Range{range.low, range.middle()} : Range{range.middle(), range.high});
 }
 
-Region Region::somewhere() const {
+Region Region::shrunk_to(double (Range::*point)() const) const {
   Region region = *this;
-  for (Range& range : region.place) range.low = range.high = range.off_centre();
+  for (Range& range : region.place) range.low = range.high = (range.*point)();
   return region;
 }
 
 std::vector<Pattern> Pattern::parts_of(const Formula& formula, const PerAxis& cell_size, Watch watch) {
   enum Use { none, linear, nonlinear };
   const std::vector<Node>& nodes = formula.program().nodes();
-  const std::vector<Dependence> depends = dependences(nodes);
+  const std::vector<bool> moves = find_moving(nodes);
   std::vector<Use> uses(nodes.size(), none);
   for (const int result : formula.program().results()) uses[result] = linear;
   std::vector<Pattern> parts;
   for (Index number = std::ssize(nodes) - 1; number >= 0; --number) {
     const Node& node = nodes[number];
     const Use use = uses[number];
-    const Dependence& own = depends[number];
     if (use == none) continue;
     const bool is_sum_or_multiple = node.op < Op::multiply ||
-                                    (node.op <= Op::divide && !depends[node.operands[1]].place) ||
-                                    (node.op == Op::multiply && !depends[node.operands[0]].place);
-    if (own.variables || (own.place && own.time && (!own.moves || is_sum_or_multiple))) {
+                                    (node.op <= Op::divide && !nodes[node.operands[1]].uses_place()) ||
+                                    (node.op == Op::multiply && !nodes[node.operands[0]].uses_place());
+    if (node.uses_variables() || (node.uses_place() && node.uses_time && (!moves[number] || is_sum_or_multiple))) {
       for (int k = 0; k < 3; ++k) {
         const bool is_linear =
             node.op <= Op::multiply || node.op == Op::choose || (node.op == Op::divide && k == 0);
         uses[node.operands[k]] = std::max({uses[node.operands[k]], use, is_linear ? linear : nonlinear});
       }
-    } else if (watch == Watch::place ? own.place : own.time) {
+    } else if (watch == Watch::place ? node.uses_place() : node.uses_time) {
       parts.push_back(Pattern(formula, node.number, cell_size, watch, use == linear));
     }
   }
@@ -105,17 +84,13 @@ Pattern::Pattern(const Formula& whole, int node, const PerAxis& cell_size, Watch
   const formula::Program& program = formula_.program();
   std::vector<int> step_of(program.nodes().size());
   for (Node one : program.nodes()) {
-    if (program.role(one.number) == formula::Program::Role::unused) continue;
+    if (!program.uses(one)) continue;
     step_of[one.number] = static_cast<int>(steps_.size());
-    bool has_time = one.number == formula::time_node;
-    for (int& operand : one.operands) {
-      operand = step_of[operand];
-      has_time = has_time || (!steps_.empty() && steps_[operand].uses_time);
-    }
+    for (int& operand : one.operands) operand = step_of[operand];
     Range listed{HUGE_VAL, -HUGE_VAL};
     for (const double value : one.op == Op::table ? one.table->listed_values() : std::span<const double>{})
       listed = {std::fmin(listed.low, value), std::fmax(listed.high, value)};
-    steps_.push_back({one, has_time, {.listed = listed}});
+    steps_.push_back({one, {.listed = listed}});
   }
   values_.resize(steps_.size());
 }
@@ -125,7 +100,7 @@ bool Pattern::uses_tables() const {
 }
 
 bool Pattern::is_plane_wave() const {
-  const auto is_fixed = [&](int k) { return steps_[k].node.varies_with == 0 && !steps_[k].uses_time; };
+  const auto is_fixed = [&](int k) { return steps_[k].node.varies_with == 0 && !steps_[k].node.uses_time; };
   std::vector<bool> is_phase;  // Whether a step has a fixed slope along each axis.
   for (const Step& step : steps_) {
     const Node& node = step.node;
@@ -145,13 +120,13 @@ Range Pattern::calibrate(const Region& whole) {
   Region cell = whole;
   for (int axis = 0; axis < max_dimensions; ++axis) cell.place[axis].high = cell.place[axis].low + cell_size_[axis];
   static_cast<void>(over(cell, {}));
-  for (Step& step : steps_) step.setting.watched = watched_operands(step.node);
+  for (Step& step : steps_) step.calibration.watched = watched_operands(step.node);
   const Range range = over(whole, {});
   // Only a sliver of an operand's range may show in the result, as with `abs` in max(1 - abs(t - 500), 0).
   std::vector<double> shown(steps_.size(), 1.0);
   for (Index k = std::ssize(steps_) - 1; k >= 0; --k) {
     const Node& node = steps_[k].node;
-    steps_[k].setting.whole_width = shown[k] * values_[k].width();
+    steps_[k].calibration.whole_width = shown[k] * values_[k].width();
     const bool clips = node.op == Op::minimum || node.op == Op::maximum;
     const double scale = clips ? values_[k].width() : node.op == Op::function ? 1.0 : HUGE_VAL;
     for (const int operand : node.operands) {
@@ -162,7 +137,7 @@ Range Pattern::calibrate(const Region& whole) {
   return range;
 }
 
-/// The last region must have been a cell.
+/// Returns a bit for each operand along which a node may bend. `over` must last have been called on one cell.
 unsigned Pattern::watched_operands(const Node& node) const {
   // The 1/x of a flow with symmetry is meant to be taken at the same place as the velocity that it multiplies.
   const Node& base = steps_[node.operands[node.op == Op::divide ? 1 : 0]].node;
@@ -171,9 +146,9 @@ unsigned Pattern::watched_operands(const Node& node) const {
   if (watch_ == Watch::place && (node.op == Op::divide || is_low_power) && base.op == Op::input) return 0;
   unsigned watched = 0;
   for (int k = 0; k < 3; ++k) {
-    const Step& operand = steps_[node.operands[k]];
-    if (watch_ == Watch::time ? !operand.uses_time : operand.node.varies_with == 0) continue;
-    if (watch_ == Watch::place && node.op == Op::table && operand.node.op <= Op::divide &&
+    const Node& operand = steps_[node.operands[k]].node;
+    if (watch_ == Watch::time ? !operand.uses_time : operand.varies_with == 0) continue;
+    if (watch_ == Watch::place && node.op == Op::table && operand.op <= Op::divide &&
         suits_cells(node.table->knots(k), values_[node.operands[k]].width()))
       continue;
     watched |= 1U << k;
@@ -181,7 +156,7 @@ unsigned Pattern::watched_operands(const Node& node) const {
   return watched;
 }
 
-Enclosure Pattern::over(const Region& region, const Fineness& fineness) const {
+Enclosure Pattern::over(const Region& region, const SmoothnessLimits& limits) const {
   const auto given = [&](const Node& node) -> Range {
     if (node.op == Op::constant) return {node.constant, node.constant};
     if (node.number == formula::time_node) return region.time;
@@ -194,7 +169,7 @@ Enclosure Pattern::over(const Region& region, const Fineness& fineness) const {
     const auto [a, b, c] = node.operands;
     values_[k] = node.op <= Op::input
                      ? Enclosure{given(node)}
-                     : enclose(node, {values_[a], values_[b], values_[c]}, steps_[k].setting, fineness);
+                     : enclose(node, {values_[a], values_[b], values_[c]}, steps_[k].calibration, limits);
   }
   return values_.back();
 }

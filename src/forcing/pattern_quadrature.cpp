@@ -5,7 +5,7 @@
 namespace mdflux {
 namespace {
 
-constexpr Fineness for_gauss_rule{.argument = 1.5, .knots = 0.5, .share = 1e-4};
+constexpr SmoothnessLimits for_gauss_rule{.argument = 1.5, .knots = 0.5, .share = 1e-4};
 
 class Refinement {
  public:
@@ -14,10 +14,10 @@ class Refinement {
       if (std::ranges::any_of(patterns, [&](const Pattern& one) { return one.uses_axis(axis); }))
         axes_.push_back(axis);
     }
-    file(box);
+    classify(box);
   }
 
-  /// `budget` is a number of rough pieces. It may be overrun while the sums are still changing.
+  /// Refines until over `budget` pieces are rough. While the sums still change, it allows `overrun` times as many.
   QuadratureRule finish(std::size_t budget, std::size_t overrun, int rounds) {
     QuadratureRule rule;
     for (int round = 0; round < rounds && !rough_.empty(); ++round) {
@@ -71,22 +71,22 @@ class Refinement {
                                [&](const Pattern& one) { return one.over(piece, for_gauss_rule).is_rough(); });
   }
 
-  void file(const Region& piece) { is_rough(piece) ? rough_.push_back(piece) : add_points(piece, points_); }
+  void classify(const Region& piece) { is_rough(piece) ? rough_.push_back(piece) : add_points(piece, points_); }
 
-  /// Along the axes without which it would be smooth, so that an edge across an axis stays one piece. If no single
-  /// axis is to blame, along all.
+  /// Bisects a piece. If it is rough along one axis alone, only that axis is cut, so that an edge normal to the
+  /// axis stays in one piece. Otherwise all axes are cut.
   void halve(const Region& piece) {
-    std::vector<int> to_blame;
+    std::vector<int> rough_axes;
     for (const int axis : axes_) {
       const double off_centre = piece.place[axis].off_centre();
-      if (axes_.size() > 1 && !is_rough(piece.with(axis, {off_centre, off_centre}))) to_blame.push_back(axis);
+      if (axes_.size() > 1 && !is_rough(piece.with(axis, {off_centre, off_centre}))) rough_axes.push_back(axis);
     }
-    if (to_blame.size() != 1 || !stays_rough_across(piece, to_blame[0])) to_blame = axes_;
-    for (unsigned corner = 0; corner < 1U << to_blame.size(); ++corner) {
+    if (rough_axes.size() != 1 || !stays_rough_across(piece, rough_axes[0])) rough_axes = axes_;
+    for (unsigned corner = 0; corner < 1U << rough_axes.size(); ++corner) {
       Region part = piece;
-      for (std::size_t k = 0; k < to_blame.size(); ++k)
-        part = part.half(to_blame[k], (corner >> k & 1U) != 0 ? 1 : 0);
-      file(part);
+      for (std::size_t k = 0; k < rough_axes.size(); ++k)
+        part = part.half(rough_axes[k], (corner >> k & 1U) != 0 ? 1 : 0);
+      classify(part);
     }
   }
 
@@ -212,7 +212,7 @@ double finite_value(const Pattern& pattern, const Place& place, double time) {
   return std::isfinite(value) ? value : 0.0;
 }
 
-void thin_out(std::vector<WeightedPlace>& points, std::span<const Pattern> patterns, double time) {
+void compress_rule(std::vector<WeightedPlace>& points, std::span<const Pattern> patterns, double time) {
   constexpr std::size_t most_products = 16;
   const auto at_points = [&](auto function) {
     std::vector<double> values(points.size());
@@ -225,9 +225,8 @@ void thin_out(std::vector<WeightedPlace>& points, std::span<const Pattern> patte
     if (!normalise(values)) continue;
     if (!pattern.enters_linearly() || rows.size() == most_products) return;
     for (std::size_t row = 0, known = rows.size(); row < known; ++row) {
-      std::vector<double> products = rows[row];
-      std::ranges::transform(products, values, products.begin(), std::multiplies{});
-      rows.push_back(std::move(products));
+      std::vector<double>& products = rows.emplace_back(values.size());
+      std::ranges::transform(rows[row], values, products.begin(), std::multiplies{});
     }
   }
   for (int axis = 0; axis < max_dimensions; ++axis) {

@@ -50,11 +50,11 @@ class Compiler {
 
   /// These return the node of the value.
   int add_component(const FormulaText& text) {
-    user_ = text.label;
+    option_label_ = text.label;
     return compile(text);
   }
   int add_let(const std::string& name) {
-    user_ = scope_.lets.at(name).label;
+    option_label_ = scope_.lets.at(name).label;
     return let_named(name);
   }
 
@@ -80,11 +80,11 @@ class Compiler {
     const std::optional<int> built_in = built_in_named(name);
     const std::optional<int> variable = index_of(name, scope_.variables);
     const bool is_let = scope_.lets.contains(name);
-    if (variable && is_let) object(name, "that is both a variable and a let; rename the let");
-    if (variable && built_in) object(name, "that is both a variable and a built-in name");
+    if (variable && is_let) refuse_name(name, "that is both a variable and a let; rename the let");
+    if (variable && built_in) refuse_name(name, "that is both a variable and a built-in name");
     if (variable) return formula::first_variable + *variable;
     if (built_in) return *built_in;
-    if (!is_let) object(name, why_unknown(name));
+    if (!is_let) refuse_name(name, why_unknown(name));
     return let_named(name);
   }
 
@@ -139,9 +139,10 @@ class Compiler {
                   scope_.variables.empty() ? ", and none of the equation's variables" : "");
   }
 
-  [[noreturn]] void object(const std::string& name, const std::string& objection) const {
-    const bool is_direct = chain_.empty() || (chain_.size() == 1 && scope_.lets.at(chain_[0]).label == user_);
-    refuse(user_, ": the formula uses ", in_quotes(name),
+  [[noreturn]] void refuse_name(const std::string& name, const std::string& objection) const {
+    const bool is_direct =
+        chain_.empty() || (chain_.size() == 1 && scope_.lets.at(chain_[0]).label == option_label_);
+    refuse(option_label_, ": the formula uses ", in_quotes(name),
            is_direct ? "" : " through -let_" + joined(chain_, " and -let_"), ", but ", objection);
   }
 
@@ -149,8 +150,8 @@ class Compiler {
   formula::Graph graph_;
   std::map<std::string, int> lets_;  // The nodes of those that are compiled.
   std::set<std::string> used_;
-  std::string user_;  // The option that is being compiled,
-  Names chain_;       // and the lets through which it has reached the present formula.
+  std::string option_label_;  // The option that is being compiled,
+  Names chain_;               // and the lets through which it has reached the present formula.
 };
 
 }  // namespace
@@ -170,7 +171,7 @@ void check_lets(const Lets& lets, const std::vector<std::string>& variables, con
   for (const auto& [name, let] : lets) compiler.add_let(name);
 }
 
-/// The machines refer to the program, so this stays where it is made.
+/// The machines refer to the program, so an Engine must never move.
 struct Formula::Engine {
   Engine(std::vector<formula::Node> nodes, std::vector<int> results, std::set<std::string> names,
          Tables scope_tables)
@@ -206,6 +207,14 @@ double Formula::operator()(const Arguments& arguments) const {
   return value;
 }
 
+double Formula::value_or_nan(const Arguments& arguments) const {
+  try {
+    return (*this)(arguments);
+  } catch (const Error&) {
+    return std::nan("");
+  }
+}
+
 bool Formula::uses(const std::string& name) const { return engine_->used.contains(name); }
 
 const formula::Program& Formula::program() const { return engine_->program; }
@@ -216,19 +225,13 @@ Formula Formula::part(int node) const {
 
 std::vector<Formula> Formula::parts_in_time() const {
   const formula::Program& program = engine_->program;
-  const std::vector<formula::Node>& nodes = program.nodes();
-  std::vector<bool> has_time(nodes.size());
   std::set<int> outermost(program.results().begin(), program.results().end());
-  for (const formula::Node& node : nodes) {
-    if (program.role(node.number) == formula::Program::Role::unused) continue;
-    has_time[node.number] =
-        node.number == formula::time_node || std::ranges::any_of(node.operands, [&](int k) { return has_time[k]; });
-    if (node.varies_with != 0) outermost.insert(node.operands.begin(), node.operands.end());
+  for (const formula::Node& node : program.nodes()) {
+    if (program.uses(node) && node.varies_with != 0) outermost.insert(node.operands.begin(), node.operands.end());
   }
   std::vector<Formula> parts;
   for (const int node : outermost) {
-    if (!has_time[node] || nodes[node].varies_with != 0) continue;
-    parts.push_back(part(node));
+    if (program.nodes()[node].uses_time && program.nodes()[node].varies_with == 0) parts.push_back(part(node));
   }
   return parts;
 }
@@ -239,10 +242,8 @@ bool Formula::is_algebraic_in_variables() const {
   return std::ranges::all_of(program.nodes(), [&](const formula::Node& node) {
     const formula::Node& decisive = node.op == Op::choose ? program.nodes()[node.operands[0]] : node;
     const formula::Node& divisor = program.nodes()[node.operands[1]];
-    const bool may_saturate =
-        node.op == Op::divide && divisor.op != Op::input && (divisor.varies_with & formula::variables_bit) != 0;
-    return program.role(node.number) == formula::Program::Role::unused ||
-           (decisive.varies_with & formula::variables_bit) == 0 || (node.op <= Op::divide && !may_saturate) ||
+    const bool may_saturate = node.op == Op::divide && divisor.op != Op::input && divisor.uses_variables();
+    return !program.uses(node) || !decisive.uses_variables() || (node.op <= Op::divide && !may_saturate) ||
            node.op == Op::absolute || node.op == Op::square_root;
   });
 }

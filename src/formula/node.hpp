@@ -47,7 +47,10 @@ struct Node {
   int number = 0;
   unsigned varies_with = 0;  ///< What can make it differ between the points of a line.
   bool is_steady = true;     ///< Whether its series in τ is only a constant.
+  bool uses_time = false;
 
+  [[nodiscard]] bool uses_place() const { return (varies_with & ~variables_bit) != 0; }
+  [[nodiscard]] bool uses_variables() const { return (varies_with & variables_bit) != 0; }
   [[nodiscard]] bool is_costly() const { return op >= Op::power; }
   [[nodiscard]] bool is_comparison() const { return op >= Op::less && op <= Op::unequal; }
 };
@@ -73,7 +76,7 @@ template <class Operand>
     case Op::absolute: return std::abs(a);
     case Op::square_root: return std::sqrt(a);
     case Op::choose: return a != 0.0 ? b : operand(2);
-    case Op::power: return raised(a, b);
+    case Op::power: return fast_pow(a, b);
     case Op::angle: return std::atan2(a, b);
     case Op::function: return node.function->value(a);
     case Op::table: return interpolated<1>(*node.table, {a, b, operand(2)}).c[0];

@@ -16,13 +16,14 @@ using Points = std::uint64_t;
 /// a table is asked only where its value counts, and no node is copied, however many branches share it.
 class Program {
  public:
-  enum class Role : std::uint8_t { unused, given, step, deferred };
+  enum class Role : std::uint8_t { unused, leaf, step, deferred };
 
   Program(std::vector<Node> nodes, std::vector<int> results);
 
   [[nodiscard]] const std::vector<Node>& nodes() const { return nodes_; }
   [[nodiscard]] const std::vector<int>& results() const { return results_; }
   [[nodiscard]] Role role(int node) const { return roles_[node]; }
+  [[nodiscard]] bool uses(const Node& node) const { return roles_[node.number] != Role::unused; }
 
   /// The most nodes that run at one point.
   [[nodiscard]] std::size_t operations() const { return steps_.size() + deferred_.size(); }
@@ -49,7 +50,7 @@ class Program {
     Points points;
   };
 
-  /// It keeps its own stack, because a chain of lets can be far deeper than the processor's.
+  /// Runs the deferred operands. It keeps its own stack, because a chain of lets could overflow the call stack.
   template <class Machine>
   [[gnu::noinline]] void run_operands(Machine& machine, Request request) {
     Request* top = waiting_.data();
@@ -84,8 +85,8 @@ class Program {
   std::vector<Role> roles_;
   std::vector<Step> steps_;
   std::vector<int> deferred_;
-  std::vector<Points>
-      known_;  // Where each node has its value. Only deferred ones ever lack it when they are needed.
+  // The points at which each node has its value. Only a deferred node ever lacks it when it is needed.
+  std::vector<Points> known_;
   std::vector<Request> waiting_;
 };
 

@@ -16,7 +16,7 @@ GhostPlaces::GhostPlaces(Grid grid, Index width)
   }
 }
 
-/// Boundaries fill the last axis last, so its rule is undone first.
+/// Boundaries fills the ghosts axis by axis, so this traces a ghost back through the axes in reverse.
 GhostPlaces::Image GhostPlaces::image_of(Cell cell) const {
   Image image;
   for (int axis = grid_.dimensions - 1; axis >= 0; --axis) {
@@ -44,7 +44,7 @@ Boundary GhostPlaces::kind_at(int axis, int side, const Cell& cell) const {
   for (int other = 0; other < grid_.dimensions; ++other) {
     place[other] = centres(other)[std::clamp(cell[other], inside_.begin[other], inside_.end[other] - 1)];
   }
-  place[axis] = side == 0 ? interval.lower : interval.upper;
+  place[axis] = interval.end(side);
   return interval.kind_along[side](place);
 }
 

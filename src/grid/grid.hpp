@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "grid/domain.hpp"
@@ -47,10 +48,19 @@ struct Grid {
   /// Asks a DMDA who owns what. All ranks must do this together.
   Grid(const Domain& domain, const Mesh& mesh);
 
+  [[nodiscard]] std::span<const GridAxis> used_axes() const { return std::span(axes).first(dimensions); }
   [[nodiscard]] Cell cells() const { return {axes[0].cells, axes[1].cells, axes[2].cells}; }
   [[nodiscard]] Cell first() const { return {axes[0].first, axes[1].first, axes[2].first}; }
   [[nodiscard]] Box owned() const { return {{}, {axes[0].owned, axes[1].owned, axes[2].owned}}; }
   [[nodiscard]] Index cell_count() const { return Box{{}, cells()}.count(); }
+
+  [[nodiscard]] bool owns(const Cell& cell) const {
+    return owned().has_line(cell) && 0 <= cell[0] && cell[0] < axes[0].owned;
+  }
+
+  [[nodiscard]] PerAxis cell_size() const {
+    return {axes[0].dx(), dimensions > 1 ? axes[1].dx() : 0.0, dimensions > 2 ? axes[2].dx() : 0.0};
+  }
 
   [[nodiscard]] double cell_volume() const {
     double volume = 1.0;
@@ -58,11 +68,11 @@ struct Grid {
     return volume;
   }
 
-  /// The centre of an owned cell.
-  [[nodiscard]] Place place(const Cell& cell) const {
-    Place centre{};
-    for (int axis = 0; axis < dimensions; ++axis) centre[axis] = axes[axis].x(cell[axis]);
-    return centre;
+  /// The place of ξ ∈ [−1, 1]^D in an owned cell, by default its centre.
+  [[nodiscard]] Place place(const Cell& cell, const PerAxis& xi = {}) const {
+    Place result{};
+    for (int axis = 0; axis < dimensions; ++axis) result[axis] = axes[axis].x(cell[axis], xi[axis]);
+    return result;
   }
 
   /// Each number divided by the cells' size along its axis.

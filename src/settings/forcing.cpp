@@ -58,8 +58,7 @@ std::pair<GivenState::Entry, Option> option_for(const Options& options, const De
   return {GivenState::Entry::open, own.member(equation.primitive_names[variable])};
 }
 
-std::optional<GivenState> read_given(Options& options, Problem& problem, const PerAxis& cell_size, int axis,
-                                     int side) {
+GivenState read_given(Options& options, Problem& problem, const PerAxis& cell_size, int axis, int side) {
   const Description& equation = problem.model->description();
   GivenState given;
   std::vector<Option> members;
@@ -71,14 +70,12 @@ std::optional<GivenState> read_given(Options& options, Problem& problem, const P
     if (entry != GivenState::Entry::open) names.push_back("-" + option.name);
   }
   if (names.empty()) {
-    const std::string& first = equation.primitive_names[0];
     options.reject(side_option(axis, side), concat("a given side needs a formula, such as -", members[0].name,
-                                                   " or -", all_given.member(first).name));
+                                                   " or -", all_given.member(equation.primitive_names[0]).name));
   }
-  const Formula formula = read_formula(options, members, problem.scope);
+  const Formula& formula = given.formula.emplace(read_formula(options, members, problem.scope));
   given.values = with_coefficients(problem, formula, cell_size);
   problem.forcing_formulas.push_back(formula);
-  given.formula = formula;
   given.depends_on_time = formula.uses("t");
   given.source = joined(names);
   return given;
@@ -88,11 +85,9 @@ std::optional<GivenState> read_given(Options& options, Problem& problem, const P
 void refuse_idle_formulas(const Options& options, const Problem& problem) {
   const Description& equation = problem.model->description();
   const auto refuse_members = [&](const Option& family, Layer of_the_kind, const std::string& why) {
-    for (const auto& names : {equation.primitive_names, equation.conserved_names}) {
-      for (const std::string& name : names) {
-        const Layer layer = options.layer(family.member(name));
-        if (layer > Layer::checkpoint && layer >= of_the_kind) options.reject(family.member(name), why);
-      }
+    for (const std::string& name : variable_names(equation)) {
+      const Layer layer = options.layer(family.member(name));
+      if (layer > Layer::checkpoint && layer >= of_the_kind) options.reject(family.member(name), why);
     }
   };
   for (int axis = 0; axis < max_dimensions; ++axis) {
@@ -118,22 +113,13 @@ std::vector<Option> forcing_options() {
   return all;
 }
 
-std::vector<Option> forcing_options(const Description& equation) {
-  std::vector<Option> all;
-  for (const Option& family : forcing_options()) {
-    for (const std::string& name : equation.primitive_names) all.push_back(family.member(name));
-    for (const std::string& name : equation.conserved_names) all.push_back(family.member(name));
-  }
-  return all;
-}
-
 void read_forcing(Options& options, const PerAxis& cell_size, Problem& problem) {
   read_source(options, problem);
   for (int axis = 0; axis < problem.domain.dimensions; ++axis) {
     for (int side = 0; side < 2; ++side) {
-      const bool is_mixed = problem.domain.axes[axis].kind(side) == Boundary::mixed;
-      const bool has_given = is_mixed ? read_mixed_side(options, cell_size, axis, side, problem)
-                                      : problem.domain.axes[axis].kind(side) == Boundary::given;
+      const Boundary kind = problem.domain.axes[axis].kind(side);
+      const bool has_given = kind == Boundary::mixed ? read_mixed_side(options, cell_size, axis, side, problem)
+                                                     : kind == Boundary::given;
       if (has_given) problem.given[axis][side] = read_given(options, problem, cell_size, axis, side);
     }
   }

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "exact/exact.hpp"
-#include "exact/riemann.hpp"
 #include "options/bundled.hpp"
 #include "settings/domain.hpp"
 #include "settings/forcing.hpp"
@@ -30,22 +29,17 @@ const Option exact_family{"exact_VAR", "FORMULA", "",
 void check_variables_exist(const Options& options, const Description& equation, const Description& larger) {
   std::vector<Option> families = forcing_options();
   families.insert(families.end(), {initial_family, exact_family});
-  for (const Names& names : {larger.primitive_names, larger.conserved_names}) {
-    for (const std::string& name : names) {
-      if (std::ranges::count(equation.primitive_names, name) + std::ranges::count(equation.conserved_names, name) >
-          0)
-        continue;
-      for (const Option& family : families) {
-        const Option option = family.member(name);
-        if (options.layer(option) < Layer::user) continue;
-        options.reject(option, concat(equation.name, " has no ", name, " in ", equation.dimensions,
-                                      "D; give -domain ", 2 * larger.dimensions, " numbers"));
-      }
+  for (const std::string& name : variable_names(larger)) {
+    if (std::ranges::count(variable_names(equation), name) > 0) continue;
+    for (const Option& family : families) {
+      if (options.layer(family.member(name)) < Layer::user) continue;
+      options.reject(family.member(name), concat(equation.name, " has no ", name, " in ", equation.dimensions,
+                                                 "D; give -domain ", 2 * larger.dimensions, " numbers"));
     }
   }
 }
 
-/// The primitive variables of one dimension will do, and the flow is then along x.
+/// Reads one state of a Riemann problem. It may leave out the components along y and z, which are then zero.
 Point read_state(Options& options, const Option& side, const Model& model) {
   const Description& equation = model.description();
   Names variables;
@@ -67,11 +61,9 @@ Point read_state(Options& options, const Option& side, const Model& model) {
   return q;
 }
 
-/// Only then can mdflux know the solution.
-bool is_plain(const Problem& problem) {
-  const auto is_mixed = [](const Interval& axis) {
-    return axis.left == Boundary::mixed || axis.right == Boundary::mixed;
-  };
+/// mdflux recognises exact solutions only where there are no sources, coefficients, or given or mixed sides.
+bool may_have_known_solution(const Problem& problem) {
+  const auto is_mixed = [](const Interval& axis) { return axis.has_side(Boundary::mixed); };
   return !problem.is_driven() && !problem.coefficients && std::ranges::none_of(problem.domain.axes, is_mixed);
 }
 
@@ -85,15 +77,16 @@ void read_riemann(Options& options, Problem& problem) {
   }
   options.resolve(riemann_x, exact_text(jump));
   // A point on the jump takes the mean, so that a symmetric problem is so on an odd number of cells too.
-  const double rounding = 4e-16 * std::max(abs(domain.lower), abs(domain.upper));
+  const double rounding = 4e-16 * domain.magnitude();
   problem.initial = [=, coefficients = problem.coefficients](const Place& place) {
     const double x = place[0];
     const Point q = abs(x - jump) <= rounding ? 0.5 * (left + right) : x < jump ? left : right;
     return coefficients ? q + coefficients(place) : q;
   };
   problem.initial_source = "-riemann_left, -riemann_right";
-  if (is_plain(problem))
-    problem.exact = on_whole_domain(problem, solve_steps(problem.model, domain, {{jump}, {left, right}}));
+  if (may_have_known_solution(problem))
+    problem.exact =
+        on_whole_domain(problem, solve_riemann_problems(problem.model, domain, {{jump}, {left, right}}));
 }
 
 /// Lets a formula override one variable of an earlier Riemann problem, by restating the others as formulas.
@@ -116,7 +109,7 @@ void read_initial_formulas(Options& options, const PerAxis& cell_size, Problem& 
   problem.initial = [=](const Place& place) { return initial(place, 0.0); };
   problem.initial_formula = initial.formula();
   problem.initial_source = initial.source();
-  if (!is_plain(problem)) return;
+  if (!may_have_known_solution(problem)) return;
   problem.exact =
       recognise_solution(with_nan_in_gaps(problem), !initial.formula().uses("y") && !initial.formula().uses("z"));
 }
@@ -143,13 +136,11 @@ bool differs_from_bundled(const Options& options, const Model& model, const Lets
   std::vector<Option> premises = domain_options();
   premises.insert(premises.end(), {riemann_left, riemann_right, equation_option({})});
   std::ranges::copy(options_of(equation), std::back_inserter(premises));
-  std::ranges::copy(forcing_options(equation), std::back_inserter(premises));
+  for (const Option& family : forcing_options()) {
+    for (const std::string& name : variable_names(equation)) premises.push_back(family.member(name));
+  }
   for (const auto& [name, text] : lets) premises.push_back(let_option.member(name));
   return std::max(options.top_layer(premises), layer_of_state(options, initial_family, equation)) > Layer::problem;
-}
-
-bool is_riemann_problem(const Options& options, const Description& equation) {
-  return options.top_layer({riemann_left, riemann_right}) > layer_of_state(options, initial_family, equation);
 }
 
 }  // namespace
@@ -201,7 +192,7 @@ Problem with_data(Options& options, Problem problem, const Cell& cells, const Ta
   problem.scope.has_time = true;
   read_forcing(options, cell_size, problem);
   problem.scope.has_time = false;
-  if (is_riemann_problem(options, equation)) {
+  if (options.top_layer({riemann_left, riemann_right}) > layer_of_state(options, initial_family, equation)) {
     read_riemann(options, problem);
   } else {
     read_initial_formulas(options, cell_size, problem);

@@ -7,6 +7,7 @@
 #include "options/bundled.hpp"
 #include "settings/domain.hpp"
 #include "settings/forcing.hpp"
+#include "settings/formulas.hpp"
 #include "settings/mesh.hpp"
 #include "settings/study.hpp"
 #include "support/error.hpp"
@@ -33,12 +34,11 @@ std::string table_of_variables(const Models& models) {
   return text;
 }
 
-/// A user's exact solution may be broken where its syntax is not.
+/// Refuses a user's exact solution that parses but is not finite at the end time.
 void check_exact_formulas(const Problem& problem, double end_time) {
   if (!problem.exact || problem.exact->source.empty() || !std::isfinite(end_time)) return;
   const Domain& domain = problem.domain;
-  Box samples{{}, {1, 1, 1}};
-  std::fill_n(samples.end.begin(), domain.dimensions, Cell{2000, 44, 12}[domain.dimensions - 1]);
+  const Box samples = cube_of(domain.dimensions, Cell{2000, 44, 12}[domain.dimensions - 1]);
   samples.for_each_cell([&](const Cell& sample) {
     Place place{};
     for (int axis = 0; axis < domain.dimensions; ++axis)
@@ -55,10 +55,8 @@ void check_exact_formulas(const Problem& problem, double end_time) {
 
 Catalogue make_catalogue(const Models& models, const std::vector<Option>& program) {
   std::vector<std::string> variables;
-  for (const auto& model : models) {
-    std::ranges::copy(model->description().primitive_names, std::back_inserter(variables));
-    std::ranges::copy(model->description().conserved_names, std::back_inserter(variables));
-  }
+  for (const auto& model : models)
+    std::ranges::copy(variable_names(model->description()), std::back_inserter(variables));
   return {{{"Problem", problem_options(models), table_of_variables(models)},
            {"Domain", domain_options()},
            {"Sources and given sides", forcing_options()},

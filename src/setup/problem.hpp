@@ -8,15 +8,11 @@
 
 namespace mdflux {
 
-/// The conserved variables as a function of x alone.
-using Profile = std::function<Point(double x)>;
-
 struct ExactSolution {
   std::function<Point(const Place& place, double t)> at;
   std::vector<bool> known;  ///< Which conserved variables `at` gives.
   double valid_until = std::numeric_limits<double>::infinity();
-  /// If it was recognised from samples: whether the initial data in this rank's cells are of the kind that they
-  /// showed.
+  /// For a solution that was recognised from samples, checks that it also fits the data in this rank's cells.
   std::function<bool(const Grid&, const Layout&)> fits{};
   std::string source{};       ///< The options that gave it. Empty if it was worked out.
   bool is_tabulated = false;  ///< Whether its formulas, or the coefficients', call a table.
@@ -43,13 +39,8 @@ struct Problem {
   }
   [[nodiscard]] bool is_driven() const { return has_source() || has_given_side(); }
 
-  /// Those that each call of `initial` evaluates.
+  /// The formulas that each call of `initial` evaluates.
   [[nodiscard]] std::vector<Formula> formulas_at_start() const;
-
-  /// The initial data along x, for those that depend on nothing else.
-  [[nodiscard]] Profile initial_profile() const {
-    return [data = initial](double x) { return data({x}); };
-  }
 
   /// The exact solution if it holds up to time t.
   [[nodiscard]] const ExactSolution* exact_until(double t) const {
