@@ -51,7 +51,7 @@ Run::Run(const Settings& settings, const Case& one, const Stopwatch& since_start
       is_last_(&one == &settings.cases.back()),
       solver_(one.problem, settings.method.scheme, rule_of(settings, one), Grid(one.problem.domain, one.mesh)),
       problem_(one.problem),
-      exact_fits_(confirmed_on(solver_.system().grid(), solver_.system().layout(), problem_).exact.has_value()),
+      exact_fits_(exact_solution_fits(problem_, solver_.system().grid(), solver_.system().layout())),
       check_at_end_(
           physics_of(*problem_.model)->check_start(problem_, solver_.system().grid(), solver_.system().solution())),
       recorder_(settings, solver_, exact_until(settings.stopping.time), is_last_),
@@ -80,7 +80,7 @@ void Run::warn_if_step_is_unstable() {
 
 void Run::check_result() {
   Discretization& system = solver_.system();
-  system.forcing().warn_of_notes();
+  system.forcing().give_deferred_warnings();
   if (is_last_) system.arrays().boundaries().warn_of_undelivered_flow();
   if (check_at_end_ && progress_.time >= settings_.stopping.time) check_at_end_(system.solution());
   const Space& space = settings_.method.scheme.space;

@@ -165,8 +165,8 @@ void Boundaries::for_each_kind(int side, const FaceLine& faces, Visit visit) {
   }
 }
 
-void Boundaries::constrain(int side, const FaceLine& faces, int term, const Block& input) {
-  for_each_kind(side, faces, [&](Side& kind, const FaceLine& run) { kind.constrain(run, term, input); });
+void Boundaries::constrain(int side, const FaceLine& faces, int derivative, const Block& input) {
+  for_each_kind(side, faces, [&](Side& kind, const FaceLine& run) { kind.constrain(run, derivative, input); });
 }
 
 void Boundaries::constrain_limited(int side, const FaceLine& faces, const FaceLine& unlimited) {

@@ -27,7 +27,7 @@ class Boundaries final : public FluxConstraints {
 
   /// Where any flux is constrained.
   [[nodiscard]] const Sides& constrained() const { return constrained_; }
-  void constrain(int side, const FaceLine& faces, int term, const Block& input) override;
+  void constrain(int side, const FaceLine& faces, int derivative, const Block& input) override;
   void constrain_limited(int side, const FaceLine& faces, const FaceLine& unlimited) override;
 
  private:

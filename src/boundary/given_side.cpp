@@ -34,7 +34,7 @@ void GivenSide::fill_ghost(Rows ghost, const Cell& cell) {
   }
   if (!has_modes) return;
   // A ghost that is empty in places is made flat in the same way as such a cell of the initial data.
-  if (const std::optional<Point> mean = is_whole_ ? model_.rough_mean(at_nodes_) : std::nullopt) {
+  if (const std::optional<Point> mean = is_whole_ ? model_.fallback_mean(at_nodes_) : std::nullopt) {
     for (Index row = 0; row < rows_; ++row) *ghost[row] = row < size_ ? (*mean)[row] : 0.0;
     return;
   }

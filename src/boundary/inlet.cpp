@@ -25,12 +25,12 @@ class Inlet final : public GivenSide {
 
   [[nodiscard]] bool constrains_flux() const override { return true; }
 
-  void constrain(const FaceLine& faces, int term, const Block& input) override {
+  void constrain(const FaceLine& faces, int derivative, const Block& input) override {
     for (Index i = faces.span.begin; i < faces.span.end; ++i) {
       const Cell ghost = ghost_at(faces, i, context_);
       const std::optional<Fluxes> fluxes = fluxes_in_step(ghost, point_at(input.at(ghost), context_.layout, 0));
       for (const int v : carried_) {
-        if (fluxes) faces.of(v)[i] = forcing_.stage().coefficient((*fluxes)[v], term);
+        if (fluxes) faces.of(v)[i] = forcing_.stage().coefficient((*fluxes)[v], derivative);
       }
     }
   }
@@ -121,9 +121,9 @@ class OverdeterminedInlet final : public GivenSide {
 
   [[nodiscard]] bool constrains_flux() const override { return true; }
 
-  void constrain(const FaceLine& faces, int term, const Block& input) override {
+  void constrain(const FaceLine& faces, int derivative, const Block& input) override {
     const double weight = -static_cast<double>(context_.outward()) * forcing_.dt();
-    for (Index i = faces.span.begin; term == 0 && i < faces.span.end; ++i) {
+    for (Index i = faces.span.begin; derivative == 0 && i < faces.span.end; ++i) {
       const Cell ghost = ghost_at(faces, i, context_);
       if (!context_.faces_owned_cell(ghost)) continue;
       const double asked = weight * model_.flux(point_at(input.at(ghost), context_.layout, 0), context_.axis)[0];

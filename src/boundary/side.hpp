@@ -79,7 +79,7 @@ class Side {
 
   /// `constrain` and `constrain_limited` are as in FluxConstraints, and are called only if this returns true.
   [[nodiscard]] virtual bool constrains_flux() const { return false; }
-  virtual void constrain(const FaceLine& /*faces*/, int /*term*/, const Block& /*input*/) {}
+  virtual void constrain(const FaceLine& /*faces*/, int /*derivative*/, const Block& /*input*/) {}
   virtual void constrain_limited(const FaceLine& /*faces*/, const FaceLine& /*unlimited*/) {}
 
   /// This rank's totals, for a side that is given a flow and cannot enforce it.

@@ -23,7 +23,7 @@ class Wall final : public Side {
   }
 
   [[nodiscard]] bool constrains_flux() const override { return true; }
-  void constrain(const FaceLine& faces, int /*term*/, const Block& /*input*/) override {
+  void constrain(const FaceLine& faces, int /*derivative*/, const Block& /*input*/) override {
     zero_blocked_fluxes(faces);
   }
   void constrain_limited(const FaceLine& faces, const FaceLine& /*unlimited*/) override {

@@ -83,9 +83,8 @@ std::optional<ExactSolution> on_whole_domain(const Problem& problem, const std::
                        std::vector<bool>(problem.model->variables(), true), planar->valid_until, fits};
 }
 
-Problem confirmed_on(const Grid& grid, const Layout& layout, Problem problem) {
-  if (problem.exact && problem.exact->fits && world::any(!problem.exact->fits(grid, layout))) problem.exact.reset();
-  return problem;
+bool exact_solution_fits(const Problem& problem, const Grid& grid, const Layout& layout) {
+  return problem.exact && !(problem.exact->fits && world::any(!problem.exact->fits(grid, layout)));
 }
 
 }  // namespace mdflux

@@ -12,7 +12,8 @@ std::optional<ExactSolution> recognise_solution(const Problem& problem, bool pla
 /// Extends a solution along x to the whole domain. It holds if the sides of the other axes do not disturb it.
 std::optional<ExactSolution> on_whole_domain(const Problem& problem, const std::optional<PlanarSolution>& planar);
 
-/// The problem, without its exact solution if the scheme or the probes see data that the samples missed.
-Problem confirmed_on(const Grid& grid, const Layout& layout, Problem problem);
+/// Whether there is an exact solution, and the initial data on this grid are of the kind that it was recognised
+/// for. All ranks must ask together.
+bool exact_solution_fits(const Problem& problem, const Grid& grid, const Layout& layout);
 
 }  // namespace mdflux

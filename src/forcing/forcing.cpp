@@ -49,7 +49,7 @@ void Forcing::defer_warning(double time, const std::function<std::string()>& war
   if (time < warning_time_) std::tie(warning_time_, warning_) = std::pair(time, warning());
 }
 
-void Forcing::warn_of_notes() const {
+void Forcing::give_deferred_warnings() const {
   const double earliest = -world::max(-warning_time_);
   if (std::isinf(earliest)) return;
   std::string text = warning_;

@@ -51,11 +51,11 @@ class Forcing {
   /// would leave the others waiting for ever.
   [[nodiscard]] std::exception_ptr complaint() const { return complaint_; }
 
-  /// Keeps the warning with the earliest time, which `warn_of_notes` prints when the run ends.
+  /// Keeps the warning with the earliest time, which `give_deferred_warnings` prints when the run ends.
   void defer_warning(double time, const std::function<std::string()>& warning);
 
   /// All ranks must do this together.
-  void warn_of_notes() const;
+  void give_deferred_warnings() const;
 
   /// Throws the complaint, and refuses a source that is not finite in a solution at the start of the step.
   void check(const Block& solution);

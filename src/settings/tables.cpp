@@ -59,7 +59,7 @@ LoadedTables read_tables(const Options& options) {
     world::on_root([&] {
       source = TableSource::named(options.peek(option));
       data = read_on_root(source, options.label(option));
-      find_undeclared_marks(data);
+      warn_of_fill_values(data);
       for (const std::string& doubt : data.doubts) world::warn(concat(label, " ", doubt));
     });
     check_room_for_copies(data, label);

@@ -40,11 +40,11 @@ std::optional<Point> valid_beside(const Problem& problem, const Place& place) {
   return found;
 }
 
-std::optional<Point> rough_mean(const Model& model, const std::vector<Sample>& samples) {
+std::optional<Point> fallback_mean(const Model& model, const std::vector<Sample>& samples) {
   std::vector<std::pair<double, Point>> weighted;
   weighted.reserve(samples.size());
   for (const Sample& sample : samples) weighted.emplace_back(sample.weight, sample.value);
-  return model.rough_mean(weighted);
+  return model.fallback_mean(weighted);
 }
 
 }  // namespace
@@ -86,7 +86,7 @@ Scales set_initial_data(const Problem& problem, const Grid& grid, const Layout& 
       const auto& samples = quadrature.samples(cell, prober ? prober->probes(cell[0]) : std::span<const Sample>{});
       auto modes = project(samples, layout);
       if (unscaled) put(unscaled, modes);
-      if (const auto mean = unscaled ? rough_mean(model, samples) : std::nullopt) {
+      if (const auto mean = unscaled ? fallback_mean(model, samples) : std::nullopt) {
         std::ranges::fill(modes, Point{});
         modes[0] = *mean;
       }

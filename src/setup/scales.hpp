@@ -18,7 +18,7 @@ Scales completed(const Model& model, Scales scales);
 bool outgrows(const Scales& seen, const Scales& measured, int variables);
 
 /// A cell is nearly empty if its first variable is below this value. It is zero if no cell may be empty.
-inline double film_of(const Model& model, const Scales& measured) {
+inline double near_empty_level(const Model& model, const Scales& measured) {
   return model.description().may_vanish ? 0.02 * measured.waves[0] : 0.0;
 }
 

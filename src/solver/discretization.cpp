@@ -22,7 +22,7 @@ Point Discretization::sizes_in(const Block& field) {
 double Discretization::source_rate(const Block& field, double time, Point sizes, const Scales& measured) {
   const double largest = std::ranges::max(sizes);
   for (double& one : sizes) one = std::max(one, largest > 0.0 ? 1e-6 * largest : 1.0);
-  return forcing_at(time).source_rate(field, sizes, film_of(*model_, measured));
+  return forcing_at(time).source_rate(field, sizes, near_empty_level(*model_, measured));
 }
 
 }  // namespace mdflux

@@ -73,7 +73,7 @@ void Integrator::view() {
 }
 
 PetscErrorCode Integrator::residual(TS /*ts*/, PetscReal /*time*/, Vec state, Vec derivative, void* context) {
-  return petsc::guarded([&] {
+  return petsc::to_error_code([&] {
     const auto& self = *static_cast<Integrator*>(context);
     self.unpack(state, self.workspace());
     self.runner_.differentiate(self.runner_.result());

@@ -15,7 +15,7 @@ void ScaleTracker::remeasure() {
 
   // A nearly empty cell may move as fast as the bounds allow, and must not raise them.
   const double least = model.description().has_positive && size > 1
-                           ? std::max(0.01 * sizes[0], film_of(model, measured))
+                           ? std::max(0.01 * sizes[0], near_empty_level(model, measured))
                            : -Scales::infinity;
   Scales seen = runner_.seen_in_ghosts();
   owned.for_each_line([&](const Cell& line) { model.measure(solution.at(line), owned.end[0], least, seen); });

@@ -216,7 +216,7 @@ void StageRunner::prepare_input(int array) {
   Point sizes;
   std::ranges::fill(sizes, largest > 0.0 ? largest : 1.0);
   rate_in_stages_ =
-      std::max(rate_in_stages_, forcing_.source_rate(arrays_[array], sizes, film_of(model_, measured_)));
+      std::max(rate_in_stages_, forcing_.source_rate(arrays_[array], sizes, near_empty_level(model_, measured_)));
 }
 
 void StageRunner::sum_arrays(const Stage& stage) {

@@ -59,8 +59,9 @@ double StepLimits::resolving_forcing(double dt) {
   if (!system_.forcing().may_have_threshold()) return dt;
   Point sizes = system_.sizes_in(system_.solution());
   std::ranges::transform(sizes, first_sizes_, sizes.begin(), std::ranges::max);
-  const double film = film_of(system_.model(), progress_.guards->measured);
-  std::array negated{-system_.forcing_at(progress_.time).step_for_thresholds(system_.solution(), dt, sizes, film)};
+  const double near_empty = near_empty_level(system_.model(), progress_.guards->measured);
+  std::array negated{
+      -system_.forcing_at(progress_.time).step_for_thresholds(system_.solution(), dt, sizes, near_empty)};
   system_.take_max(negated);
   return -negated[0];
 }

@@ -47,7 +47,7 @@ void check(PetscErrorCode code) {
   throw Error(status, text);
 }
 
-PetscErrorCode guarded(const std::function<void()>& work) noexcept {
+PetscErrorCode to_error_code(const std::function<void()>& work) noexcept {
   try {
     work();
   } catch (const std::exception& error) {

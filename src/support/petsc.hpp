@@ -26,7 +26,7 @@ void keep_errors();
 void check(PetscErrorCode code);
 
 /// Runs C++ inside a callback from PETSc, and turns an exception into a PETSc error.
-PetscErrorCode guarded(const std::function<void()>& work) noexcept;
+PetscErrorCode to_error_code(const std::function<void()>& work) noexcept;
 
 template <class Object, PetscErrorCode (*destroy)(Object*)>
 class Handle {

@@ -165,7 +165,7 @@ void find_left_out_lines(TableData& data, std::size_t d) {
 
 }  // namespace
 
-void find_undeclared_marks(TableData& data) {
+void warn_of_fill_values(TableData& data) {
   constexpr std::size_t most_kinds = 6;
   std::vector<double> fill_values;
   Extremes others = extremes_without(data.values, fill_values);

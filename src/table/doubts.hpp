@@ -6,7 +6,7 @@
 namespace mdflux {
 
 /// Adds a doubt if the values hold what looks like an undeclared fill value.
-void find_undeclared_marks(TableData& data);
+void warn_of_fill_values(TableData& data);
 
 /// For a grid that is listed point by point. Where its even spacing skips whole lines, they become missing. If the
 /// spacing may as well be uneven on purpose, that is only a doubt, as is any other long and isolated gap.

@@ -23,7 +23,7 @@ std::vector<double> entries(Vec vec) {
 }
 
 PetscErrorCode record_stage(TS /*ts*/, PetscReal /*t*/, Vec stage, Vec slope, void* context) {
-  return petsc::guarded([&] {
+  return petsc::to_error_code([&] {
     Matrix& rows = *static_cast<Matrix*>(context);
     if (rows.size() == max_petsc_stages) refuse("a method may have up to ", max_petsc_stages, " stages");
     check(VecZeroEntries(slope));

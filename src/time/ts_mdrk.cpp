@@ -15,7 +15,7 @@ namespace mdflux {
 namespace {
 
 using petsc::check;
-using petsc::guarded;
+using petsc::to_error_code;
 
 struct Mdrk {
   struct Callback {
@@ -210,7 +210,7 @@ void destroy(TS ts) { const std::unique_ptr<Mdrk> owner(static_cast<Mdrk*>(std::
 /// Adapts a function that may throw to PETSc's table of operations, whose entries return an error code.
 template <auto function, class... Arguments>
 PetscErrorCode callback(Arguments... arguments) {
-  return guarded([&] { function(arguments...); });
+  return to_error_code([&] { function(arguments...); });
 }
 
 PetscErrorCode create(TS ts) {
@@ -224,7 +224,7 @@ PetscErrorCode create(TS ts) {
   ts->ops->view = callback<view>;
   ts->ops->reset = callback<reset>;
   ts->ops->destroy = callback<destroy>;
-  return guarded([ts] { ts->data = std::make_unique<Mdrk>().release(); });
+  return to_error_code([ts] { ts->data = std::make_unique<Mdrk>().release(); });
 }
 
 }  // namespace
@@ -239,13 +239,13 @@ void attach_system(TS ts, const Tableau& tableau, System& system) {
 PetscErrorCode TSMDRKRegister() { return TSRegister(TSMDRK, mdflux::create); }
 
 PetscErrorCode TSMDRKSetType(TS ts, const char* name) {
-  return mdflux::guarded([&] {
+  return mdflux::to_error_code([&] {
     if (mdflux::has_type(ts, TSMDRK)) mdflux::data(ts).choose(mdflux::named_tableau(name));
   });
 }
 
 PetscErrorCode TSMDRKSetDerivative(TS ts, PetscInt order, TSMDRKDerivativeFn* function, void* context) {
-  return mdflux::guarded([&] {
+  return mdflux::to_error_code([&] {
     if (order < 2 || order > mdflux::max_derivatives) {
       mdflux::refuse("the order of a derivative must be 2, 3 or 4, not ", order);
     }

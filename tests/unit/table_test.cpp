@@ -215,7 +215,7 @@ TEST(Table, ALongIsolatedIntervalIsDoubted) {
 TEST(Table, AMarkThatIsNotDeclaredIsDoubted) {
   const auto doubts = [](std::vector<double> values) {
     TableData data{{}, std::move(values)};
-    find_undeclared_marks(data);
+    warn_of_fill_values(data);
     return data.doubts;
   };
   for (const double mark : {-9999.0, -9999.900390625, -999.0, -99.9, -32767.0, -32768.0, 32767.0, 65535.0, 9999.0,
