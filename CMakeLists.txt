@@ -69,7 +69,7 @@ include(cmake/install.cmake)
 find_package(benchmark QUIET)
 if(benchmark_FOUND)
   add_executable(mdflux_benchmarks benchmarks/kernels.cpp)
-  target_include_directories(mdflux_benchmarks PRIVATE src)
+  target_include_directories(mdflux_benchmarks PRIVATE src tests/support)
   target_link_libraries(mdflux_benchmarks PRIVATE mdflux::mdflux benchmark::benchmark)
 endif()
 

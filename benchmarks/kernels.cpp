@@ -1,9 +1,8 @@
 // The cost of one stage of each Euler kernel, without MPI or PETSc, and the core's peak to compare it with.
 #include <benchmark/benchmark.h>
 
-#include "grid/field.hpp"
+#include "one_stage.hpp"
 #include "physics/builtin.hpp"
-#include "setup/scales.hpp"
 
 namespace mdflux {
 namespace {
@@ -15,30 +14,15 @@ void stage(benchmark::State& state, int dimensions, const SpaceSettings& space, 
   const std::array<Cell, 3> sizes{{{6000, 1, 1}, {512, 512, 1}, {128, 128, 32}}};
   const std::array<Cell, 3> dg_sizes{{{6000, 1, 1}, {128, 128, 1}, {32, 32, 32}}};
   const Box cells{{}, (dg != nullptr ? dg_sizes : sizes)[dimensions - 1]};
-  const Index ghosts = model->stencil(space).reach(derivatives);
-  Field input(model->variables() * modes, cells.grown(dimensions, ghosts));
-  Field output(model->variables() * modes, cells.grown(dimensions, ghosts));
-  StateMeter meter(*model);
-  cells.grown(dimensions, ghosts).for_each_cell([&](const Cell& cell) {
-    const double density = 1.0 + 0.2 * std::sin(0.01 * static_cast<double>(cell[0] + cell[1] + cell[2]));
-    const Point q = model->to_conserved({density, 1.0, 1.0, 1.0, 1.0});
-    meter.add(q);
-    for (int v = 0; v < model->variables(); ++v) *input.block().at(cell)[v] = q[v];
+  test::OneStage one(dimensions, model->variables() * modes, cells, model->stencil(space).reach(derivatives),
+                     derivatives);
+  const Scales scales = one.fill(*model, [](const Cell& cell) {
+    return Point{1.0 + 0.2 * std::sin(0.01 * static_cast<double>(cell[0] + cell[1] + cell[2])), 1.0, 1.0, 1.0, 1.0};
   });
-  const Scales scales = completed(*model, meter.scales());
-  StageTask task;
-  task.input = input.block();
-  task.derivatives = derivatives;
-  task.base = {{1.0, input.block()}};
-  task.flux.weights = {1.0, 1.0 / 2, 1.0 / 6, 1.0 / 24};
-  task.output = output.block();
-  std::fill_n(task.lambda.begin(), dimensions, 0.05 / scales.speed());
-  std::fill_n(task.speed.begin(), dimensions, scales.speed());
-  task.updated = cells;
-  task.owned = cells.end;
-
+  std::fill_n(one.task.lambda.begin(), dimensions, 0.05 / scales.speed());
+  std::fill_n(one.task.speed.begin(), dimensions, scales.speed());
   const auto kernel = model->kernel(space, scales, positivity);
-  while (state.KeepRunning()) benchmark::DoNotOptimize(kernel->run(task));
+  while (state.KeepRunning()) benchmark::DoNotOptimize(kernel->run(one.task));
   state.counters["per_value"] = {static_cast<double>(cells.count() * modes),
                                  benchmark::Counter::kIsIterationInvariantRate | benchmark::Counter::kInvert};
 }
@@ -63,18 +47,12 @@ void peak(benchmark::State& state) {
   state.counters["flops"] = {2.0 * simd_width * chains * rounds, benchmark::Counter::kIsIterationInvariantRate};
 }
 
-weno::Settings local_splitting() {
-  weno::Settings settings;
-  settings.splitting = weno::Splitting::local;
-  return settings;
-}
-
 BENCHMARK(peak);
 BENCHMARK_CAPTURE(stage, weno_1_derivative, 1, weno::Settings{}, 1, true);
 BENCHMARK_CAPTURE(stage, weno_2_derivatives, 1, weno::Settings{}, 2, true);
 BENCHMARK_CAPTURE(stage, weno_4_derivatives, 1, weno::Settings{}, 4, true);
 BENCHMARK_CAPTURE(stage, weno_no_positivity, 1, weno::Settings{}, 2, false);
-BENCHMARK_CAPTURE(stage, weno_local_splitting, 1, local_splitting(), 2, true);
+BENCHMARK_CAPTURE(stage, weno_local_splitting, 1, weno::Settings{.splitting = weno::Splitting::local}, 2, true);
 BENCHMARK_CAPTURE(stage, weno_2d, 2, weno::Settings{}, 2, true);
 BENCHMARK_CAPTURE(stage, weno_3d, 3, weno::Settings{}, 2, true);
 BENCHMARK_CAPTURE(stage, dg_2_derivatives, 1, dg::Settings{}, 2, true);

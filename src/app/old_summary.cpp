@@ -9,7 +9,7 @@
 
 #include "io/checkpoint.hpp"
 #include "io/paths.hpp"
-#include "io/summary.hpp"
+#include "io/report.hpp"
 #include "support/world.hpp"
 
 namespace mdflux {

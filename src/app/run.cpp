@@ -6,8 +6,7 @@
 #include <iomanip>
 
 #include "app/signals.hpp"
-#include "checks/narrow_features.hpp"
-#include "checks/unlimited_shocks.hpp"
+#include "checks/solution_checks.hpp"
 #include "exact/exact.hpp"
 #include "io/report.hpp"
 #include "support/text.hpp"

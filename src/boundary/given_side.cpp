@@ -1,6 +1,6 @@
 #include "boundary/given_side.hpp"
 
-#include "support/outside_table.hpp"
+#include "support/error.hpp"
 
 namespace mdflux {
 

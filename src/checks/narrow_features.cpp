@@ -1,7 +1,6 @@
-#include "checks/narrow_features.hpp"
-
 #include <algorithm>
 
+#include "checks/solution_checks.hpp"
 #include "setup/probes.hpp"
 #include "support/text.hpp"
 #include "support/world.hpp"

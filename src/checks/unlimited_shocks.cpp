@@ -1,5 +1,4 @@
-#include "checks/unlimited_shocks.hpp"
-
+#include "checks/solution_checks.hpp"
 #include "checks/typical_states.hpp"
 #include "math/legendre.hpp"
 #include "support/world.hpp"

@@ -1,5 +1,4 @@
-#include "diagnostics/differences.hpp"
-
+#include "diagnostics/kept_solution.hpp"
 #include "math/legendre.hpp"
 #include "setup/projection.hpp"
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "diagnostics/norms.hpp"
 #include "grid/field.hpp"
 #include "grid/grid.hpp"
 
@@ -30,5 +31,12 @@ struct KeptSolution {
   /// Brings these cells from the ranks that own them. All ranks must do this together, each with its own box.
   [[nodiscard]] Patch fetch(const Box& wanted);
 };
+
+/// The norms l1, l2, linf and relative_l2 of `coarse` minus `fine`, as `measure_errors` defines them on the coarse
+/// mesh. The fine mesh has at least as many cells along each axis, in any ratio and cut in any way.
+///
+/// WENO's fine values are interpolated to the coarse centres at eighth order, and DG's polynomials are compared
+/// exactly. So the comparison does not limit the order that a study shows.
+Errors measure_differences(const Model& model, KeptSolution& coarse, KeptSolution& fine);
 
 }  // namespace mdflux

@@ -1,7 +1,7 @@
 #include "diagnostics/point_probe.hpp"
 
 #include "setup/projection.hpp"
-#include "support/outside_table.hpp"
+#include "support/error.hpp"
 
 namespace mdflux {
 namespace {

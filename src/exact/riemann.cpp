@@ -2,7 +2,7 @@
 
 #include "exact/planar.hpp"
 #include "math/bisect.hpp"
-#include "setup/inflections.hpp"
+#include "setup/scales.hpp"
 
 namespace mdflux {
 namespace {

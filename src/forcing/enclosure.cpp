@@ -1,7 +1,6 @@
 #include "forcing/enclosure.hpp"
 
 #include <numbers>
-#include <vector>
 
 #include "grid/field.hpp"
 #include "support/error.hpp"

@@ -1,8 +1,6 @@
 #include "formula/formula.hpp"
 
-#include <algorithm>
 #include <numbers>
-#include <optional>
 #include <set>
 #include <utility>
 

@@ -4,7 +4,6 @@
 #include <map>
 #include <regex>
 
-#include "io/draft.hpp"
 #include "io/hdf5.hpp"
 #include "options/encoding.hpp"
 #include "support/text.hpp"

@@ -3,7 +3,7 @@
 #include <iomanip>
 
 #include "support/error.hpp"
-#include "time/order.hpp"
+#include "time/tableau.hpp"
 
 namespace mdflux {
 namespace {

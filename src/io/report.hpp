@@ -12,4 +12,11 @@ std::string convergence_report(const MethodFigures& method, const std::vector<Ru
 /// Such as "2 h 05 min".
 std::string duration_text(double seconds);
 
+/// Whether the file starts as a summary does.
+bool is_summary(const std::string& path);
+
+/// The last run's figures stand at the top level. A convergence study lists every run as well.
+void write_summary(const std::string& path, const std::map<std::string, std::string>& options,
+                   const MethodFigures& method, const std::vector<RunFigures>& runs, Study study);
+
 }  // namespace mdflux

@@ -1,9 +1,8 @@
-#include "io/summary.hpp"
-
 #include <nlohmann/json.hpp>
 #include <regex>
 
 #include "io/draft.hpp"
+#include "io/report.hpp"
 #include "support/version.hpp"
 
 namespace mdflux {

@@ -1,6 +1,6 @@
-#include "options/bundled.hpp"
-
 #include <map>
+
+#include "options/catalogue.hpp"
 
 namespace mdflux {
 namespace {

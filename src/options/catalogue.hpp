@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "options/option.hpp"
@@ -32,5 +33,10 @@ class Catalogue {
 
 /// The option that the user probably meant by an unknown name in lower case. Empty if none is like it.
 std::string likely_meant(const std::string& name, const std::vector<std::string>& known);
+
+std::vector<std::string> bundled_names();
+
+/// The text of runs/NAME.opts. Empty if there is none.
+std::string bundled_text(const std::string& name);
 
 }  // namespace mdflux

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "settings/measures.hpp"
+#include "settings/formulas.hpp"
 #include "support/world.hpp"
 
 namespace mdflux {

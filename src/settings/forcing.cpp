@@ -1,8 +1,6 @@
-#include "settings/forcing.hpp"
-
 #include "settings/domain.hpp"
 #include "settings/formulas.hpp"
-#include "setup/quantities.hpp"
+#include "settings/problem.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
 

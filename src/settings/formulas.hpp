@@ -4,6 +4,7 @@
 #include "mdflux/models/model.hpp"
 #include "options/options.hpp"
 #include "setup/problem.hpp"
+#include "setup/quantities.hpp"
 
 namespace mdflux {
 
@@ -51,5 +52,11 @@ class StateFormula {
   std::function<Point(const Place&, double)> values_;
   std::vector<bool> given_;
 };
+
+/// The quantities and lets that an option lists by name.
+std::vector<Measure> read_measures(Options& options, const Option& list, const Problem& problem);
+
+/// The names of the options that define these measures' formulas.
+std::vector<std::string> options_behind(const std::vector<Measure>& measures, const Problem& problem);
 
 }  // namespace mdflux

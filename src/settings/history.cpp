@@ -1,6 +1,6 @@
 #include "settings/history.hpp"
 
-#include "settings/measures.hpp"
+#include "settings/formulas.hpp"
 #include "settings/stopping.hpp"
 #include "support/text.hpp"
 

@@ -1,4 +1,3 @@
-#include "settings/measures.hpp"
 
 #include "settings/formulas.hpp"
 #include "settings/tables.hpp"

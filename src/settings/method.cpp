@@ -8,9 +8,8 @@
 #include "support/petsc.hpp"
 #include "support/text.hpp"
 #include "support/world.hpp"
-#include "time/order.hpp"
-#include "time/petsc_methods.hpp"
 #include "time/stability.hpp"
+#include "time/tableau.hpp"
 
 namespace mdflux {
 namespace {

@@ -4,7 +4,6 @@
 #include "io/figures.hpp"
 #include "options/options.hpp"
 #include "solver/scheme.hpp"
-#include "solver/step_rule.hpp"
 
 namespace mdflux {
 

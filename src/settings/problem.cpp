@@ -3,9 +3,8 @@
 #include <algorithm>
 
 #include "exact/exact.hpp"
-#include "options/bundled.hpp"
+#include "options/catalogue.hpp"
 #include "settings/domain.hpp"
-#include "settings/forcing.hpp"
 #include "settings/formulas.hpp"
 #include "settings/tables.hpp"
 #include "setup/lookups.hpp"

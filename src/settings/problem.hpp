@@ -17,4 +17,10 @@ Problem read_problem(Options& options, const Models& models);
 /// The problem with its initial data and exact solution, whose formulas may use the size of a mesh's cells.
 Problem with_data(Options& options, Problem problem, const Cell& cells, const Tables& tables = {});
 
+/// The families -source_VAR, -boundary_VAR and -boundary_SIDE_VAR.
+std::vector<Option> forcing_options();
+
+/// Adds the source and the given sides to a problem that has its scope and coefficients.
+void read_forcing(Options& options, const PerAxis& cell_size, Problem& problem);
+
 }  // namespace mdflux

@@ -1,6 +1,5 @@
-#include "settings/restart.hpp"
-
 #include "io/checkpoint.hpp"
+#include "settings/settings.hpp"
 #include "setup/lookups.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"

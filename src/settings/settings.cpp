@@ -4,12 +4,10 @@
 #include <iomanip>
 #include <set>
 
-#include "options/bundled.hpp"
+#include "options/catalogue.hpp"
 #include "settings/domain.hpp"
-#include "settings/forcing.hpp"
 #include "settings/formulas.hpp"
 #include "settings/mesh.hpp"
-#include "settings/study.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
 

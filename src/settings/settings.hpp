@@ -35,4 +35,11 @@ void add_bundled_problem(Options& options, const Catalogue& catalogue);
 
 Settings read_settings(Options& options, const Models& models);
 
+/// The settings of the checkpoint that -restart names, under the user's. Refuses a change to the problem or grid.
+Settings read_restart_settings(Options& options, const Catalogue& catalogue, const Models& models);
+
+/// Sets the kind of study, if the options ask for one, and gives a study of steps a case for each. Refuses a study
+/// that could show no order.
+void add_study(Options& options, Settings& settings);
+
 }  // namespace mdflux

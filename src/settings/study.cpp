@@ -1,6 +1,5 @@
-#include "settings/study.hpp"
-
 #include "settings/mesh.hpp"
+#include "settings/settings.hpp"
 #include "support/error.hpp"
 
 namespace mdflux {

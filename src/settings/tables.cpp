@@ -5,7 +5,6 @@
 #include "support/memory.hpp"
 #include "support/text.hpp"
 #include "support/world.hpp"
-#include "table/doubts.hpp"
 #include "table/readers.hpp"
 
 namespace mdflux {

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "options/options.hpp"
-#include "table/earlier_table.hpp"
 #include "table/linear_table.hpp"
+#include "table/table_data.hpp"
 
 namespace mdflux {
 

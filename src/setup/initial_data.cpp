@@ -1,4 +1,3 @@
-#include "setup/initial_data.hpp"
 
 #include <algorithm>
 

@@ -1,9 +1,8 @@
 // Between functions of place and DG's modes.
 #pragma once
 
-#include <span>
-
 #include "setup/cell_quadrature.hpp"
+#include "setup/problem.hpp"
 
 namespace mdflux {
 
@@ -15,5 +14,11 @@ std::vector<double> polynomials_at(const Layout& layout, const PerAxis& xi);
 
 /// The expansion of the cell in column 0 of `modes`, at ξ.
 Point evaluate(Rows modes, const Layout& layout, const PerAxis& xi);
+
+/// Fills the owned cells with point values for WENO, or with the projection for DG, and returns the data's scales
+/// over all ranks. Refuses data that are not physical, naming the place.
+/// If there is an `unscaled` array, it gets DG's modes as they are before any rough cell is made flat.
+Scales set_initial_data(const Problem& problem, const Grid& grid, const Layout& layout, const Block& field,
+                        const Block& unscaled);
 
 }  // namespace mdflux

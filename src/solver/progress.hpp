@@ -4,6 +4,7 @@
 
 #include "diagnostics/norms.hpp"
 #include "solver/budget.hpp"
+#include "support/world.hpp"
 
 namespace mdflux {
 
@@ -39,6 +40,10 @@ struct Progress {
 };
 
 /// A copy in which every rank has the sums of the shares.
-Progress summed_over_ranks(Progress progress);
+inline Progress summed_over_ranks(Progress progress) {
+  progress.limited = static_cast<std::int64_t>(world::sum(progress.limited));
+  world::take_sum(progress.budget.sums());
+  return progress;
+}
 
 }  // namespace mdflux

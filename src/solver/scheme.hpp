@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "grid/field.hpp"
 #include "space/space.hpp"
 #include "time/plan.hpp"
@@ -40,6 +42,15 @@ struct Scheme {
 
   /// Solution-sized arrays. For PETSc's integrators it is an estimate.
   [[nodiscard]] int arrays() const;
+};
+
+/// How long a step may be.
+struct StepRule {
+  double cfl = 0.0;
+  double cfl_max = 0.0;    ///< A step whose waves speed up beyond this is retried.
+  double cfl_limit = 0.0;  ///< Of linear stability.
+  double end_time = 0.0;
+  std::optional<double> fixed_dt;  ///< In place of `cfl` and `cfl_max`.
 };
 
 }  // namespace mdflux

@@ -1,8 +1,8 @@
 #include "solver/stage_runner.hpp"
 
-#include "setup/initial_data.hpp"
+#include "setup/projection.hpp"
 #include "setup/scales.hpp"
-#include "support/outside_table.hpp"
+#include "support/error.hpp"
 #include "support/world.hpp"
 
 namespace mdflux {

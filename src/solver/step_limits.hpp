@@ -1,8 +1,8 @@
 #pragma once
 
 #include "forcing/foresight.hpp"
+#include "solver/scheme.hpp"
 #include "solver/stage_runner.hpp"
-#include "solver/step_rule.hpp"
 
 namespace mdflux {
 

@@ -1,5 +1,4 @@
-#include "space/dg_symbol.hpp"
-#include "space/oblique_stability.hpp"
+#include "space/dg_stability.hpp"
 #include "space/space.hpp"
 
 namespace mdflux::dg {

@@ -1,6 +1,5 @@
-#include "space/dg_symbol.hpp"
-
 #include "math/legendre.hpp"
+#include "space/dg_stability.hpp"
 
 namespace mdflux::dg {
 

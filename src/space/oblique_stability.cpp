@@ -1,12 +1,11 @@
 // A step's matrix for one Fourier mode has up to 216 rows in 3D, which is too many to find its spectral radius for
 // hundreds of modes. So the step is applied again and again, one axis at a time and to a pack of modes at once.
-#include "space/oblique_stability.hpp"
 
 #include <algorithm>
 #include <numbers>
 
 #include "mdflux/stage/box.hpp"
-#include "space/dg_symbol.hpp"
+#include "space/dg_stability.hpp"
 
 namespace mdflux::dg {
 namespace {

@@ -1,6 +1,5 @@
 #include "support/petsc.hpp"
 
-#include "support/error.hpp"
 #include "support/stopwatch.hpp"
 #include "support/text.hpp"
 #include "support/world.hpp"

@@ -4,8 +4,6 @@
 
 #include <iostream>
 
-#include "support/error.hpp"
-
 namespace mdflux::world {
 
 int rank() {

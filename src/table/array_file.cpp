@@ -7,7 +7,7 @@
 
 #include "support/error.hpp"
 #include "support/text.hpp"
-#include "table/doubts.hpp"
+#include "table/readers.hpp"
 
 namespace mdflux {
 namespace {

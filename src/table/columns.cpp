@@ -6,7 +6,6 @@
 #include "support/deferred_error.hpp"
 #include "support/text.hpp"
 #include "table/column_layout.hpp"
-#include "table/doubts.hpp"
 #include "table/readers.hpp"
 
 namespace mdflux {

@@ -1,11 +1,10 @@
-#include "table/doubts.hpp"
-
 #include <algorithm>
 #include <array>
 #include <iomanip>
 #include <numeric>
 
 #include "support/error.hpp"
+#include "table/readers.hpp"
 
 namespace mdflux {
 namespace {

@@ -5,7 +5,7 @@
 #include <iomanip>
 #include <tuple>
 
-#include "support/outside_table.hpp"
+#include "support/error.hpp"
 #include "support/text.hpp"
 
 namespace mdflux {

@@ -22,4 +22,14 @@ TableData read_esri_grid(std::string_view text, const TableSource& source);
 TableData read_hdf5_table(const TableSource& source);
 TableData read_netcdf_table(const TableSource& source);
 
+/// Adds a doubt if the values hold what looks like an undeclared fill value.
+void warn_of_fill_values(TableData& data);
+
+/// For a grid that is listed point by point. Where its even spacing skips whole lines, they become missing. If the
+/// spacing may as well be uneven on purpose, that is only a doubt, as is any other long and isolated gap.
+void find_left_out_lines(TableData& data);
+
+/// The warning for a table whose arguments are not in the order x, y, z, time.
+std::string doubt_of_order(const TableData& data);
+
 }  // namespace mdflux

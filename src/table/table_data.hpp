@@ -8,6 +8,8 @@
 #include <string>
 #include <vector>
 
+#include "io/checksum.hpp"
+
 namespace mdflux {
 
 inline constexpr std::size_t max_table_arguments = 3;
@@ -87,5 +89,8 @@ std::optional<Direction> direction_hinted(const std::string& name);
 
 /// "Depth (m)" gives "depth".
 std::string bare_name(const std::string& name);
+
+/// Whether the table is the one that was stamped, with more points after the last along this axis.
+bool is_extension(const TableData& data, std::size_t axis, const TableStamp& stamp);
 
 }  // namespace mdflux

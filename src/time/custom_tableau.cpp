@@ -4,7 +4,6 @@
 #include "mdflux/stage/kernel.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
-#include "time/order.hpp"
 #include "time/tableau.hpp"
 
 namespace mdflux {

@@ -1,12 +1,11 @@
 // Give every rooted tree an unknown y, with y′ the product of its children's unknowns and y(0) = 0. The solution
 // is t^order/γ, and one step of length one yields the method's elementary weight for that tree. So the order
 // conditions need no formula of their own, however many derivatives the method has.
-#include "time/order.hpp"
-
 #include <cmath>
 
 #include "mdflux/math/taylor.hpp"
 #include "mdflux/stage/kernel.hpp"
+#include "time/tableau.hpp"
 
 namespace mdflux {
 namespace {

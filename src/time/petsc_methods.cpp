@@ -1,11 +1,10 @@
 // PETSc's SSP methods do not expose their coefficients, so they are found by experiment: in one step of length
 // one from zero, with a right-hand side whose k-th call returns the k-th unit vector, every stage is a row.
-#include "time/petsc_methods.hpp"
-
 #include <petscts.h>
 
 #include "support/error.hpp"
 #include "support/petsc.hpp"
+#include "time/tableau.hpp"
 
 namespace mdflux {
 namespace {

@@ -30,4 +30,13 @@ Tableau named_tableau(const std::string& name);
 /// Reads and checks -ts_mdrk_a1, -ts_mdrk_b1, …. `option` returns the value of an option named without its dash.
 Tableau custom_tableau(const std::function<std::optional<std::string>(const std::string&)>& option);
 
+inline constexpr int highest_order_checked = 9;
+inline constexpr double order_tolerance = 1e-9;
+
+/// The highest order whose rooted-tree conditions all hold.
+int order_of(const Tableau& tableau);
+
+/// The tableau of one of PETSc's explicit integrators, "rk" or "ssp", as its options configure it.
+Tableau petsc_tableau(const std::string& type);
+
 }  // namespace mdflux

@@ -8,7 +8,7 @@
 
 #include "support/error.hpp"
 #include "support/text.hpp"
-#include "time/order.hpp"
+#include "time/tableau.hpp"
 #include "time/vec_system.hpp"
 
 namespace mdflux {

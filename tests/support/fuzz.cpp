@@ -7,7 +7,7 @@
 #include "settings/settings.hpp"
 #include "support/error.hpp"
 #include "table/readers.hpp"
-#include "time/order.hpp"
+#include "time/tableau.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace mdflux;

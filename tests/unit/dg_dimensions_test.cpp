@@ -6,7 +6,7 @@
 #include <numeric>
 
 #include "solve.hpp"
-#include "space/oblique_stability.hpp"
+#include "space/dg_stability.hpp"
 #include "support/text.hpp"
 
 namespace mdflux::test::dg_dimensions_test {

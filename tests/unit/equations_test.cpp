@@ -7,7 +7,7 @@
 #include "mdflux/physics/scalar/buckley_leverett.hpp"
 #include "mdflux/physics/water/shallow_water.hpp"
 #include "physics/builtin.hpp"
-#include "setup/inflections.hpp"
+#include "setup/scales.hpp"
 
 namespace mdflux::test::equations_test {
 namespace {
@@ -65,8 +65,7 @@ TYPED_TEST(System, EigenvectorsDiagonaliseTheFluxJacobian) {
       unit[k] = 1.0;
       const auto vector = waves.from_waves(unit);
       this->expect_same(waves.to_waves(vector), unit);
-      this->expect_same(along(this->eq, 0).flux_coefficient(std::array{q, vector}),
-                        this->eq.wave_speeds(q)[k] * vector);
+      this->expect_same(along(this->eq, 0).flux_change(q, vector), this->eq.wave_speeds(q)[k] * vector);
     }
   }
 }
@@ -75,9 +74,8 @@ TYPED_TEST(System, RoesAverageTurnsTheJumpInStateIntoTheJumpInFlux) {
   for (int trial = 0; trial < 100; ++trial) {
     const auto left = this->random_state();
     const auto right = this->random_state();
-    this->expect_same(
-        along(this->eq, 0).flux_coefficient(std::array{this->eq.roe_average(left, right), right - left}),
-        this->eq.flux(right) - this->eq.flux(left));
+    this->expect_same(along(this->eq, 0).flux_change(this->eq.roe_average(left, right), right - left),
+                      this->eq.flux(right) - this->eq.flux(left));
   }
 }
 
@@ -93,8 +91,7 @@ TEST(BuckleyLeverett, SpeedBoundsCoverEveryStateBetween) {
     const double right = state(random);
     const auto range = speeds_between(along(eq, 0), inflections, State<Pack, 1>{left}, {right});
     for (int k = 0; k <= 50; ++k) {
-      const double speed = along(eq, 0).flux_coefficient(
-          std::array<State<Pack, 1>, 2>{{{std::lerp(left, right, k / 50.0)}, {1.0}}})[0][0];
+      const double speed = along(eq, 0).flux_change({std::lerp(left, right, k / 50.0)}, {1.0})[0][0];
       EXPECT_GE(speed, range.slowest[0] - 1e-13);
       EXPECT_LE(speed, range.fastest[0] + 1e-13);
     }

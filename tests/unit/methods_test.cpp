@@ -5,8 +5,8 @@
 
 #include "math/bisect.hpp"
 #include "solve.hpp"
-#include "time/order.hpp"
 #include "time/plan.hpp"
+#include "time/tableau.hpp"
 
 namespace mdflux::test::methods_test {
 namespace {

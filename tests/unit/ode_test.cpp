@@ -7,7 +7,7 @@
 #include "mdflux/ts.hpp"
 #include "support/error.hpp"
 #include "support/petsc.hpp"
-#include "time/order.hpp"
+#include "time/tableau.hpp"
 
 namespace mdflux::test::ode_test {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "formula/formula.hpp"
 #include "fuzz.hpp"
-#include "options/bundled.hpp"
+#include "options/catalogue.hpp"
 #include "solve.hpp"
 #include "support/text.hpp"
 

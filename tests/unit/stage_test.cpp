@@ -3,55 +3,16 @@
 
 #include <complex>
 
-#include "grid/field.hpp"
 #include "mdflux/weno/terms.hpp"
+#include "one_stage.hpp"
 #include "physics/builtin.hpp"
 #include "random.hpp"
-#include "setup/scales.hpp"
 
 namespace mdflux::test {
 namespace {
 
-/// A Taylor step on a box of cells, whose ghosts go one cell further than the stencil. It keeps the modified flux.
-struct OneStage {
-  OneStage(int dimensions, int rows, const Box& cells, int reach, int derivatives)
-      : all(cells.grown(dimensions, reach + 1)), input(rows, all), output(rows, all), flux(4 * rows, all) {
-    task.input = input.block();
-    task.derivatives = derivatives;
-    task.base = {{1.0, task.input}};
-    task.flux.weights = {1.0, 1.0 / 2, 1.0 / 6, 1.0 / 24};
-    task.carries = {{task.flux, flux.block()}};
-    task.output = output.block();
-    std::fill_n(task.lambda.begin(), dimensions, 0.05);
-    std::fill_n(task.speed.begin(), dimensions, 3.0);
-    task.updated = cells;
-    task.owned = cells.end;
-  }
-
-  /// Sets the point values or the means, and returns their scales.
-  Scales fill(const Model& model, const std::function<Point(const Cell&)>& primitive) {
-    StateMeter meter(model);
-    all.for_each_cell([&](const Cell& cell) {
-      const Point q = model.to_conserved(primitive(cell));
-      meter.add(q);
-      for (int v = 0; v < model.description().size(); ++v) *task.input.at(cell)[v] = q[v];
-    });
-    return completed(model, meter.scales());
-  }
-
-  Box all;
-  Field input, output, flux;
-  StageTask task;
-};
-
-weno::Settings weno_with(weno::Splitting splitting) {
-  weno::Settings settings;
-  settings.splitting = splitting;
-  return settings;
-}
-
 TEST(Stencil, HoldsEveryCellThatAStageReads) {
-  const std::vector<SpaceSettings> spaces{weno::Settings{}, weno_with(weno::Splitting::local),
+  const std::vector<SpaceSettings> spaces{weno::Settings{}, weno::Settings{.splitting = weno::Splitting::local},
                                           dg::Settings{.order = 2},
                                           dg::Settings{.order = 2, .limiter = dg::Limiter::none}};
   for (const auto& model : builtin_models()) {
@@ -63,7 +24,7 @@ TEST(Stencil, HoldsEveryCellThatAStageReads) {
         const StageStencil stencil = model->stencil(space);
         const int reach = stencil.reach(derivatives);
         const int rows = model->description().size() << (space.index() == 0 ? 0 : dimensions);
-        OneStage stage(dimensions, rows, {{}, {1, 1, 1}}, reach, derivatives);
+        OneStage stage(dimensions, rows, {{}, {1, 1, 1}}, reach + 1, derivatives);
         Random random(derivatives);
         const Scales scales = stage.fill(*model, [&](const Cell&) {
           Point w;
@@ -114,6 +75,8 @@ TEST(FaceFlux, IsTheTextbooksOnRandomData) {
   for (const auto splitting : {weno::Splitting::global, weno::Splitting::local}) {
     for (const auto weights : {weno::Weights::z, weno::Weights::js, weno::Weights::linear}) {
       OneStage stage(1, 1, {{}, {300, 1, 1}}, 3, 1);
+      Field flux(1, stage.all);
+      stage.task.carries = {{stage.task.flux, flux.block()}};
       Random random(1);
       const Scales scales = stage.fill(*burgers, [&](const Cell&) { return Point{random.uniform(-2, 3)}; });
       burgers->kernel(weno::Settings{.weights = weights, .splitting = splitting, .epsilon = 1e-6}, scales, true)
@@ -128,7 +91,7 @@ TEST(FaceFlux, IsTheTextbooksOnRandomData) {
             f[k] = 0.5 * q[first + way * k] * (0.5 * q[first + way * k] + static_cast<double>(way) * alpha);
           return textbook_weno(f, weights);
         };
-        ASSERT_NEAR(stage.flux.block().origin[0][face], moving(1, face - 3) + moving(-1, face + 2), 1e-12) << face;
+        ASSERT_NEAR(flux.block().origin[0][face], moving(1, face - 3) + moving(-1, face + 2), 1e-12) << face;
       }
     }
   }
@@ -214,7 +177,7 @@ TEST(Terms, ANewOneGetsItsStencilAndItsTimeDerivatives) {
     stage.all.for_each_cell([&](const Cell& cell) { *stage.task.input.at(cell)[1] = wave(cell).real(); });
     Scales scales;
     scales.waves = {1.0, 1.0};
-    Kernel({}, {.weights = weno::Weights::linear, .epsilon = {}}, scales, false).run(stage.task);
+    Kernel({}, {.weights = weno::Weights::linear}, scales, false).run(stage.task);
     std::complex<double> growth = 1.0;
     for (int k = derivatives; k > 0; --k) growth = 1.0 + growth * z / static_cast<double>(k);
     double worst = 0.0;

@@ -4,8 +4,8 @@
 #include <numeric>
 #include <random>
 
-#include "setup/initial_data.hpp"
 #include "setup/probes.hpp"
+#include "setup/projection.hpp"
 #include "solve.hpp"
 #include "support/text.hpp"
 #include "table/linear_table.hpp"

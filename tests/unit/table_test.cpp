@@ -3,9 +3,8 @@
 #include <algorithm>
 
 #include "random.hpp"
-#include "support/outside_table.hpp"
+#include "support/error.hpp"
 #include "support/text.hpp"
-#include "table/doubts.hpp"
 #include "table/linear_table.hpp"
 #include "table/readers.hpp"
 

@@ -3,8 +3,6 @@
 
 #include "mdflux/dg/hooks.hpp"
 #include "mdflux/dg/settings.hpp"
-#include "mdflux/equations/along.hpp"
-#include "mdflux/stage/kernel.hpp"
 
 namespace mdflux::dg {
 

@@ -4,7 +4,6 @@
 #include "mdflux/dg/cell_terms.hpp"
 #include "mdflux/dg/riemann.hpp"
 #include "mdflux/dg/tiling.hpp"
-#include "mdflux/equations/along.hpp"
 #include "mdflux/stage/update.hpp"
 
 namespace mdflux::dg {
@@ -107,10 +106,10 @@ class WeakForm {
       const auto order = orders_of<Eq>[axis];
       for (Index row = 0; row < rows_; row += n) {
         for (Index i = chunk.begin; i < chunk.end; i += simd_width) {
-          std::array<Q, m + 1> q;
-          for (int k = 0; k <= m; ++k)
-            q[k] = (1.0 / std::max(k, 1)) * load<n>(reordered(series[k].from_row(row), order), i);
-          store(reordered(flux.from_row(row), order), i, eq.flux_coefficient(q));
+          const auto q = [&](int k) {
+            return (1.0 / std::max(k, 1)) * load<n>(reordered(series[k].from_row(row), order), i);
+          };
+          store(reordered(flux.from_row(row), order), i, eq.template flux_coefficient<m>(q));
         }
       }
       basis_.differentiate(axis, flux, sweep_.task().lambda[axis], chunk, flux_traces_[m][axis].rows_at(line),

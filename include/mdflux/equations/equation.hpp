@@ -71,11 +71,11 @@ StateOf<Eq, Taylor<Pack, K>> series_of(States state) {
   return series;
 }
 
-template <int K, std::size_t N>
-State<Pack, N> last_coefficient(const State<Taylor<Pack, K>, N>& series) {
-  State<Pack, N> last;
-  for (std::size_t v = 0; v < N; ++v) last[v] = series[v].c[K - 1];
-  return last;
+template <int m, class Series, std::size_t N>
+State<Pack, N> coefficient_of(const State<Series, N>& series) {
+  State<Pack, N> q;
+  for (std::size_t v = 0; v < N; ++v) q[v] = series[v].c[m];
+  return q;
 }
 
 namespace adapter {
@@ -92,13 +92,18 @@ struct Required {
     return own.flux(q, Axis{axis}...);
   }
 
-  /// The last coefficient of the flux's series in time, from as many coefficients of the state's.
-  template <std::size_t K>
-  [[nodiscard]] Q flux_coefficient(const std::array<Q, K>& q) const {
-    if constexpr (K == 1)
-      return flux(q[0]);
+  /// Coefficient m of the flux's series in time. `q(k)` gives coefficient k of the state's.
+  template <int m, class States>
+  [[nodiscard]] Q flux_coefficient(States q) const {
+    if constexpr (m == 0)
+      return flux(q(0));
     else
-      return last_coefficient(flux(series_of<Eq, K>([&](int k) { return q[k]; })));
+      return coefficient_of<m>(flux(series_of<Eq, m + 1>(q)));
+  }
+
+  /// f′(q) d.
+  [[nodiscard]] Q flux_change(const Q& q, const Q& d) const {
+    return flux_coefficient<1>([&](int k) { return k == 0 ? q : d; });
   }
 
   [[nodiscard]] Pack max_speed(const Q& q) const {

@@ -29,8 +29,8 @@ SpeedRange<Pack> speeds_between(const AlongAxis& eq, const Inflections& inflecti
                                 const State<Pack, N>& right) {
   if constexpr (N == 1 && !AlongAxis::has_speeds_between) {
     if (!inflections.empty()) {
-      const Pack at_left = eq.flux_coefficient(std::array{left, State<Pack, 1>{1.0}})[0];
-      const Pack at_right = eq.flux_coefficient(std::array{right, State<Pack, 1>{1.0}})[0];
+      const Pack at_left = eq.flux_change(left, {1.0})[0];
+      const Pack at_right = eq.flux_change(right, {1.0})[0];
       SpeedRange<Pack> range{min(at_left, at_right), max(at_left, at_right)};
       for (const auto& [state, speed] : inflections) {
         const Pack extreme =

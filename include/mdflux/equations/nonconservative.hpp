@@ -5,7 +5,6 @@
 //     a source s that may be stiff           friction, has_friction
 #pragma once
 
-#include <optional>
 #include <vector>
 
 #include "mdflux/equations/admissible.hpp"
@@ -50,7 +49,7 @@ struct Nonconservative : Admissible<Eq, Axis...> {
   template <int m, class States, class Jumps>
   [[nodiscard]] Q product_coefficient(States q, Jumps jump) const {
     const auto series = own.product(series_of<Eq, m + 1>(q), series_of<Eq, m + 1>(jump), Axis{axis}...);
-    Q last;
+    Q last;  // With `coefficient_of`, GCC fuses other products, and the last bits of results change.
     for (std::size_t v = 0; v < size_of<Eq>; ++v) last[v] = series[v].c[m];
     return last;
   }

@@ -7,11 +7,11 @@
 namespace mdflux {
 
 template <class Eq>
-class Measure {
+class PackMeter {
  public:
   using Q = StateOf<Eq>;
 
-  explicit Measure(const Eq& eq) : eq_(eq) {}
+  explicit PackMeter(const Eq& eq) : eq_(eq) {}
 
   /// Takes in the `wanted` states of a pack. A NaN counts for nothing.
   void add(const Q& state, Mask wanted) {

@@ -71,13 +71,13 @@ class ModelWithoutKernels : public Model {
     const auto eq = along(eq_, axis);
     const auto q = turned<Eq>(from_point<Pack>(state), axis);
     const auto d = turned<Eq>(from_point<Pack>(vector), axis);
-    StateOf<Eq> change = eq.flux_coefficient(std::array{q, d});
+    StateOf<Eq> change = eq.flux_change(q, d);
     if constexpr (Along<Eq>::has_product) change = change + eq.product(q, d);
     return to_point(turned<Eq>(change, axis));
   }
 
   [[nodiscard]] double flux_slope(double q, int axis) const override {
-    return along(eq_, axis).flux_coefficient(std::array{from_point<Pack>({q}), from_point<Pack>({1.0})})[0][0];
+    return along(eq_, axis).flux_change(from_point<Pack>({q}), {1.0})[0][0];
   }
 
   [[nodiscard, gnu::cold]] MemberSample sample(const Point& state, const Point& vector, int axis) const override {
@@ -86,7 +86,7 @@ class ModelWithoutKernels : public Model {
     const auto d = turned<Eq>(from_point<Pack>(vector), axis);
     const auto turned_back = [axis](const StateOf<Eq>& result) { return to_point(turned<Eq>(result, axis)); };
     MemberSample sample;
-    sample.flux_change = turned_back(eq.flux_coefficient(std::array{q, d}));
+    sample.flux_change = turned_back(eq.flux_change(q, d));
     sample.flux_entries = count_flux_entries<Eq>(eq, q);
     sample.max_speed = max_speed(state, axis);
     if constexpr (Along<Eq>::has_product) sample.product = turned_back(eq.product(q, d));
@@ -138,7 +138,7 @@ class ModelWithoutKernels : public Model {
   }
 
   [[gnu::flatten]] void measure(Rows states, Index count, double least, Scales& scales) const override {
-    Measure<Eq> measure(eq_);
+    PackMeter<Eq> measure(eq_);
     for (Index i = 0; i < count; i += simd_width) {
       const auto q = load<n>(states, i);
       measure.add(q, lanes_below(count - i) & (q[0] >= least));

@@ -5,16 +5,25 @@
 // A source, and any other term that is no divergence, is summed in the cells with the same weights.
 #pragma once
 
-#include <algorithm>
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <span>
 
 #include "mdflux/stage/scales.hpp"
 #include "mdflux/stage/sides.hpp"
-#include "mdflux/stage/source.hpp"
 
 namespace mdflux {
+
+/// What is added to the time derivative of the state, as a kernel sees it.
+class Source {
+ public:
+  virtual ~Source() = default;
+
+  /// Writes Δt times one coefficient of the source's series in t/Δt, from as many coefficients of the state's. A
+  /// line has the rows of each of a cell's nodes in turn. `corner` is the rank's cell in column 0.
+  virtual void evaluate(std::span<const WeightedRows> series, const Cell& corner, Span span, Rows result) = 0;
+};
 
 /// carried + Σ_m weights[m] Δt^m ∂_t^m F. There may be nothing carried. An array of fluxes has the rows of each
 /// axis in turn, then the change in any higher modes, and then that in the means which is no divergence.

@@ -3,9 +3,11 @@
 #pragma once
 
 #include <concepts>
+#include <cstdlib>
+#include <memory>
 #include <vector>
 
-#include "mdflux/stage/aligned_array.hpp"
+#include "mdflux/math/pack.hpp"
 #include "mdflux/stage/box.hpp"
 #include "mdflux/stage/stencil.hpp"
 
@@ -13,6 +15,22 @@ namespace mdflux {
 
 /// Kernels read whole packs, so an array needs this many readable entries before its first and after its last.
 inline constexpr Index array_padding = 2 * Index{StageStencil::max_reach};
+
+/// Doubles that start at zero, on a cache line. A stage reads a hundred rows at once, each from another page, so a
+/// large array asks for huge pages.
+class AlignedArray {
+ public:
+  AlignedArray() = default;
+  explicit AlignedArray(Index count);
+
+  [[nodiscard]] double* data() const { return values_.get(); }
+
+ private:
+  struct Free {
+    void operator()(double* values) const { std::free(values); }
+  };
+  std::unique_ptr<double, Free> values_;
+};
 
 /// One line of an array.
 struct Rows {

@@ -1,8 +1,6 @@
 // What a stage asks of the sides of the domain, and what it tells the budget. Neither depends on the equation.
 #pragma once
 
-#include <span>
-
 #include "mdflux/stage/rows.hpp"
 
 namespace mdflux {

@@ -3,8 +3,6 @@
 // first order where the solution jumps across an inflection.
 #pragma once
 
-#include <algorithm>
-
 #include "mdflux/stage/face_rule.hpp"
 #include "mdflux/weno/reconstruction.hpp"
 #include "mdflux/weno/split_flux.hpp"

@@ -17,7 +17,7 @@ struct Settings {
   Weights weights = Weights::z;
   Splitting splitting = Splitting::global;
   Average average = Average::arithmetic;
-  std::optional<double> epsilon;  ///< Absolute. Without it, ε follows the jumps near each face.
+  std::optional<double> epsilon{};  ///< Absolute. Without it, ε follows the jumps near each face.
   double power = 2.0;
 };
 

@@ -69,11 +69,10 @@ class AdvectiveTerm : public Term<Eq> {
     for (int k = 0; !is_stored && k < m; ++k) earlier[k] = work.faces_of(work.flux[k], line);
     const PerAxis lambda = work.sweep.task().lambda;
     for (Index i = span.begin; i < span.end; i += simd_width) {
-      std::array<StateOf<Eq>, m + 1> series;
-      for (int k = 0; k <= m; ++k)
-        series[k] =
-            !is_stored && k > 0 ? net_inflow<Eq>(earlier[k - 1], (1.0 / k) * lambda, i) : load<n>(rows[k], i);
-      store_leading<evolving_of<Eq>>(flux, i, eq.flux_coefficient(series));
+      const auto q = [&](int k) {
+        return !is_stored && k > 0 ? net_inflow<Eq>(earlier[k - 1], (1.0 / k) * lambda, i) : load<n>(rows[k], i);
+      };
+      store_leading<evolving_of<Eq>>(flux, i, eq.template flux_coefficient<m>(q));
     }
   }
 
