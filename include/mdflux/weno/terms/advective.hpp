@@ -37,7 +37,8 @@ class AdvectiveTerm : public Term<Eq> {
       if constexpr (m == 0) {
         weno_[axis].split_flux().split(at, span, at[axis] == read.begin[axis]);
       } else {
-        work.stores_series ? flux_in_cells<m, true>(axis, at, span) : flux_in_cells<m, (D > 1)>(axis, at, span);
+        if (work.stores_series) return flux_in_cells<m, true>(axis, at, span);
+        flux_in_cells<m, (D > 1)>(axis, at, span);
       }
     });
   }
