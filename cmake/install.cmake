@@ -24,7 +24,7 @@ else()
 endif()
 install(TARGETS mdflux_mpi_shim DESTINATION ${module_dir} OPTIONAL)
 install(DIRECTORY include/mdflux TYPE INCLUDE)
-install(DIRECTORY runs jobscripts examples python DESTINATION ${CMAKE_INSTALL_DATADIR}/mdflux USE_SOURCE_PERMISSIONS
+install(DIRECTORY runs presets jobscripts examples python DESTINATION ${CMAKE_INSTALL_DATADIR}/mdflux USE_SOURCE_PERMISSIONS
   REGEX "/(tests|build|__pycache__|\\.mypy_cache|\\.pytest_cache|[^/]*\\.egg-info)$" EXCLUDE)
 include(cmake/install_python.cmake)
 install(DIRECTORY docs TYPE DOC)
@@ -32,7 +32,7 @@ install(FILES README.md CITATION.cff TYPE DOC)
 # The manual links to these folders, and expects them beside itself.
 file(RELATIVE_PATH data_from_docs ${CMAKE_INSTALL_FULL_DOCDIR} ${CMAKE_INSTALL_FULL_DATADIR}/mdflux)
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/doc_links)
-foreach(folder IN ITEMS runs jobscripts examples)
+foreach(folder IN ITEMS runs presets jobscripts examples)
   file(CREATE_LINK ${data_from_docs}/${folder} ${PROJECT_BINARY_DIR}/doc_links/${folder} SYMBOLIC)
   install(FILES ${PROJECT_BINARY_DIR}/doc_links/${folder} TYPE DOC)
 endforeach()

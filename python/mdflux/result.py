@@ -55,6 +55,8 @@ class Result:
         derived: the names of the formulas that it holds, such as the water's level or those of `-output_variables`.
         coefficients: the names of the fields that do not change, such as the bed, b.
         maps: the names of the maps of `-output_maps`. A frame has them as they were at its time.
+        means: the averages over time of `-output_means`, with names such as "means/rho". A frame has them up to
+            its time.
         variables: all those names.
         times: the time of each frame.
         axes: the domain's axes, such as ("x", "y").
@@ -84,8 +86,9 @@ class Result:
             self.derived = tuple(name for name in written
                                  if name not in (*conserved, *primitive, *self.coefficients))
             self.maps = tuple(file.get("maps", ()))
+            self.means = tuple(f"means/{name}" for name in file.get("means", ()))
             self.variables = tuple(dict.fromkeys(
-                self.primitive + self.conserved + self.derived + self.coefficients + self.maps))
+                self.primitive + self.conserved + self.derived + self.coefficients + self.maps + self.means))
             self._constants = {name: f"coefficients/{name}" if f"coefficients/{name}" in file else "bathymetry"
                                for name in self.coefficients}
             self.times = _axis(file, "time")
@@ -176,6 +179,8 @@ class Result:
     def _cell_series(self, name: str) -> str:
         if name in self._constants:
             return self._constants[name]
+        if name in self.means:
+            return name
         groups = {"fields": self.conserved, "derived": self.derived, "maps": self.maps}
         return self._series(next((group for group, names in groups.items() if name in names), "primitive"), name)
 

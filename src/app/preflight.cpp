@@ -82,7 +82,7 @@ RunConditions conditions_of(const Settings& settings, Solver& solver) {
   const Problem& problem = settings.problem();
   const StepRule& rule = settings.method.rule;
   const double dt = std::min(solver.limits().tightest().dt, settings.stopping.time);
-  RunConditions run{.is_driven = problem.is_driven()};
+  RunConditions run{.has_central_flux = rule.at_shocks.has_value(), .is_driven = problem.is_driven()};
   for (int axis = 0; axis < problem.domain.dimensions; ++axis) {
     const Interval& interval = problem.domain.axes[axis];
     run.has_wall[axis] = interval.left == Boundary::wall || interval.right == Boundary::wall;
@@ -188,9 +188,11 @@ void check_room(const Settings& settings, const Mesh& mesh) {
   const std::optional<MapPlan>& maps = settings.files.maps;
   // A comparison holds this run's solution, the one before, and the cells that it fetches.
   const int compared = is_self_convergence(settings.study) ? 3 * layout.rows() : 0;
-  const double needed = world::sum_on_node(
-      Arrays::bytes(model.description(), scheme, largest) +
-      static_cast<double>(largest.count() * (buffers + compared + (maps ? maps->rows : 0))) * sizeof(double));
+  const double needed =
+      world::sum_on_node(Arrays::bytes(model.description(), scheme, largest) +
+                         static_cast<double>(largest.count() * (buffers + compared + (maps ? maps->rows : 0) +
+                                                                2 * std::ssize(settings.files.means.measures))) *
+                             sizeof(double));
   world::together([&] {
     if (const double available = available_bytes(); needed > available) {
       refuse(size, " need ", std::setprecision(3), needed / 1e9, " GB of memory on a node that has ",

@@ -108,6 +108,7 @@ class Program {
     if (options_.flag(help_petsc)) return print_petsc_help();
     petsc::check(TSMDRKRegister());
     options_.add(session.environment(), Layer::environment);
+    add_preset(options_, catalogue_);
     if (!options_.has(restart_option)) add_bundled_problem(options_, catalogue_);
     if (options_.flag(method_info)) return describe_method(session);
     solve(session);
@@ -125,8 +126,11 @@ class Program {
     session.check_all_were_read();
     warn_of_unread_options(
         {"weno_", "dg_", "ts_mdrk_", "ts_rk_", "ts_ssp_", "output", "checkpoint", "history", "probe_"});
-    world::print(method_report(method.figures, dimensions));
-    if (!method.rule.fixed_dt) warn_if_unstable(method, dimensions * method.rule.cfl);
+    world::print(method.preset + method_report(method.figures, dimensions));
+    // A central flux keeps below its own limit by itself.
+    const auto [cfl, limit] =
+        method.rule.at_shocks.value_or(StepRule::AtShocks{method.rule.cfl, method.rule.cfl_limit});
+    if (!method.rule.fixed_dt) warn_if_unstable(method, dimensions * cfl, limit);
     if (!files.summary.empty()) {
       world::on_root([&] { write_summary(files.summary, options_.resolved(), method.figures, {}, Study::none); });
     }
@@ -161,6 +165,7 @@ class Program {
       if (runs.empty()) warn_of_unread_options({""});
       if (runs.empty() || settings.method.rule.fixed_dt) run.warn_if_step_is_unstable();
       end_start_up();
+      if (runs.empty()) world::print(settings.method.preset);
       world::print(heading(settings, one));
       RunFigures& figures = runs.emplace_back(run.execute());
       figures.dt = one.dt;

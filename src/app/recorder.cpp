@@ -2,7 +2,6 @@
 
 #include <filesystem>
 
-#include "io/checkpoint.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
 #include "support/version.hpp"
@@ -20,7 +19,8 @@ std::string as_options_file(const Resolved& options) {
   return text;
 }
 
-Output::Attributes attributes_of(const Settings& settings, const Maps* maps) {
+Output::Attributes attributes_of(const Settings& settings, const Maps* maps,
+                                 const std::optional<TimeMeans>& means) {
   const Description& equation = settings.problem().model->description();
   Output::Attributes attributes{{"version", version},
                                 {"options", as_options_file(settings.saved)},
@@ -33,6 +33,7 @@ Output::Attributes attributes_of(const Settings& settings, const Maps* maps) {
   for (const Coefficient& coefficient : equation.coefficients) coefficients.emplace_back(coefficient.name);
   if (!coefficients.empty()) attributes["coefficient_names"] = joined(coefficients, ",");
   if (maps != nullptr) attributes.merge(maps->attributes());
+  if (means) attributes["means_start"] = exact_text(means->start());
   return attributes;
 }
 
@@ -96,27 +97,36 @@ void warn_of_resuming(const EarlierOutput& earlier, const Files& files, std::int
 }  // namespace
 
 Recorder::Recorder(const Settings& settings, Solver& solver, const ExactSolution* exact, bool with_files)
-    : settings_(settings), system_(solver.system()), solution_(view_of(system_)), progress_(solver.progress()) {
+    : settings_(settings),
+      system_(solver.system()),
+      solution_(view_of(system_)),
+      progress_(solver.progress()),
+      sampler_(with_files ? settings.files.measures() : std::vector<Measure>{}, Quantities(settings.problem()),
+               system_.grid(), system_.layout(), [&solver](double time, const Block& sensed) {
+                 solver.runner().sense(solver.progress().speed, time, sensed);
+               }) {
   const Files& files = settings.files;
   if (with_files && files.maps) maps_ = files.maps->start(system_.grid(), system_.solution());
   if (!files.restart.empty()) {
     progress_ = read_checkpoint(files.restart, solution_, progress_);
-    if (const auto maps = saved_maps()) read_checkpoint_maps(files.restart, *maps);
+    if (maps_) read_checkpoint_sums(files.restart, "maps", *saved_sums().maps);
     if (progress_.time > settings.stopping.time) {
       refuse("-ts_max_time ", settings.stopping.time, " lies before the time of the checkpoint, ", progress_.time);
     }
   }
+  if (with_files && !files.means.measures.empty()) start_means();
   if (with_files && !files.output.empty()) {
-    FrameContents contents =
-        frame_contents(Quantities(settings.problem()), files.output_variables, exact, system_.grid(), solution_);
+    FrameContents contents = frame_contents(Quantities(settings.problem()), files.output_variables, exact,
+                                            system_.grid(), solution_, sampler_);
     if (maps_) add_maps(*maps_, files.maps->names, contents);
-    output_.emplace(files.output, contents, attributes_of(settings, maps_.get()));
+    if (means_) add_means(*means_, contents);
+    output_.emplace(files.output, contents, attributes_of(settings, maps_.get(), means_));
     if (files.earlier_output.empty()) progress_.frames = 0;
     if (progress_.frames > 0) resume_output();
   }
   if (with_files && !files.history.path.empty()) {
     history_.emplace(files.history.path, files.history.columns, settings.problem(), system_.grid(),
-                     system_.layout(), system_.arrays().halo(), progress_.budget);
+                     system_.layout(), system_.arrays().halo(), progress_.budget, sampler_);
     if (!files.history.earlier.empty()) resume_history();
     if (!files.restart.empty()) protect_first_rows(*history_, files.history.path, progress_.steps);
   }
@@ -126,10 +136,30 @@ Recorder::Recorder(const Settings& settings, Solver& solver, const ExactSolution
   }
 }
 
-std::optional<SolutionView> Recorder::saved_maps() const {
-  if (!maps_) return std::nullopt;
-  return SolutionView{
-      solution_.box, {.variables = settings_.files.maps->saved_rows}, [this] { return maps_->storage(); }};
+SavedSums Recorder::saved_sums() const {
+  SavedSums sums;
+  if (maps_)
+    sums.maps = {
+        solution_.box, {.variables = settings_.files.maps->saved_rows}, [this] { return maps_->storage(); }};
+  if (means_) {
+    const auto count = static_cast<int>(means_->measures().size());
+    sums.means = {solution_.box, {.variables = count}, [this] { return means_->storage(); }};
+    sums.means_start = means_->start();
+  }
+  return sums;
+}
+
+void Recorder::start_means() {
+  const Files& files = settings_.files;
+  const double start =
+      files.means.go_on ? read_checkpoint_means_start(files.restart) : files.means.start.value_or(progress_.time);
+  if (!files.means.go_on && start < progress_.time) {
+    refuse("the checkpoint ", in_quotes(files.restart), " lacks these -output_means from t = ", start,
+           " on; give an -output_means_start of ", exact_text(progress_.time), " or later");
+  }
+  world::together([&] { means_.emplace(files.means.measures, start, system_.grid(), sampler_); });
+  if (files.means.go_on) read_checkpoint_sums(files.restart, "means", *saved_sums().means);
+  means_->update(system_.solution(), progress_.time);
 }
 
 void Recorder::resume_output() {
@@ -176,6 +206,7 @@ void Recorder::start() {
 
 void Recorder::record_step() {
   if (maps_) maps_->update(system_.solution(), progress_.time);
+  if (means_) means_->update(system_.solution(), progress_.time);
   if (history_ && progress_.steps % settings_.files.history.steps == 0)
     history_->append(system_.solution(), progress_.time, progress_.steps);
 }
@@ -241,7 +272,7 @@ void Recorder::write_checkpoint() {
   const std::string state = history_ ? history_->save() : "";
   event_.time([&] {
     mdflux::write_checkpoint(settings_.files.checkpoint, options, tables, progress_, solution_, state,
-                             saved_maps());
+                             saved_sums());
   });
   checkpointed_step_ = progress_.steps;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "io/checkpoint.hpp"
 #include "io/output.hpp"
 #include "settings/settings.hpp"
 #include "solver/solver.hpp"
@@ -19,7 +20,7 @@ class Recorder {
   /// Makes the files hold what they held at the checkpoint, if there is one, and starts the history.
   void start();
 
-  /// Adds a step to the maps, and writes the row that is due after it.
+  /// Adds a step to the maps and the means, and writes the row that is due after it.
   void record_step();
 
   /// Writes the frame and the checkpoint that are due, at the start and after each step.
@@ -32,7 +33,8 @@ class Recorder {
 
  private:
   [[nodiscard]] double frame_time(std::int64_t frame) const;
-  [[nodiscard]] std::optional<SolutionView> saved_maps() const;
+  [[nodiscard]] SavedSums saved_sums() const;
+  void start_means();
   void resume_output();
   void resume_history();
   std::int64_t write_frame();
@@ -41,7 +43,9 @@ class Recorder {
   Discretization& system_;
   SolutionView solution_;
   Progress& progress_;
+  Sampler sampler_;
   std::unique_ptr<Maps> maps_;
+  std::optional<TimeMeans> means_;
   std::optional<Output> output_;
   std::optional<History> history_;
   std::int64_t next_frame_ = 0;

@@ -72,9 +72,9 @@ const ExactSolution* Run::exact_until(double time) const {
 }
 
 void Run::warn_if_step_is_unstable() {
-  const double cfl = solver_.limits().summed_cfl();
-  warn_if_unstable(settings_.method, cfl);
-  warned_of_instability_ = cfl > settings_.method.rule.cfl_limit;
+  const Stability stability = solver_.limits().stability();
+  warn_if_unstable(settings_.method, stability.summed_cfl, stability.limit);
+  warned_of_instability_ = stability.is_lost();
 }
 
 void Run::check_result() {
@@ -129,8 +129,7 @@ std::string Run::advance() {
     }
 
     // The sum of the axes' CFL numbers grows as the waves turn toward the diagonal.
-    if (!warned_of_instability_ && is_last_ && solver_.limits().summed_cfl() > settings_.method.rule.cfl_limit)
-      warn_if_step_is_unstable();
+    if (!warned_of_instability_ && is_last_ && solver_.limits().stability().is_lost()) warn_if_step_is_unstable();
 
     const Stopwatch watch;
     stop = solver_.step(recorder_.next_time(), stop_signalled() || out_of_time());
@@ -204,6 +203,7 @@ RunFigures Run::figures() {
   run.ns_per_cell_step = steps > 0.0 ? 1e9 * run.solve_seconds / (steps * static_cast<double>(run.cells)) : 0.0;
   run.peak_memory_bytes = world::max(peak_memory_bytes());
   run.limited_faces = total.limited;
+  if (settings_.method.rule.at_shocks) run.steps_with_shocks = total.sensing.steps_with_shocks;
 
   const Totals now = measure_totals(model, total.speed, grid, system.layout(), system.solution());
   const Point entered = total.entered_before + total.budget.entered();

@@ -113,6 +113,8 @@ class EquationJudge {
         Check{&EquationJudge::check_rest, 1e-3, never,
               "a state of rest will not stay at rest where a coefficient jumps"},
         Check{&EquationJudge::check_roe_average, 1e-2, never, "roe_average of a state with itself has other waves"},
+        Check{&EquationJudge::check_two_point_flux, 1e-6, 1e-6,
+              "two_point_flux is not a symmetric form of the flux"},
         Check{&EquationJudge::check_wall, 1e-3, never,
               "the flux has no mirror image with these wall_signs or vectors"}};
     EquationVerdict verdict;
@@ -410,6 +412,25 @@ class EquationJudge {
                   [k, found = speeds[k].real(), speed = at.speeds[k].real()] {
                     return concat("wave ", k, " has the speed ", speed, ", but in the average it has ", found);
                   });
+    }
+    return worst;
+  }
+
+  [[nodiscard]] Mismatch check_two_point_flux(const Linearization& at) const {
+    if (!run_.has_central_flux || !at.members.two_point_flux) return {};
+    const Point flux = model_.flux(at.state, at.axis);
+    const Point of_one_state = model_.sample(at.state, {}, at.axis).two_point_flux.value()[0];
+    Point step{};
+    for (int v = 0; v < model_.variables(); ++v) step[v] = 0.01 * (at.state[v] + 0.1 * (v + 1) * units_[v]);
+    const std::array swapped = model_.sample(at.state, step, at.axis).two_point_flux.value();
+    Mismatch worst;
+    for (int v = 0; v < model_.variables(); ++v) {
+      const auto compare = [&](double found, double expected, const char* when) {
+        worst.raise(share_of_speed(abs(found - expected) / units_[v], at),
+                    [=, this] { return concat("its entry for ", name_of(v), " is ", found, when, expected); });
+      };
+      compare(of_one_state[v], flux[v], " if both states are this one, but that of flux is ");
+      compare(swapped[0][v], swapped[1][v], " beside a nearby state, but with the two swapped it is ");
     }
     return worst;
   }

@@ -11,6 +11,7 @@ struct RunConditions {
   /// allows.
   PerAxis unstable_speed{Scales::infinity, Scales::infinity, Scales::infinity};
   std::array<bool, max_dimensions> has_wall{};
+  bool has_central_flux = false;
   bool is_driven = false;     ///< By a source or a given side.
   Point coefficient_jumps{};  ///< Zero for those that vary smoothly.
 };

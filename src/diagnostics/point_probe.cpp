@@ -98,7 +98,7 @@ void PointProbe::sample(const Block& solution, double time, std::span<double> nu
     if (layout_.modal) q = physics_->probed_state(q);
     Place place = grid_.place(cell, sample.xi);
     cross_sides(sample, time, q, place);
-    const Quantities::Values values = quantities_.at(q, place);
+    const Quantities::Values values = quantities_.at(q);
     for (std::size_t k = 0; k < probed.size(); ++k)
       numbers[s * probed.size() + k] = probed[k].of(values, place, time);
   }

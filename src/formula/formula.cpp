@@ -21,6 +21,8 @@ const Names input_names{"x", "y", "z", "dx", "dy", "dz", "t"};
 const std::map<std::string, double> constants{
     {"pi", std::numbers::pi}, {"_pi", std::numbers::pi}, {"_e", std::numbers::e}};
 
+const Names derivative_names{"ddx", "ddy", "ddz"};
+
 std::optional<int> index_of(const std::string& name, const Names& names) {
   const auto found = std::ranges::find(names, name);
   if (found == names.end()) return std::nullopt;
@@ -58,6 +60,7 @@ class Compiler {
 
   [[nodiscard]] const std::vector<formula::Node>& nodes() const { return graph_.nodes(); }
   [[nodiscard]] const std::set<std::string>& used() const { return used_; }
+  [[nodiscard]] const std::vector<Formula::FromGrid>& from_grid() const { return from_grid_; }
 
  private:
   int compile(const FormulaText& text) {
@@ -82,8 +85,30 @@ class Compiler {
     if (variable && built_in) refuse_name(name, "that is both a variable and a built-in name");
     if (variable) return formula::first_variable + *variable;
     if (built_in) return *built_in;
-    if (!is_let) refuse_name(name, why_unknown(name));
-    return let_named(name);
+    if (is_let) return let_named(name);
+    if (!scope_.tables.contains(name) && scope_.offered.contains(name)) return offered_named(name);
+    if (!scope_.tables.contains(name) && name == sensor_name) return value_from_grid(name, {});
+    refuse_name(name, why_unknown(name));
+  }
+
+  int offered_named(const std::string& name) {
+    offer_ = name;
+    const int node = compile(scope_.offered.at(name));
+    offer_.clear();
+    return node;
+  }
+
+  int value_from_grid(const std::string& name, const Formula::FromGrid& wanted) {
+    if (!scope_.has_grid) {
+      refuse_name(name, "that needs the cells around, so it has a value only in the output and the history");
+    }
+    if (wanted.axis >= scope_.dimensions) refuse_name(name, concat("the domain has no ", name.back(), " axis"));
+    const auto place = static_cast<std::size_t>(std::ranges::find(from_grid_, wanted) - from_grid_.begin());
+    if (place == from_grid_.size()) {
+      from_grid_.push_back(wanted);
+      nodes_from_grid_.push_back(graph_.add_variable(wanted.argument));
+    }
+    return nodes_from_grid_[place];
   }
 
   std::optional<int> built_in_named(const std::string& name) {
@@ -109,14 +134,15 @@ class Compiler {
   int call(const std::string& name, std::span<const int> arguments, const FormulaText& text) {
     const bool is_operator = name[0] != '_' && std::isalpha(static_cast<unsigned char>(name[0])) == 0;
     if (is_operator) return graph_.call(name, arguments);
-    const Table* table = scope_.tables.contains(name) ? scope_.tables.at(name).get() : nullptr;
-    const std::optional<int> arity = table != nullptr ? table->arity() : formula::arity_of(name);
+    const Table* table = offer_.empty() && scope_.tables.contains(name) ? scope_.tables.at(name).get() : nullptr;
+    const std::optional<int> axis = index_of(name, derivative_names);
+    const std::optional<int> arity = table != nullptr ? table->arity() : axis ? 1 : formula::arity_of(name);
     if (!arity) formula::refuse_as_broken(text, concat(in_quotes(name), " is neither a function nor a table"));
     if (*arity != formula::any_arity && *arity != std::ssize(arguments)) {
       formula::refuse_as_broken(text, concat(name, " takes ", *arity, *arity == 1 ? " argument" : " arguments",
                                              ", not ", arguments.size()));
     }
-    if (table == nullptr) return graph_.call(name, arguments);
+    if (table == nullptr) return axis ? value_from_grid(name, {axis, arguments[0]}) : graph_.call(name, arguments);
     used_.insert(name);
     return graph_.look_up(*table, arguments);
   }
@@ -124,7 +150,7 @@ class Compiler {
   [[nodiscard]] std::string why_unknown(const std::string& name) {
     if (name == "t") return "the time has no meaning here";
     if (index_of(name, input_names)) return concat("the domain has no ", name.back(), " axis");
-    if (formula::arity_of(name) || scope_.tables.contains(name))
+    if (formula::arity_of(name) || scope_.tables.contains(name) || index_of(name, derivative_names))
       return concat("that is a function: write ", name, "(...)");
     Names known;
     for (const std::string& input : input_names) {
@@ -140,8 +166,8 @@ class Compiler {
   [[noreturn]] void refuse_name(const std::string& name, const std::string& objection) const {
     const bool is_direct =
         chain_.empty() || (chain_.size() == 1 && scope_.lets.at(chain_[0]).label == option_label_);
-    refuse(option_label_, ": the formula uses ", in_quotes(name),
-           is_direct ? "" : " through -let_" + joined(chain_, " and -let_"), ", but ", objection);
+    refuse(option_label_, ": the formula uses ", offer_.empty() ? "" : in_quotes(offer_) + ", and so ",
+           in_quotes(name), is_direct ? "" : " through -let_" + joined(chain_, " and -let_"), ", but ", objection);
   }
 
   const Formula::Scope& scope_;
@@ -150,11 +176,15 @@ class Compiler {
   std::set<std::string> used_;
   std::string option_label_;  // The option that is being compiled,
   Names chain_;               // and the lets through which it has reached the present formula.
+  std::string offer_;         // The name of the equation's own formula, if that is the present one.
+  std::vector<Formula::FromGrid> from_grid_;
+  std::vector<int> nodes_from_grid_;
 };
 
 }  // namespace
 
-void check_lets(const Lets& lets, const std::vector<std::string>& variables, const Tables& tables) {
+void check_lets(const Lets& lets, const std::vector<std::string>& variables, const Tables& tables,
+                const Lets& offered) {
   if (lets.size() > Formula::max_lets)
     refuse("there are ", lets.size(), " -let_ options; the limit is ", Formula::max_lets);
   for (const auto& [name, table] : tables) check_name(name, "-table_" + name, variables);
@@ -163,7 +193,13 @@ void check_lets(const Lets& lets, const std::vector<std::string>& variables, con
     if (tables.contains(name)) refuse(let.label, ": -table_", name, " has the same name; choose another");
   }
   // Whether t, y or a variable has a meaning depends on where a let is used.
-  Formula::Scope scope{.dimensions = 3, .has_time = true, .lets = lets, .variables = variables, .tables = tables};
+  Formula::Scope scope{.dimensions = 3,
+                       .has_time = true,
+                       .lets = lets,
+                       .variables = variables,
+                       .tables = tables,
+                       .offered = offered,
+                       .has_grid = true};
   std::erase_if(scope.variables, is_built_in_value);
   Compiler compiler(scope);
   for (const auto& [name, let] : lets) compiler.add_let(name);
@@ -177,6 +213,7 @@ struct Formula::Engine {
 
   Tables tables;  // The nodes point at them.
   std::set<std::string> used;
+  std::vector<FromGrid> from_grid;
   formula::Program program;
   formula::PointMachine at_point{program};
   std::optional<formula::LineMachine> on_line;
@@ -188,6 +225,10 @@ Formula::Formula(const std::vector<FormulaText>& components, const Scope& scope)
   results.reserve(components.size());
   for (const FormulaText& component : components) results.push_back(compiler.add_component(component));
   engine_ = std::make_shared<Engine>(compiler.nodes(), std::move(results), compiler.used(), scope.tables);
+  engine_->from_grid = compiler.from_grid();
+  if (from_grid().size() > max_from_grid)
+    refuse(components[0].label, ": the formula takes ", from_grid().size(), " derivatives; the limit is ",
+           max_from_grid);
 }
 
 void Formula::evaluate(const Arguments& arguments, std::span<double> values) const {
@@ -217,9 +258,11 @@ bool Formula::uses(const std::string& name) const { return engine_->used.contain
 
 const formula::Program& Formula::program() const { return engine_->program; }
 
-Formula Formula::part(int node) const {
-  return Formula(std::make_shared<Engine>(program().nodes(), std::vector{node}, engine_->used, engine_->tables));
+Formula Formula::parts(const std::vector<int>& nodes) const {
+  return Formula(std::make_shared<Engine>(program().nodes(), nodes, engine_->used, engine_->tables));
 }
+
+const std::vector<Formula::FromGrid>& Formula::from_grid() const { return engine_->from_grid; }
 
 std::vector<Formula> Formula::parts_in_time() const {
   const formula::Program& program = engine_->program;

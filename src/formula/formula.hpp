@@ -3,6 +3,7 @@
 #include <array>
 #include <map>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -21,8 +22,13 @@ class Program;
 using Lets = std::map<std::string, FormulaText>;
 
 /// Refuses a let that is broken or defined through itself, and a name of a let or table that is malformed, built
-/// in, or one of the equation's `variables`. Lets may use those variables and the tables.
-void check_lets(const Lets& lets, const std::vector<std::string>& variables, const Tables& tables = {});
+/// in, or one of the equation's `variables`. Lets may use those variables, the tables, and what the equation
+/// offers.
+void check_lets(const Lets& lets, const std::vector<std::string>& variables, const Tables& tables = {},
+                const Lets& offered = {});
+
+/// The name of what the central flux's sensor says of a cell.
+inline constexpr auto sensor_name = "sensor";
 
 /// A user's formula, or several that are evaluated together, such as those of a state's variables. A formula and
 /// its copies share their working memory, so only one thread may use them.
@@ -30,6 +36,7 @@ class Formula {
  public:
   static constexpr std::size_t max_length = formula::max_length;
   static constexpr std::size_t max_lets = 256;
+  static constexpr std::size_t max_from_grid = 64;
 
   /// Which names have a meaning.
   struct Scope {
@@ -38,6 +45,17 @@ class Formula {
     Lets lets{};
     std::vector<std::string> variables{};  ///< A name that is listed twice means the first.
     Tables tables{};
+    Lets offered{};         ///< By the equation. Any other meaning of such a name comes first.
+    bool has_grid = false;  ///< Whether the formula is evaluated in all cells at once, so that it may use FromGrid.
+  };
+
+  /// A value that needs the cells around: ddx(f), ddy(f) or ddz(f), or with no axis the sensor. Whoever evaluates
+  /// the formula passes these in order, after the scope's variables.
+  struct FromGrid {
+    std::optional<int> axis;
+    int argument = 0;  ///< The node of f. It uses only earlier ones of these values.
+
+    bool operator==(const FromGrid&) const = default;
   };
 
   using Arguments = formula::Arguments;
@@ -67,9 +85,12 @@ class Formula {
   /// Whether a component is the constant 0.
   [[nodiscard]] bool is_zero(std::size_t component) const;
 
-  /// Its graph of operations, and one node of that as a formula of its own.
+  /// Its graph of operations, and some nodes of that as a formula of their own.
   [[nodiscard]] const formula::Program& program() const;
-  [[nodiscard]] Formula part(int node) const;
+  [[nodiscard]] Formula part(int node) const { return parts({node}); }
+  [[nodiscard]] Formula parts(const std::vector<int>& nodes) const;
+
+  [[nodiscard]] const std::vector<FromGrid>& from_grid() const;
 
   /// The largest parts that depend on time and on neither place nor variables, each as a formula of its own.
   [[nodiscard]] std::vector<Formula> parts_in_time() const;

@@ -22,13 +22,22 @@ std::optional<int> arity_of(const std::string& name) {
 
 Graph::Graph(std::size_t variables) {
   constant(0.0);
-  for (int number = first_place; number < first_variable + static_cast<int>(variables); ++number) {
+  for (int number = first_place; number < first_variable; ++number) {
     Node input{
         .op = Op::input, .number = number, .is_steady = number < time_node, .uses_time = number == time_node};
     if (number < first_size) input.varies_with = 1U << (number - first_place);
-    if (number >= first_variable) input.varies_with = variables_bit;
     nodes_.push_back(input);
   }
+  for (std::size_t k = 0; k < variables; ++k) add_variable();
+}
+
+int Graph::add_variable(int origin) {
+  nodes_.push_back({.op = Op::input,
+                    .number = static_cast<int>(nodes_.size()),
+                    .variable = variables_++,
+                    .varies_with = variables_bit | nodes_[origin].varies_with,
+                    .is_steady = false});
+  return nodes_.back().number;
 }
 
 int Graph::constant(double value) { return interned({.op = Op::constant, .constant = value}); }

@@ -25,6 +25,8 @@ class Graph {
   explicit Graph(std::size_t variables);
 
   int constant(double value);
+  /// One more variable, which follows the others. It counts as using what the node `origin` does.
+  int add_variable(int origin = zero_node);
   /// An operator or a built-in function, with as many arguments as it takes.
   int call(const std::string& name, std::span<const int> arguments);
   int look_up(const Table& table, std::span<const int> arguments);
@@ -40,6 +42,7 @@ class Graph {
   int interned(Node node);
 
   std::vector<Node> nodes_;
+  int variables_ = 0;
   std::map<std::tuple<Op, std::array<int, 3>, std::uint64_t, const Function*, const Table*>, int> numbers_;
 };
 

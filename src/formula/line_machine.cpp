@@ -121,7 +121,7 @@ void LineMachine::point_at_rows(const Line& line, Index start) {
       const double* row = line.place[node - first_place];
       rows_[node][0] = row != nullptr ? row + start : row_of(uniforms_[node]);
     } else if (node >= first_variable) {
-      const Rows& rows = variable_of(line.variables, node - first_variable);
+      const Rows& rows = variable_of(line.variables, program_.nodes()[node].variable);
       for (int k = 0; k < terms_; ++k) rows_[node][k] = rows[k] != nullptr ? rows[k] + start : zeros.data();
     }
   }

@@ -45,6 +45,7 @@ struct Node {
   const Function* function = nullptr;
   const Table* table = nullptr;
   int number = 0;
+  int variable = 0;          ///< For an input from `first_variable` on, its place among the variables.
   unsigned varies_with = 0;  ///< What can make it differ between the points of a line.
   bool is_steady = true;     ///< Whether its series in τ is only a constant.
   bool uses_time = false;

@@ -26,7 +26,8 @@ class PointMachine {
       values_[first_size + axis] = arguments.cell_size[axis];
     }
     values_[time_node] = arguments.time;
-    for (const int node : variables_) values_[node] = variable_of(arguments.variables, node - first_variable);
+    for (const int node : variables_)
+      values_[node] = variable_of(arguments.variables, program_.nodes()[node].variable);
     program_.run(*this, 1);
     const std::size_t count = std::min(results.size(), program_.results().size());
     for (std::size_t k = 0; k < count; ++k) results[k] = values_[program_.results()[k]];

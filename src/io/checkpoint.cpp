@@ -14,7 +14,7 @@ namespace {
 using hdf5::File;
 
 constexpr auto format_name = "mdflux checkpoint";
-constexpr int newest_format_version = 2;  // For 2D, 3D, driven runs and maps. Other runs write version 1.
+constexpr int newest_format_version = 2;  // For 2D, 3D, driven runs, maps and means. Other runs write version 1.
 
 std::string checkpoint_label(const std::string& path) { return label_of("the checkpoint", path); }
 File open_checkpoint(const std::string& path) { return {path, checkpoint_label(path)}; }
@@ -88,6 +88,21 @@ std::string read_text(const File& file, const std::string& name, const std::stri
   return text;
 }
 
+/// Only a run with the central flux has this attribute.
+void write_sensing(File& file, const Sensing& sensing) {
+  if (sensing.crossing_rate == 0.0 && sensing.steps_with_shocks == 0 && sensing.short_until == 0) return;
+  write_text(file, "sensing",
+             concat(exact_text(sensing.crossing_rate), " ", sensing.short_until, " ", sensing.steps_with_shocks));
+}
+
+Sensing read_sensing(const File& file) {
+  Sensing sensing;
+  if (!file.has_attribute("sensing")) return sensing;
+  std::istringstream(read_text(file, "sensing", "its sensor's state fails its checksum")) >>
+      sensing.crossing_rate >> sensing.short_until >> sensing.steps_with_shocks;
+  return sensing;
+}
+
 std::int64_t checksum_of(const std::vector<double>& numbers, const SolutionView& solution) {
   Checksum checksum;
   for (std::size_t k = 0; world::rank() == 0 && k < numbers.size(); ++k) checksum.add(~k, numbers[k]);
@@ -139,20 +154,24 @@ void read_cells(const std::string& path, const std::string& dataset, const Solut
 
 void write_checkpoint(const std::string& path, const Resolved& options, const TableStamps& tables,
                       const Progress& progress, const SolutionView& solution, const std::string& history,
-                      const std::optional<SolutionView>& maps) {
+                      const SavedSums& sums) {
   std::string text;
   for (const auto& [name, value] : options) text += concat(name, " ", value, "\n");
   const Progress total = summed_over_ranks(progress);
   const auto numbers = as_numbers(total, solution);
   const auto budget = budget_numbers(total, solution);
   const std::int64_t checksum = checksum_of(numbers, solution);
-  const std::int64_t maps_checksum = maps ? checksum_of({}, *maps) : 0;
+  std::vector<std::tuple<std::string, const SolutionView*, std::int64_t>> datasets;
+  if (sums.maps) datasets.emplace_back("maps", &*sums.maps, checksum_of({}, *sums.maps));
+  if (sums.means) datasets.emplace_back("means", &*sums.means, checksum_of({}, *sums.means));
   const auto lay_out = [&](File& file) {
     file.set_attribute("format", format_name);
-    file.set_attribute("format_version",
-                       solution.box.dimensions == 1 && !progress.guards && !maps ? 1 : newest_format_version);
+    file.set_attribute("format_version", solution.box.dimensions == 1 && !progress.guards && datasets.empty()
+                                             ? 1
+                                             : newest_format_version);
     write_text(file, "options", text);
     if (!history.empty()) write_text(file, "history", history);
+    write_sensing(file, progress.sensing);
     file.set_attribute("checksum", checksum);
     for (const auto& [option, stamp] : tables) {
       file.set_attribute("checksum_" + option, static_cast<std::int64_t>(stamp.checksum));
@@ -162,12 +181,15 @@ void write_checkpoint(const std::string& path, const Resolved& options, const Ta
     file.set_attribute("budget_checksum", signed_checksum(0U, budget));
     file.write("budget", budget);
     file.create("solution", shape_of(solution));
-    if (!maps) return;
-    file.set_attribute("maps_checksum", maps_checksum);
-    file.create("maps", shape_of(*maps));
+    if (sums.means) write_text(file, "means_start", exact_text(sums.means_start));
+    for (const auto& [name, view, its_checksum] : datasets) {
+      file.set_attribute(name + "_checksum", its_checksum);
+      file.create(name, shape_of(*view));
+    }
   };
   std::vector<LocalArray> arrays = local_arrays_of("solution", solution);
-  if (maps) std::ranges::copy(local_arrays_of("maps", *maps), std::back_inserter(arrays));
+  for (const auto& [name, view, its_checksum] : datasets)
+    std::ranges::copy(local_arrays_of(name, *view), std::back_inserter(arrays));
   write_together(path, checkpoint_label(path), lay_out, arrays);
 }
 
@@ -228,16 +250,23 @@ Progress read_checkpoint(const std::string& path, const SolutionView& solution, 
   world::together([&] {
     const File file = open_checkpoint(path);
     if (file.has_attribute("budget_checksum")) read_budget(file, solution, progress);
+    progress.sensing = read_sensing(file);
   });
   return progress;
 }
 
-void read_checkpoint_maps(const std::string& path, const SolutionView& maps) {
+void read_checkpoint_sums(const std::string& path, const std::string& name, const SolutionView& sums) {
   std::int64_t checksum = 0;
-  read_cells(path, "maps", maps);
-  world::together([&] { checksum = open_checkpoint(path).integer_attribute("maps_checksum"); });
-  if (checksum != checksum_of({}, maps))
-    fail_on_file(checkpoint_label(path), " is damaged: its maps fail their checksum");
+  read_cells(path, name, sums);
+  world::together([&] { checksum = open_checkpoint(path).integer_attribute(name + "_checksum"); });
+  if (checksum != checksum_of({}, sums))
+    fail_on_file(checkpoint_label(path), " is damaged: its ", name, " fail their checksum");
+}
+
+double read_checkpoint_means_start(const std::string& path) {
+  std::string text;
+  world::together([&] { text = read_text(open_checkpoint(path), "means_start", "its means fail their checksum"); });
+  return parse_number(text).value_or(0.0);
 }
 
 }  // namespace mdflux

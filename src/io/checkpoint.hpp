@@ -13,10 +13,17 @@ namespace mdflux {
 /// By the name of each table's option.
 using TableStamps = std::map<std::string, TableStamp>;
 
-/// `history` is the text of rank 0's `HistoryState`, or empty. `maps` are those of the output, if it has any.
+/// What sums up the run so far in each cell, for the output.
+struct SavedSums {
+  std::optional<SolutionView> maps;
+  std::optional<SolutionView> means;  ///< Their integrals over time,
+  double means_start = 0.0;           ///< from this time on.
+};
+
+/// `history` is the text of rank 0's `HistoryState`, or empty.
 void write_checkpoint(const std::string& path, const Resolved& options, const TableStamps& tables,
                       const Progress& progress, const SolutionView& solution, const std::string& history,
-                      const std::optional<SolutionView>& maps);
+                      const SavedSums& sums);
 
 /// Refuses a file that is not a checkpoint that this release can read.
 Resolved read_checkpoint_options(const std::string& path);
@@ -31,7 +38,9 @@ std::string read_checkpoint_history(const std::string& path);
 /// receives the totals that ranks hold shares of.
 Progress read_checkpoint(const std::string& path, const SolutionView& solution, Progress progress);
 
-/// Fills the maps in the owned cells, and verifies their checksum.
-void read_checkpoint_maps(const std::string& path, const SolutionView& maps);
+/// Fills the "maps" or the "means" in the owned cells, and verifies their checksum.
+void read_checkpoint_sums(const std::string& path, const std::string& name, const SolutionView& sums);
+
+double read_checkpoint_means_start(const std::string& path);
 
 }  // namespace mdflux

@@ -20,6 +20,8 @@ struct MethodFigures {
   double cfl_limit = 0.0;
   double cfl = 0.0;  ///< Zero with a fixed step.
   double cfl_max = 0.0;
+  double cfl_limit_at_shocks = 0.0;  ///< These two are zero but with the central flux.
+  double cfl_at_shocks = 0.0;
 };
 
 /// For one conserved variable: its initial and final totals, and then what entered by each route.
@@ -46,6 +48,7 @@ struct RunFigures {
   double ns_per_cell_step = 0.0;
   double peak_memory_bytes = 0.0;
   std::int64_t limited_faces = 0;
+  std::optional<std::int64_t> steps_with_shocks;  ///< With the central flux.
   std::map<std::string, double> conservation_drift;
   std::vector<BudgetFigures> budget;
   double budget_start = 0.0;

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "diagnostics/meter.hpp"
 #include "support/world.hpp"
 
 namespace mdflux {
@@ -50,7 +49,7 @@ class FrameBuilder {
         grid_(grid),
         box_(solution.box) {}
 
-  void add_cells() {
+  void add_cells(Sampler& sampler) {
     for (int axis = 0; axis < box_.dimensions; ++axis) add_grid_axis(axis);
     for (const Measure& measure : measures_) {
       const auto fill = [measure, meter = meter_, solution = contents.solution](Index row, double time,
@@ -60,7 +59,9 @@ class FrameBuilder {
           std::ranges::copy(meter->values(measure, time), &values[first[0]]);
         });
       };
-      if (is_in_state(measure) && !is_conserved(measure)) {
+      if (measure.needs_grid()) {
+        add_stored(measure, sampler);
+      } else if (is_in_state(measure) && !is_conserved(measure)) {
         const Model& model = quantities_.model();
         const Coefficient& coefficient = model.description().coefficients[measure.quantity - model.variables()];
         contents.constants.push_back({path_of(coefficient), cell_axes(box_), box_, fill});
@@ -110,7 +111,8 @@ class FrameBuilder {
           }
         });
       };
-      contents.series.push_back({"samples/" + measure.name, {"x_sample"}, {1, {fine}}, fill});
+      if (!measure.needs_grid())
+        contents.series.push_back({"samples/" + measure.name, {"x_sample"}, {1, {fine}}, fill});
     }
   }
 
@@ -125,7 +127,7 @@ class FrameBuilder {
                                                                               std::span<double> values) {
         for (Index i = first; double& value : values) {
           const Place place{x(i++)};
-          value = measure.of(quantities.at(exact.at(place, time), place), place, time);
+          value = measure.of(quantities.at(exact.at(place, time)), place, time);
         }
       };
       const bool is_probed = std::ranges::count(quantities_.probed(), measure.name, &Measure::name) > 0;
@@ -137,6 +139,22 @@ class FrameBuilder {
   FrameContents contents;
 
  private:
+  /// The ranks evaluate such a measure together, so it is stored until the frame is written.
+  void add_stored(const Measure& measure, Sampler& sampler) {
+    std::shared_ptr<Field> field;
+    world::together([&] { field = std::make_shared<Field>(1, grid_.owned()); });
+    const auto fill = [field, box = box_](Index row, double, std::span<double> values) {
+      std::copy_n(field->block().at(box.indices(row))[0], values.size(), values.begin());
+    };
+    const auto prepare = [field, measure, &sampler, solution = contents.solution](double time) {
+      sampler.for_each_stretch(measure, solution.values(), time,
+                               [&](const Cell& first, std::span<const double> values) {
+                                 std::ranges::copy(values, field->block().at(first)[0]);
+                               });
+    };
+    contents.series.push_back({"derived/" + measure.name, cell_axes(box_), box_, fill, 0, prepare});
+  }
+
   [[nodiscard]] bool is_in_state(const Measure& measure) const {
     return !measure.formula && measure.quantity < contents.solution.layout.variables;
   }
@@ -209,9 +227,10 @@ void FrameContents::evaluate(const Series& one, double time, Index row, std::spa
 }
 
 FrameContents frame_contents(const Quantities& quantities, const std::vector<Measure>& chosen,
-                             const ExactSolution* exact, const Grid& grid, const SolutionView& solution) {
+                             const ExactSolution* exact, const Grid& grid, const SolutionView& solution,
+                             Sampler& sampler) {
   FrameBuilder builder(quantities, chosen, grid, solution);
-  builder.add_cells();
+  builder.add_cells(sampler);
   if (solution.layout.modal) builder.add_modes();
   if (solution.box.dimensions == 1) {
     if (solution.layout.modal) builder.add_samples();
@@ -227,6 +246,16 @@ void add_maps(const Maps& maps, const std::vector<std::string>& names, FrameCont
       maps.read(map, solution.row(row), solution.box.indices(row), values);
     };
     contents.series.push_back({concat("maps/", names[map]), cell_axes(solution.box), solution.box, fill});
+  }
+}
+
+void add_means(const TimeMeans& means, FrameContents& contents) {
+  const Subarray& box = contents.solution.box;
+  for (int mean = 0; mean < std::ssize(means.measures()); ++mean) {
+    const auto fill = [&means, mean, box](Index row, double, std::span<double> values) {
+      means.read(mean, box.indices(row), values);
+    };
+    contents.series.push_back({"means/" + means.measures()[mean].name, cell_axes(box), box, fill});
   }
 }
 

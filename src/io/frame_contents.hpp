@@ -1,5 +1,6 @@
 #pragma once
 
+#include "diagnostics/time_means.hpp"
 #include "io/hdf5.hpp"
 #include "setup/physics.hpp"
 #include "setup/quantities.hpp"
@@ -20,6 +21,7 @@ struct Series {
   Subarray box;
   std::function<void(Index row, double time, std::span<double> values)> fill;  ///< Gives a row of this rank's part.
   int modes = 0;  ///< The length of a last dimension for DG's modes, or 0 if it has none.
+  std::function<void(double time)> prepare{};  ///< If it is set, all ranks call it before a frame's `fill`.
 
   [[nodiscard]] int depth() const { return std::max(modes, 1); }
 
@@ -44,9 +46,11 @@ inline std::string faces_name(int axis) { return std::string(axis_names[axis]) +
 /// The solution, and all that a plot needs beside it. If any measures are `chosen`, it has only those and the
 /// coefficients. `exact` may be null.
 FrameContents frame_contents(const Quantities& quantities, const std::vector<Measure>& chosen,
-                             const ExactSolution* exact, const Grid& grid, const SolutionView& solution);
+                             const ExactSolution* exact, const Grid& grid, const SolutionView& solution,
+                             Sampler& sampler);
 
 /// Gives each frame the maps as they are at its time.
 void add_maps(const Maps& maps, const std::vector<std::string>& names, FrameContents& contents);
+void add_means(const TimeMeans& means, FrameContents& contents);
 
 }  // namespace mdflux

@@ -7,12 +7,18 @@
 
 namespace mdflux {
 
+std::vector<Measure> HistoryColumns::measures() const {
+  std::vector<Measure> all = integrals;
+  for (const auto* more : {&maxima, &minima}) all.insert(all.end(), more->begin(), more->end());
+  return all;
+}
+
 History::History(const std::string& path, const HistoryColumns& columns, const Problem& problem, const Grid& grid,
-                 const Layout& layout, Halo& halo, const Budget& budget)
-    : names_(columns.names),
-      integrals_(columns.integrals, Quantities(problem), grid, layout),
-      integral_count_(columns.integrals.size()),
-      cell_volume_(grid.cell_volume()),
+                 const Layout& layout, Halo& halo, const Budget& budget, Sampler& sampler)
+    : columns_(columns),
+      grid_(grid),
+      sampler_(sampler),
+      integrals_(columns.integrals, Quantities(problem), grid, layout, sampler),
       halo_(halo),
       budget_(columns.has_budget ? &budget : nullptr),
       file_(path) {
@@ -28,7 +34,7 @@ void History::start(const Block& solution, double time, std::int64_t step, bool 
   const bool is_new = file_.state().step < 0;
   if (world::any(world::rank() == 0 && (is_new || (due && file_.state().step < step)))) {
     const std::string first = row(solution, time, step);
-    if (world::rank() == 0) file_.add(step, (is_new ? joined(names_, ",") + "\n" : "") + first);
+    if (world::rank() == 0) file_.add(step, (is_new ? joined(columns_.names, ",") + "\n" : "") + first);
   }
   world::on_root([&] { file_.save(); });
 }
@@ -48,18 +54,33 @@ std::string History::save() {
   return file_.state().text();
 }
 
-/// Everything travels as integers, whose sum is exact: a count of failures, the bits of samples that are zero on
-/// all ranks but their owner, and the digits of the sums.
-std::pair<std::vector<double>, std::vector<ExactSum>> History::gather(const Block& solution, double time) {
+/// Of sign × the measure.
+double History::largest_on_rank(const Measure& measure, double sign, const Block& solution, double time) {
+  double largest = -Scales::infinity;
+  sampler_.for_each_stretch(measure, solution, time, [&](const Cell& first, std::span<const double> values) {
+    check_finite(measure, values, grid_, first, time, "so it has no extreme value for the history");
+    for (const double value : values) largest = std::max(largest, sign * value);
+  });
+  return largest;
+}
+
+/// All but the extrema travel as integers, whose sum is exact: a count of failures, the bits of samples that are
+/// zero on all ranks but their owner, and the digits of the sums.
+History::Gathered History::gather(const Block& solution, double time) {
   std::vector<double> samples(sample_count_);
-  std::vector<ExactSum> sums(integral_count_);
+  std::vector<ExactSum> sums(columns_.integrals.size());
+  std::vector<double> extrema;
   DeferredError sample_error;
   sample_error.attempt([&] {
     for (std::size_t first = 0; const PointProbe& probe : probes_)
       probe.sample(solution, time,
                    std::span(samples).subspan(std::exchange(first, first + probe.size()), probe.size()));
-    sums = integrals_.shares(solution, time);
   });
+  sample_error.attempt_anyway([&] { sums = integrals_.shares(solution, time); });
+  for (const double sign : {1.0, -1.0}) {
+    for (const Measure& measure : sign > 0.0 ? columns_.maxima : columns_.minima)
+      sample_error.attempt_anyway([&] { extrema.push_back(largest_on_rank(measure, sign, solution, time)); });
+  }
   const DeferredError& error = sample_error.has_failed() ? sample_error : write_error_;
 
   if (budget_ != nullptr) std::ranges::copy(budget_->sums(), std::back_inserter(sums));
@@ -71,13 +92,17 @@ std::pair<std::vector<double>, std::vector<ExactSum>> History::gather(const Bloc
   if (*next++ > 0) error.rethrow_together();
   for (double& sample : samples) sample = std::bit_cast<double>(*next++);
   ExactSum::from_digits({next, message.end()}, sums);
-  return {samples, sums};
+  if (!extrema.empty()) halo_.take_max(extrema);
+  // Adding zero turns −0 into 0. Which of the two a maximum gives depends on the ranks.
+  for (std::size_t k = 0; k < extrema.size(); ++k)
+    extrema[k] = (k < columns_.maxima.size() ? extrema[k] : -extrema[k]) + 0.0;
+  return {samples, sums, extrema};
 }
 
 std::string History::row(const Block& solution, double time, std::int64_t step) {
-  auto [samples, sums] = gather(solution, time);
+  auto [samples, sums, extrema] = gather(solution, time);
   std::string text = exact_text(time) + "," + std::to_string(step);
-  auto name = names_.begin() + 2;
+  auto name = columns_.names.begin() + 2;
   const auto add = [&](double value) {
     if (!std::isfinite(value)) {
       throw Error(Status::solution_failed,
@@ -90,7 +115,10 @@ std::string History::row(const Block& solution, double time, std::int64_t step) 
     const auto numbers = std::span(samples).subspan(std::exchange(first, first + probe.size()), probe.size());
     for (const double value : probe.interpolate(numbers)) add(value);
   }
-  for (const ExactSum& sum : sums) add(sum.value() * cell_volume_);
+  const auto add_sum = [&](const ExactSum& sum) { add(sum.value() * grid_.cell_volume()); };
+  std::ranges::for_each(std::span(sums).first(columns_.integrals.size()), add_sum);
+  std::ranges::for_each(extrema, add);
+  std::ranges::for_each(std::span(sums).subspan(columns_.integrals.size()), add_sum);
   return text + "\n";
 }
 

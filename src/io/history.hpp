@@ -11,20 +11,23 @@ namespace mdflux {
 
 /// The columns of a history.
 struct HistoryColumns {
-  std::vector<std::string> names;  ///< The time, the step, each probe's quantities, the integrals and the budget.
+  /// The time, the step, each probe's quantities, the integrals, the maxima, the minima and the budget.
+  std::vector<std::string> names;
   std::vector<Place> probes;
-  std::vector<Measure> integrals;
+  std::vector<Measure> integrals, maxima, minima;
   bool has_budget = false;
+
+  [[nodiscard]] std::vector<Measure> measures() const;
 };
 
 /// The CSV file of a run's probes and integrals. All ranks make every call together.
 ///
-/// A row costs one reduction. Rank 0 writes the row after that, so the others learn of a failed write from the next
-/// row's reduction, or from `check`.
+/// A row costs one reduction, or two with extrema. Rank 0 writes the row after that, so the others learn of a
+/// failed write from the next row's reduction, or from `check`.
 class History {
  public:
   History(const std::string& path, const HistoryColumns& columns, const Problem& problem, const Grid& grid,
-          const Layout& layout, Halo& halo, const Budget& budget);
+          const Layout& layout, Halo& halo, const Budget& budget, Sampler& sampler);
 
   /// Goes on from the history at `path`, if it matches a checkpoint's `state`. It changes no file.
   [[nodiscard]] bool resume(const std::string& path, const std::string& state);
@@ -48,16 +51,23 @@ class History {
   void check() const { write_error_.rethrow_together(); }
 
  private:
-  /// The probes' samples, and the sums of the integrals and the budget, over all ranks.
-  std::pair<std::vector<double>, std::vector<ExactSum>> gather(const Block& solution, double time);
+  /// Over all ranks.
+  struct Gathered {
+    std::vector<double> samples;  ///< The probes'.
+    std::vector<ExactSum> sums;   ///< Of the integrals, and then of the budget.
+    std::vector<double> extrema;
+  };
+
+  Gathered gather(const Block& solution, double time);
+  double largest_on_rank(const Measure& measure, double sign, const Block& solution, double time);
   std::string row(const Block& solution, double time, std::int64_t step);
 
-  std::vector<std::string> names_;
+  HistoryColumns columns_;
+  const Grid& grid_;
+  Sampler& sampler_;
   std::vector<PointProbe> probes_;
   std::size_t sample_count_ = 0;
   Integrals integrals_;
-  std::size_t integral_count_;
-  double cell_volume_;
   Halo& halo_;
   const Budget* budget_;  // This rank's share of the budget. Null if the history has no columns for it.
   HistoryFile file_;

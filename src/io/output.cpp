@@ -138,6 +138,9 @@ void Output::publish_resumed() {
 
 std::int64_t Output::append(double time, std::int64_t step) {
   world::on_root([&] { FileLock::check(path_); });
+  for (const Series& series : contents_.series) {
+    if (series.prepare) world::together([&] { series.prepare(time); });
+  }
   if (header_.frames() == 0) write_grid();
   FrameChecksum checksum(contents_);
   write_frame(header_.frames(), time, step, [&](const Series& series, Index row, std::span<double> values) {

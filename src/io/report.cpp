@@ -62,7 +62,9 @@ std::string method_report(const MethodFigures& method, int dimensions) {
                 line("linear CFL limit", method.cfl_limit, dimensions > 1 ? " for the sum over the axes" : ""),
                 method.cfl > 0.0 ? line("CFL in use", method.cfl, dimensions > 1 ? " on the fastest axis" : "",
                                         ", retried above ", method.cfl_max)
-                                 : "");
+                                 : "",
+                method.cfl_limit_at_shocks > 0.0 ? line("limit at shocks", method.cfl_limit_at_shocks) : "",
+                method.cfl_at_shocks > 0.0 ? line("CFL at shocks", method.cfl_at_shocks) : "");
 }
 
 std::string run_report(const RunFigures& run) {
@@ -74,6 +76,7 @@ std::string run_report(const RunFigures& run) {
   text += line("each step", run.halo_exchanges_per_step, " exchanges, ", run.reductions_per_step, " reductions, ",
                std::setprecision(9), run.halo_bytes_per_step, " bytes");
   if (run.limited_faces > 0) text += line("positivity", run.limited_faces, " faces limited");
+  if (run.steps_with_shocks) text += line("shock sensor", "acted in ", *run.steps_with_shocks, " steps");
   double drift = 0.0;
   for (const auto& [variable, value] : run.conservation_drift) drift = std::max(drift, value);
   text += line("conservation drift", drift);

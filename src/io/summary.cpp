@@ -23,6 +23,8 @@ Json to_json(const MethodFigures& method) {
             {"stability_polynomial", method.stability_polynomial},
             {"cfl_limit", method.cfl_limit}};
   if (method.cfl > 0.0) json.update({{"cfl", method.cfl}, {"cfl_max", method.cfl_max}});
+  if (method.cfl_limit_at_shocks > 0.0) json["cfl_limit_shocks"] = method.cfl_limit_at_shocks;
+  if (method.cfl_at_shocks > 0.0) json["cfl_shocks"] = method.cfl_at_shocks;
   return json;
 }
 
@@ -47,6 +49,7 @@ Json to_json(const RunFigures& run) {
   for (const auto& [variable, amounts] : run.budget) {
     for (const auto& [name, amount] : amounts) json["budget"][variable][name] = amount;
   }
+  if (run.steps_with_shocks) json["steps_with_shocks"] = *run.steps_with_shocks;
   if (run.budget_start > 0.0) json["budget_start"] = run.budget_start;
   if (!run.reason.empty()) json["reason"] = run.reason;
   if (!run.errors.empty()) json["errors"] = run.errors;

@@ -66,7 +66,8 @@ std::string Xdmf::frame(std::size_t number, double time) const {
   }
   xml += "  </Geometry>\n";
   const auto add = [&](const Series& series, const std::string& file) {
-    const std::string name = series.path.substr(series.path.find('/') + 1);
+    // A mean keeps its group, which tells it from its variable.
+    const std::string name = series.path.substr(series.path.starts_with("means/") ? 0 : series.path.find('/') + 1);
     xml += concat("  <Attribute Name=\"", escaped(name), "\" Center=\"Cell\">\n");
     xml += data(series.shape(), file, series.path) + "  </Attribute>\n";
   };

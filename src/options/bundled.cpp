@@ -5,21 +5,26 @@
 namespace mdflux {
 namespace {
 
-const std::map<std::string, std::string>& files() {
-  static const std::map<std::string, std::string> by_name{
+const std::map<std::string, std::string>& files(Bundle bundle) {
+  static const std::map<std::string, std::string> problems{
 #include "bundled_runs.inc"
   };
-  return by_name;
+  static const std::map<std::string, std::string> presets{
+#include "bundled_presets.inc"
+  };
+  return bundle == Bundle::problems ? problems : presets;
 }
 
 }  // namespace
 
-std::vector<std::string> bundled_names() {
+std::vector<std::string> bundled_names(Bundle bundle) {
   std::vector<std::string> names;
-  for (const auto& [name, text] : files()) names.push_back(name);
+  for (const auto& [name, text] : files(bundle)) names.push_back(name);
   return names;
 }
 
-std::string bundled_text(const std::string& name) { return files().contains(name) ? files().at(name) : ""; }
+std::string bundled_text(const std::string& name, Bundle bundle) {
+  return files(bundle).contains(name) ? files(bundle).at(name) : "";
+}
 
 }  // namespace mdflux

@@ -34,9 +34,12 @@ class Catalogue {
 /// The option that the user probably meant by an unknown name in lower case. Empty if none is like it.
 std::string likely_meant(const std::string& name, const std::vector<std::string>& known);
 
-std::vector<std::string> bundled_names();
+/// The options files that are built in: those of the folders runs and presets.
+enum class Bundle { problems, presets };
 
-/// The text of runs/NAME.opts. Empty if there is none.
-std::string bundled_text(const std::string& name);
+std::vector<std::string> bundled_names(Bundle bundle = Bundle::problems);
+
+/// The text of NAME.opts. Empty if there is none.
+std::string bundled_text(const std::string& name, Bundle bundle = Bundle::problems);
 
 }  // namespace mdflux

@@ -9,7 +9,7 @@ namespace mdflux {
 
 /// Where an option came from. A later layer overrides an earlier one. Each of the user's sources is a layer
 /// of its own, from `user` up.
-enum class Layer { none, problem, checkpoint, environment, user };
+enum class Layer { none, problem, checkpoint, preset, environment, user };
 
 /// Options by name, with the values that a run really uses.
 using Resolved = std::map<std::string, std::string>;

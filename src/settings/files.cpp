@@ -11,6 +11,8 @@ namespace {
 const Option frames{"output_frames", "K", "1", "at K evenly spaced times after the start"};
 const Option listed_times{"output_times", "LIST", "", "or at these times, besides the start and the end"};
 const Option chosen_variables{"output_variables", "LIST", "", "write only these variables and lets"};
+const Option means{"output_means", "LIST", "", "add the averages over time of these variables and lets"};
+const Option means_start{"output_means_start", "TIME", "", "from this time on; by default from the start"};
 const Option checkpoint{"checkpoint", "FILE", "", "save the run here when it stops, for whatever reason"};
 const Option checkpoint_steps{"checkpoint_steps", "N", "", "also save it every N steps"};
 
@@ -47,8 +49,29 @@ void read_output(Options& options, const Problem& problem, const Stopping& stopp
   }
   if (files.output.empty() || !options.has(chosen_variables)) return;
   files.output_variables = read_measures(options, chosen_variables, problem);
+  if (files.output_variables.empty()) options.reject(chosen_variables, "the output needs at least one variable");
   files.output_premises = options_behind(files.output_variables, problem);
   files.output_premises.push_back(chosen_variables.name);
+}
+
+void read_means(Options& options, const Problem& problem, const Stopping& stopping, Files& files) {
+  MeanSettings& settings = files.means;
+  settings.measures = read_measures(options, means, problem);
+  settings.premises = options_behind(settings.measures, problem);
+  settings.premises.insert(settings.premises.end(), {means.name, means_start.name});
+  if (!settings.measures.empty() && options.has(means_start)) {
+    settings.start = options.number(means_start);
+    if (*settings.start < 0.0) options.reject(means_start, "a time must not be negative");
+    if (*settings.start >= stopping.time) {
+      world::warn(concat("-output_means_start ", *settings.start, " is not before -ts_max_time ", stopping.time,
+                         ", so the means hold only each frame's own values"));
+    }
+  }
+  if (!files.output.empty()) {
+    std::ranges::copy(settings.premises, std::back_inserter(files.output_premises));
+  } else if (!settings.measures.empty()) {
+    world::warn("-output_means writes nothing without -output");
+  }
 }
 
 void read_maps(Options& options, const Models& models, const Problem& problem, Files& files) {
@@ -70,8 +93,14 @@ void read_maps(Options& options, const Models& models, const Problem& problem, F
 
 }  // namespace
 
+std::vector<Measure> Files::measures() const {
+  std::vector<Measure> all = history.columns.measures();
+  for (const auto* more : {&output_variables, &means.measures}) all.insert(all.end(), more->begin(), more->end());
+  return all;
+}
+
 std::vector<Option> file_options(const Models& models) {
-  std::vector<Option> all{output_option, frames, listed_times, chosen_variables};
+  std::vector<Option> all{output_option, frames, listed_times, chosen_variables, means, means_start};
   for (const auto& model : models) {
     for (const Option& option : physics_of(*model)->map_options()) {
       if (std::ranges::count(all, option.name, &Option::name) == 0) all.push_back(option);
@@ -85,6 +114,7 @@ std::vector<Option> file_options(const Models& models) {
 Files read_files(Options& options, const Models& models, const Problem& problem, const Stopping& stopping) {
   Files files;
   read_output(options, problem, stopping, files);
+  read_means(options, problem, stopping, files);
   read_maps(options, models, problem, files);
   files.history = read_history(options, problem);
   files.summary = options.text(summary_option);

@@ -13,6 +13,14 @@ inline const Option summary_option{"summary", "FILE", "", "write the run's figur
 inline const Option restart_option{"restart", "FILE", "", "go on from a checkpoint, with its settings",
                                    Role::passing};
 
+/// The averages over time that the output holds.
+struct MeanSettings {
+  std::vector<Measure> measures;
+  std::optional<double> start;
+  std::vector<std::string> premises;  ///< The options that give them their meaning.
+  bool go_on = false;                 ///< Whether the checkpoint of a restart has the same ones.
+};
+
 /// A name is empty if that file is not wanted.
 struct Files {
   std::string output;
@@ -21,6 +29,7 @@ struct Files {
   std::vector<Measure> output_variables;     ///< Empty for all the equation's variables.
   std::vector<std::string> output_premises;  ///< The options that give those their meaning.
   std::optional<MapPlan> maps;
+  MeanSettings means;
   HistorySettings history;
   std::string summary;
   std::string checkpoint;
@@ -28,6 +37,9 @@ struct Files {
   std::string restart;
   std::string earlier_output;  ///< Of the run that is being restarted, if this one continues it.
   std::vector<TableFile> tables;
+
+  /// All that any file holds.
+  [[nodiscard]] std::vector<Measure> measures() const;
 };
 
 std::vector<Option> file_options(const Models& models);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "settings/tables.hpp"
+#include "setup/physics.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
 
@@ -59,6 +60,27 @@ bool is_out_of_plane(const Description& equation, int variable) {
   });
 }
 
+/// Any equation whose primitive variables have a velocity u, v, w gets its divergence and its vorticity.
+Lets offered_by(const Model& model) {
+  std::map<std::string, std::string> texts = physics_of(model)->formulas();
+  const Description& equation = model.description();
+  const int more_axes = equation.dimensions - 1;
+  const std::array velocity{"u", "v", "w"};
+  const auto is_primitive = [&](const char* name) {
+    return std::ranges::count(equation.primitive_names, name) > 0;
+  };
+  if (std::all_of(velocity.begin(), velocity.begin() + equation.dimensions, is_primitive)) {
+    texts["div_u"] = std::array{"ddx(u)", "ddx(u) + ddy(v)", "ddx(u) + ddy(v) + ddz(w)"}[more_axes];
+    // The first draws an error, which says that there is no y axis.
+    texts["vorticity"] =
+        std::array{"-ddy(u)", "ddx(v) - ddy(u)",
+                   "sqrt((ddy(w) - ddz(v))^2 + (ddz(u) - ddx(w))^2 + (ddx(v) - ddy(u))^2)"}[more_axes];
+  }
+  Lets offered;
+  for (const auto& [name, text] : texts) offered[name] = {text, name};
+  return offered;
+}
+
 }  // namespace
 
 Names variable_names(const Description& equation) {
@@ -67,7 +89,9 @@ Names variable_names(const Description& equation) {
   return names;
 }
 
-Lets read_lets(const Options& options, const Description& equation, const Tables& tables) {
+Formula::Scope read_scope(const Options& options, const Model& model, const Tables& tables) {
+  const Description& equation = model.description();
+  const Lets offered = offered_by(model);
   Lets lets;
   for (const std::string& name : options.names_in(let_option)) {
     const Option let = let_option.member(name);
@@ -76,9 +100,9 @@ Lets read_lets(const Options& options, const Description& equation, const Tables
   Names variables = variable_names(equation);
   for (const Coefficient& coefficient : equation.coefficients) variables.emplace_back(coefficient.name);
   for (const Derived& derived : equation.derived) variables.emplace_back(derived.name);
-  check_lets(lets, variables, tables);
+  check_lets(lets, variables, tables, offered);
   for (const Derived& derived : equation.derived) lets[derived.name] = {derived.formula, derived.name};
-  return lets;
+  return {.dimensions = equation.dimensions, .lets = lets, .tables = tables, .offered = offered};
 }
 
 Formula read_formula(Options& options, const std::vector<Option>& components, const Formula::Scope& scope) {

@@ -10,8 +10,9 @@ namespace mdflux {
 
 inline const Option let_option{"let_NAME", "FORMULA", "", "a name that other formulas may use, in any order"};
 
-/// Checks every let that is given. One counts as read only once a formula uses it.
-Lets read_lets(const Options& options, const Description& equation, const Tables& tables);
+/// The names that the formulas of a problem know. It checks every let that is given, but one counts as read only
+/// once a formula uses it.
+Formula::Scope read_scope(const Options& options, const Model& model, const Tables& tables);
 
 /// One component for each of these options, which is 0 if the option is not given. The lets and tables that they
 /// use take their role, so a restart may not change one that the initial data use.
@@ -53,7 +54,7 @@ class StateFormula {
   std::vector<bool> given_;
 };
 
-/// The quantities and lets that an option lists by name.
+/// The quantities and lets that an option lists by name. There are none if it is not given, or is "none".
 std::vector<Measure> read_measures(Options& options, const Option& list, const Problem& problem);
 
 /// The names of the options that define these measures' formulas.

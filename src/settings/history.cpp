@@ -12,6 +12,8 @@ const Option probe_family{"probe_NAME", "X[,Y[,Z]]", "",
                           "columns NAME_VAR of the primitive variables at this place"};
 const Option integrals{"history_integrals", "LIST", "",
                        "integrals of these variables and lets, or none; by default the conserved variables"};
+const Option maxima{"history_max", "LIST", "", "columns max_NAME: the largest value of these in any cell"};
+const Option minima{"history_min", "LIST", "", "columns min_NAME: the smallest"};
 const Option budget{"history_budget", "true|false", "false",
                     "columns SIDE_VAR, source_VAR and solid_VAR of what has entered there so far"};
 
@@ -40,7 +42,6 @@ Place read_probe(Options& options, const std::string& name, const Domain& domain
 std::vector<Measure> read_integrals(Options& options, const Problem& problem) {
   Option list = integrals;
   list.fallback = joined(problem.model->description().conserved_names, ",");
-  if (options.text(list) == "none" && !problem.scope.lets.contains("none")) return {};
   return read_measures(options, list, problem);
 }
 
@@ -52,7 +53,9 @@ void check_distinct(std::vector<std::string> names) {
 
 }  // namespace
 
-std::vector<Option> history_options() { return {history_option, history_steps, probe_family, integrals, budget}; }
+std::vector<Option> history_options() {
+  return {history_option, history_steps, probe_family, integrals, maxima, minima, budget};
+}
 
 HistorySettings read_history(Options& options, const Problem& problem) {
   HistorySettings history;
@@ -70,6 +73,10 @@ HistorySettings read_history(Options& options, const Problem& problem) {
   }
   columns.integrals = read_integrals(options, problem);
   for (const Measure& measure : columns.integrals) columns.names.push_back(measure.name);
+  columns.maxima = read_measures(options, maxima, problem);
+  for (const Measure& measure : columns.maxima) columns.names.push_back("max_" + measure.name);
+  columns.minima = read_measures(options, minima, problem);
+  for (const Measure& measure : columns.minima) columns.names.push_back("min_" + measure.name);
   columns.has_budget = options.flag(budget);
   for (const std::string& route : Budget::route_names(problem.domain.dimensions)) {
     for (const std::string& name : problem.model->description().conserved_names) {
@@ -78,8 +85,8 @@ HistorySettings read_history(Options& options, const Problem& problem) {
   }
   check_distinct(columns.names);
 
-  history.premises.insert(history.premises.end(), {budget.name, integrals.name});
-  std::ranges::copy(options_behind(columns.integrals, problem), std::back_inserter(history.premises));
+  history.premises.insert(history.premises.end(), {budget.name, integrals.name, maxima.name, minima.name});
+  std::ranges::copy(options_behind(columns.measures(), problem), std::back_inserter(history.premises));
   return history;
 }
 

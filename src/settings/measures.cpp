@@ -22,7 +22,10 @@ std::vector<Measure> read_measures(Options& options, const Option& list, const P
   const Quantities quantities(problem);
   Formula::Scope scope = problem.scope;
   scope.variables = quantities.names();
-  const Names names = names_in(options.text(list));
+  scope.has_grid = true;
+  const std::string text = options.text(list);
+  if (text.empty() || (text == "none" && !scope.lets.contains(text))) return {};
+  const Names names = names_in(text);
   std::vector<Measure> measures;
   for (const std::string& name : names) {
     if (std::ranges::count(names, name) > 1 && !name.empty()) options.reject(list, "it lists " + name + " twice");
@@ -33,9 +36,12 @@ std::vector<Measure> read_measures(Options& options, const Option& list, const P
       measures.push_back(*own);
     } else if (scope.lets.contains(name)) {
       measures.push_back({.name = name, .formula = read_formula(options, {let_option.member(name)}, scope)});
+    } else if (scope.offered.contains(name) || name == sensor_name) {
+      measures.push_back({.name = name, .formula = Formula({{name, options.label(list)}}, scope)});
     } else {
       Names known = quantities.names();
       for (const Measure& one : quantities.derived()) known.push_back(one.name);
+      for (const auto& [offered, formula] : scope.offered) known.push_back(offered);
       options.reject(list,
                      concat(in_quotes(name), " is neither one of ", joined(known), " nor the NAME of a -let_NAME"));
     }

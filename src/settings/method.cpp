@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <iomanip>
 
+#include "options/catalogue.hpp"
 #include "space/space.hpp"
 #include "support/error.hpp"
 #include "support/petsc.hpp"
@@ -34,6 +35,8 @@ const Option ssp_stages{"ts_ssp_nstages", "N", "", "its number of stages"};
 
 const Option usual_cfl{"cfl", "NUMBER", "", "the largest of the axes' CFL numbers; -method_info shows the default"};
 const Option largest_cfl{"cfl_max", "NUMBER", "", "retry a step whose waves speed up beyond this CFL number"};
+const Option cfl_at_shocks{"cfl_shocks", "NUMBER", "",
+                           "with the central flux, in place of a larger -cfl while the sensor acts"};
 const Option fixed_dt{
     "ts_dt",          "NUMBER",      "", "a fixed step in place of -cfl; also spelled -ts_time_step",
     Role::adjustable, "ts_time_step"};
@@ -138,6 +141,18 @@ std::vector<double> read_steps_of_study(Options& options) {
   return steps;
 }
 
+/// Gives a central flux its own limit. The `rule` so far is that of WENO, which holds at shocks.
+void fit_to_central_flux(Options& options, const Scheme& scheme, StepRule& rule) {
+  const double limit = LinearStability(scheme.tableau, scheme.space.central_symbols).cfl_limit();
+  rule.at_shocks = {.cfl_limit = std::min(rule.cfl_limit, limit)};
+  rule.cfl_limit = limit;
+  if (rule.fixed_dt) return;
+  const bool is_given = options.has(cfl_at_shocks);
+  const double wanted =
+      is_given ? options.number_above(cfl_at_shocks, 0.0) : default_cfl(scheme, rule.at_shocks->cfl_limit, false);
+  rule.at_shocks->cfl = std::min(rule.cfl, wanted);
+}
+
 StepRule read_rule(Options& options, const Scheme& scheme, bool has_stiff_source,
                    const std::vector<double>& steps_of_study) {
   StepRule rule;
@@ -175,7 +190,39 @@ StepRule read_rule(Options& options, const Scheme& scheme, bool has_stiff_source
   return rule;
 }
 
+/// A step belongs to the scheme and the method that it was chosen for. So a preset drops that of a bundled problem
+/// or a checkpoint. And only the central flux, which keeps itself stable, can take the long steps that it is given.
+void drop_step_of_other_scheme(Options& options, const Space& space) {
+  const std::vector step{usual_cfl, largest_cfl, cfl_at_shocks, fixed_dt};
+  for (const Layer layer : {Layer::problem, Layer::checkpoint}) {
+    if (options.has(preset_option())) options.drop(step, layer);
+  }
+  if (space.central_symbols.empty()) options.drop(step, Layer::preset);
+}
+
+/// Lists the options that the preset has set and that are in use, and the CFL numbers.
+std::string describe_preset(Options& options, const StepRule& rule) {
+  if (!options.has(preset_option())) return "";
+  std::string text = concat("-preset ", options.choice(preset_option()), " chose");
+  const Resolved used = options.resolved();
+  for (const auto& group : {space_options(), time_options()}) {
+    for (const Option& option : group) {
+      const bool is_default_step = option.name == usual_cfl.name && !options.has(usual_cfl);
+      if (used.contains(option.name) && (options.layer(option) == Layer::preset || is_default_step))
+        text += concat(" -", option.name, " ", used.at(option.name));
+    }
+  }
+  if (rule.at_shocks && !rule.fixed_dt && !options.has(cfl_at_shocks))
+    text += concat(" -cfl_shocks ", rule.at_shocks->cfl);
+  return text + "\n";
+}
+
 }  // namespace
+
+Option preset_option() {
+  return {"preset", joined(bundled_names(Bundle::presets), "|"), "",
+          "our best scheme, method and step for such a flow; other options override it", Role::passing};
+}
 
 Option space_option() {
   std::vector<std::string> names(spaces.size());
@@ -185,7 +232,7 @@ Option space_option() {
 }
 
 std::vector<Option> space_options() {
-  std::vector<Option> all{space_option(), positivity};
+  std::vector<Option> all{preset_option(), space_option(), positivity};
   for (const SpaceChoice& space : spaces) std::ranges::copy(space.options(), std::back_inserter(all));
   return all;
 }
@@ -193,7 +240,8 @@ std::vector<Option> space_options() {
 std::vector<Option> time_options() {
   std::vector<Option> all{ts_type, mdrk_type()};
   std::ranges::copy(custom_options(), std::back_inserter(all));
-  all.insert(all.end(), {rk_type, ssp_type, ssp_stages, usual_cfl, largest_cfl, fixed_dt, convergence_dt_option});
+  all.insert(all.end(), {rk_type, ssp_type, ssp_stages, usual_cfl, largest_cfl, cfl_at_shocks, fixed_dt,
+                         convergence_dt_option});
   return all;
 }
 
@@ -204,6 +252,7 @@ Method read_method(Options& options, const Model* model, int dimensions) {
   Scheme scheme;
   scheme.dimensions = dimensions;
   scheme.space = read_space(options, equation, dimensions);
+  drop_step_of_other_scheme(options, scheme.space);
   if (model != nullptr) scheme.space.stencil = model->stencil(scheme.space.settings);
   scheme.positivity = options.flag(positivity);
   scheme.halo = options.choice_as<HaloMode>(halo);
@@ -214,7 +263,8 @@ Method read_method(Options& options, const Model* model, int dimensions) {
   scheme.plan = make_plan(scheme.tableau);
   if (scheme.uses_petsc_integrator()) fit_to_petsc_integrator(options, equation, scheme);
   const std::vector<double> steps = read_steps_of_study(options);
-  const StepRule rule = read_rule(options, scheme, equation != nullptr && equation->has_stiff_source, steps);
+  StepRule rule = read_rule(options, scheme, equation != nullptr && equation->has_stiff_source, steps);
+  if (!scheme.space.central_symbols.empty()) fit_to_central_flux(options, scheme, rule);
   return {
       scheme, rule,
       MethodFigures{.name = scheme.tableau.name,
@@ -228,8 +278,10 @@ Method read_method(Options& options, const Model* model, int dimensions) {
                     .stability_polynomial = stability_polynomial(scheme.tableau),
                     .cfl_limit = rule.cfl_limit,
                     .cfl = rule.cfl,
-                    .cfl_max = rule.cfl_max},
-      steps};
+                    .cfl_max = rule.cfl_max,
+                    .cfl_limit_at_shocks = rule.at_shocks ? rule.at_shocks->cfl_limit : 0.0,
+                    .cfl_at_shocks = rule.at_shocks ? rule.at_shocks->cfl : 0.0},
+      steps, describe_preset(options, rule)};
 }
 
 void drop_cfl_of_other_scheme(Options& options, const Options& problem) {
@@ -244,21 +296,27 @@ void drop_replaced_method(Options& options, const Resolved& saved) {
         return options.layer(option) > Layer::checkpoint &&
                (!saved.contains(option.name) || lower_case(options.text(option)) != saved.at(option.name));
       });
-  if (is_new) options.drop({usual_cfl, largest_cfl}, Layer::checkpoint);
+  // So may that of the central flux for any other.
+  const Option weights = weno::weights_option();
+  const bool was_central = saved.contains(weights.name) && saved.at(weights.name) == "central";
+  if (is_new || (was_central && options.choice(weights) != "central"))
+    options.drop({usual_cfl, largest_cfl, cfl_at_shocks}, Layer::checkpoint);
   // A tableau is replaced whole.
   if (options.layer(custom_weights(1)) > Layer::checkpoint) options.drop(custom_options(), Layer::checkpoint);
 }
 
-void warn_if_unstable(const Method& method, double cfl) {
+void warn_if_unstable(const Method& method, double cfl, double limit) {
   const std::string pairing = concat(method.figures.name, " with ", method.figures.space);
-  if (cfl > method.rule.cfl_limit) {
-    world::warn(concat(std::setprecision(3), "CFL ", cfl,
-                       method.scheme.dimensions > 1 ? ", summed over the axes," : "",
-                       " is above the linear stability limit of ", pairing, ", ", method.rule.cfl_limit,
-                       "; expect an unstable run"));
+  if (cfl > limit) {
+    world::warn(
+        concat(std::setprecision(3), "CFL ", cfl, method.scheme.dimensions > 1 ? ", summed over the axes," : "",
+               " is above the linear stability limit of ", pairing, ", ", limit, "; expect an unstable run"));
     return;
   }
-  const double growth = LinearStability(method.scheme.tableau, method.scheme.space.symbols).growth(cfl);
+  const Space& space = method.scheme.space;
+  const double growth =
+      LinearStability(method.scheme.tableau, method.rule.at_shocks ? space.central_symbols : space.symbols)
+          .growth(cfl);
   if (growth > LinearStability::no_growth) {
     world::warn(concat(std::setprecision(2), pairing, " is weakly unstable at CFL ", cfl, ": some waves grow by ",
                        growth, " of their size in each step"));

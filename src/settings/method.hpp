@@ -15,8 +15,10 @@ struct Method {
   StepRule rule;
   MethodFigures figures;
   std::vector<double> steps_of_study;  ///< Those of -convergence_dt. The rule has the last.
+  std::string preset;                  ///< If one is given, a line that says what has come of it.
 };
 
+Option preset_option();
 Option space_option();
 std::vector<Option> space_options();
 std::vector<Option> time_options();
@@ -32,6 +34,6 @@ void drop_cfl_of_other_scheme(Options& options, const Options& problem);
 void drop_replaced_method(Options& options, const Resolved& saved);
 
 /// Warns of a CFL number, summed over the axes, at which the method is unstable, or weakly so.
-void warn_if_unstable(const Method& method, double cfl);
+void warn_if_unstable(const Method& method, double cfl, double limit);
 
 }  // namespace mdflux

@@ -184,8 +184,7 @@ Problem read_problem(Options& options, const Models& models) {
 
 Problem with_data(Options& options, Problem problem, const Cell& cells, const Tables& tables) {
   const Description& equation = problem.model->description();
-  problem.scope = {
-      .dimensions = equation.dimensions, .lets = read_lets(options, equation, tables), .tables = tables};
+  problem.scope = read_scope(options, *problem.model, tables);
   const PerAxis cell_size = problem.domain.cell_size(cells);
   read_coefficients(options, cell_size, problem);
   problem.scope.has_time = true;

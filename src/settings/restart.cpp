@@ -8,16 +8,24 @@
 namespace mdflux {
 namespace {
 
+/// The first of some options that differs from the checkpoint's. One that is missing counts as switched off.
+std::optional<std::string> first_changed(const std::vector<std::string>& names, const Resolved& saved,
+                                         const Resolved& now) {
+  const auto changed = std::ranges::find_if(names, [&](const std::string& name) {
+    const auto value = [&](const Resolved& options) { return options.contains(name) ? options.at(name) : "false"; };
+    return value(now) != value(saved);
+  });
+  return changed == names.end() ? std::nullopt : std::optional(*changed);
+}
+
 /// The name under which the earlier run wrote the `file`, if this run may add to that. It may not if it changes one
 /// of the `premises`, the options that say what the file holds.
 std::string file_to_continue(const Option& file, const std::vector<std::string>& premises, const Resolved& saved,
                              const Resolved& now) {
   if (!saved.contains(file.name)) return "";
   const std::string& earlier = saved.at(file.name);
-  const auto changed = std::ranges::find_if(premises, [&](const std::string& name) {
-    return now.at(name) != (saved.contains(name) ? saved.at(name) : "false");  // An older release lacks a switch.
-  });
-  if (changed == premises.end()) return earlier;
+  const auto changed = first_changed(premises, saved, now);
+  if (!changed) return earlier;
   const std::string why = concat("-", *changed, " differs from the checkpoint's, so the ", file.name, " ",
                                  in_quotes(earlier), " cannot go on");
   if (world::any(world::rank() == 0 && same_file(earlier, now.at(file.name))))
@@ -56,7 +64,9 @@ Settings read_restart_settings(Options& options, const Catalogue& catalogue, con
   const std::string path = options.text(restart_option);
   const Resolved saved = read_checkpoint_options(path);
   const auto check_unchanged = [&](const std::string& name, const std::string& value) {
-    if (saved.contains(name) && saved.at(name) == value) return;
+    // An option that is newer than the checkpoint had its default.
+    const std::optional<Option> option = catalogue.find(name);
+    if (saved.contains(name) ? saved.at(name) == value : option && option->fallback == value) return;
     refuse("a restart cannot change -", name, " to ", in_quotes(value), ": the checkpoint ", in_quotes(path),
            saved.contains(name) ? " has " + in_quotes(saved.at(name)) : " was made without it");
   };
@@ -85,6 +95,7 @@ Settings read_restart_settings(Options& options, const Catalogue& catalogue, con
     if (is_kept) world::on_root([&] { check_table(path, table, is_defining, settings.problem()); });
   }
   Files& files = settings.files;
+  files.means.go_on = !first_changed(files.means.premises, saved, settings.saved);
   files.earlier_output = file_to_continue(output_option, files.output_premises, saved, settings.saved);
   files.history.earlier = file_to_continue(history_option, files.history.premises, saved, settings.saved);
   return settings;

@@ -49,6 +49,15 @@ void check_exact_formulas(const Problem& problem, double end_time) {
   });
 }
 
+void check_sensor_exists(const Settings& settings) {
+  for (const Measure& measure : settings.files.measures()) {
+    const auto is_sensor = [](const Formula::FromGrid& value) { return !value.axis; };
+    if (measure.formula && std::ranges::any_of(measure.formula->from_grid(), is_sensor) &&
+        !settings.method.rule.at_shocks)
+      refuse("only -weno_weights central has a sensor, so ", in_quotes(measure.name), " has no value in this run");
+  }
+}
+
 }  // namespace
 
 Catalogue make_catalogue(const Models& models, const std::vector<Option>& program) {
@@ -78,6 +87,12 @@ void add_bundled_problem(Options& options, const Catalogue& catalogue) {
   drop_cfl_of_other_scheme(options, alone);
 }
 
+void add_preset(Options& options, const Catalogue& catalogue) {
+  if (!options.has(preset_option())) return;
+  const std::string name = options.choice(preset_option());
+  options.add(parse_options_file(bundled_text(name, Bundle::presets), "-preset " + name, catalogue), Layer::preset);
+}
+
 Settings read_settings(Options& options, const Models& models) {
   Settings settings;
   const Problem problem = read_problem(options, models);
@@ -93,6 +108,7 @@ Settings read_settings(Options& options, const Models& models) {
       settings.problem().has_source() || problem.model->description().has_product;
   settings.files = read_files(options, models, settings.problem(), settings.stopping);
   settings.files.tables = tables.files;
+  check_sensor_exists(settings);
   physics_of(*problem.model)->check_settings(settings);
   settings.saved = options.resolved(Role::adjustable);
   check_exact_formulas(settings.problem(), settings.stopping.time);

@@ -33,6 +33,9 @@ Catalogue make_catalogue(const Models& models, const std::vector<Option>& progra
 /// Puts the options of -problem, if it is given, under the others.
 void add_bundled_problem(Options& options, const Catalogue& catalogue);
 
+/// Puts those of -preset under the user's, and over a problem's or a checkpoint's.
+void add_preset(Options& options, const Catalogue& catalogue);
+
 Settings read_settings(Options& options, const Models& models);
 
 /// The settings of the checkpoint that -restart names, under the user's. Refuses a change to the problem or grid.

@@ -26,7 +26,7 @@ std::optional<int> Quantities::index_of(const std::string& name) const {
   return found == names_.end() ? std::nullopt : std::optional(static_cast<int>(found - names_.begin()));
 }
 
-Quantities::Values Quantities::at(const Point& q, const Place& /*place*/) const {
+Quantities::Values Quantities::at(const Point& q) const {
   Values values;
   std::ranges::copy(q, values.begin());
   int next = model_->description().size();

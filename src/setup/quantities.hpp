@@ -14,6 +14,9 @@ struct Measure {
   int quantity = 0;
   std::optional<Formula> formula{};
 
+  /// Whether its value in a cell depends on other cells.
+  [[nodiscard]] bool needs_grid() const { return formula && !formula->from_grid().empty(); }
+
   /// Evaluates the measure from the quantities at one point. The formula may not use the size of a cell.
   [[nodiscard]] double of(std::span<const double> quantities, const Place& place, double time) const {
     return formula ? (*formula)({.place = place, .time = time, .variables = quantities}) : quantities[quantity];
@@ -42,7 +45,7 @@ class Quantities {
   /// The indices of the primitive variables that are not also conserved, and so come last in `names`.
   [[nodiscard]] const std::vector<int>& primitives() const { return primitives_; }
 
-  [[nodiscard]] Values at(const Point& q, const Place& place) const;
+  [[nodiscard]] Values at(const Point& q) const;
 
  private:
   std::shared_ptr<const Model> model_;

@@ -17,6 +17,13 @@ struct Guards {
   double longest_step = Scales::infinity;  ///< For a solution that is all but at rest.
 };
 
+/// What a central flux has found, which sets its step.
+struct Sensing {
+  double crossing_rate = 0.0;    ///< In the solution, as in a StageReport.
+  std::int64_t short_until = 0;  ///< Steps are those for shocks until there have been this many.
+  std::int64_t steps_with_shocks = 0;
+};
+
 /// All that a run knows besides its settings and its solution. A checkpoint stores it.
 struct Progress {
   double time = 0.0;
@@ -29,6 +36,7 @@ struct Progress {
   std::int64_t last_frame_checksum = 0;
   Totals initial;
   std::optional<Guards> guards;  ///< Of a driven run.
+  Sensing sensing;
 
   // A checkpoint of release 1 or 2 has no budget, so that starts at its time, with what had entered until then.
   double budget_start = 0.0;

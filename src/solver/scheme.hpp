@@ -46,11 +46,18 @@ struct Scheme {
 
 /// How long a step may be.
 struct StepRule {
+  struct AtShocks {
+    double cfl = 0.0;
+    double cfl_limit = 0.0;
+  };
+
   double cfl = 0.0;
   double cfl_max = 0.0;    ///< A step whose waves speed up beyond this is retried.
   double cfl_limit = 0.0;  ///< Of linear stability.
   double end_time = 0.0;
   std::optional<double> fixed_dt;  ///< In place of `cfl` and `cfl_max`.
+  /// A central flux has these while its sensor hands any face to WENO, whose damping needs shorter steps.
+  std::optional<AtShocks> at_shocks;
 };
 
 }  // namespace mdflux

@@ -27,6 +27,7 @@ Solver::Solver(const Problem& problem, const Scheme& scheme, const StepRule& rul
       integrator_(system_, runner_),
       limits_(problem, rule, system_, runner_, progress_) {
   progress_.speed = runner_.initial_speed();
+  progress_.sensing.crossing_rate = runner_.initial_crossing_rate();
   progress_.initial = measure_totals(*problem.model, progress_.speed, grid, system_.layout(), system_.solution());
   progress_.budget = Budget(grid.dimensions, problem.model->variables());
   if (!problem.is_driven()) return;
@@ -59,11 +60,12 @@ bool Solver::step(double target, bool stop_wanted) {
       --attempt;
       continue;
     }
+    if (outcome.has_shock) limits_.note_shock();
     const bool failed = outcome.failed || has_exploded(outcome);
     const double cfl_seen = largest(system_.grid().per_cell_size(dt * outcome.peak_speed));
     // Beyond the stability limit, shorter retries would only nurse noise along to a worthless result.
-    const bool unstable = limits_.summed_cfl() > rule_.cfl_limit;
-    if (!failed && (rule_.fixed_dt || unstable || cfl_seen <= rule_.cfl_max * (1.0 + 1e-3))) {
+    const bool unstable = limits_.stability().is_lost();
+    if (!failed && (rule_.fixed_dt || unstable || cfl_seen <= limits_.cfl_max() * (1.0 + 1e-3))) {
       if (has_source_ && !limits_.source_allows(dt)) {
         progress_.rejected_steps += 1;
         if (attempt == max_attempts) limits_.fail_driven(dt, true);
@@ -72,6 +74,8 @@ bool Solver::step(double target, bool stop_wanted) {
       }
       runner_.accept(progress_);
       progress_.speed = outcome.speed;
+      progress_.sensing.crossing_rate = outcome.crossing_rate;
+      progress_.sensing.steps_with_shocks += outcome.has_shock ? 1 : 0;
       progress_.steps += 1;
       advance_time(dt);
       if (lands) std::tie(progress_.time, progress_.time_error) = std::pair(target, 0.0);
@@ -87,7 +91,7 @@ bool Solver::step(double target, bool stop_wanted) {
     progress_.rejected_steps += 1;
     if (unstable || attempt == max_attempts) fail(outcome, dt, attempt);
     if (failed && has_source_) scales_.allow_for_source(dt);
-    const double wanted = failed ? 0.5 : rule_.cfl / cfl_seen;
+    const double wanted = failed ? 0.5 : limits_.cfl() / cfl_seen;
     dt *= attempt <= 2 ? std::max(wanted, 0.25) : 0.25;
     lands = false;
   }
@@ -101,7 +105,7 @@ bool Solver::has_exploded(const TrialOutcome& outcome) const {
 
 void Solver::fail(const TrialOutcome& outcome, double dt, int attempts) {
   runner_.trial().throw_complaint();
-  if (has_source_ && limits_.summed_cfl() <= rule_.cfl_limit) check_source_at(progress_.time + dt);
+  if (has_source_ && !limits_.stability().is_lost()) check_source_at(progress_.time + dt);
   const std::string what = outcome.failed
                                ? runner_.trial().describe_failure(system_.model(), system_.grid())
                                : concat("as its fastest wave grew from ", largest(runner_.initial_speed()), " to ",
@@ -109,9 +113,12 @@ void Solver::fail(const TrialOutcome& outcome, double dt, int attempts) {
   std::string why = concat("It failed in ", attempts, " tries, down to a step of ", dt);
   if (unprotected_) why += ", with positivity off";
   if (source_acts_at_failure(dt)) why += ". The source may be the cause: no limiter can undo what it takes away";
-  if (const double cfl = limits_.summed_cfl(); cfl > rule_.cfl_limit) {
+  if (const auto [cfl, limit] = limits_.stability(); cfl > limit) {
     why = concat("The CFL number ", cfl, system_.grid().dimensions > 1 ? ", summed over the axes," : "",
-                 " is above the stability limit ", rule_.cfl_limit, ": lower ", rule_.fixed_dt ? "-ts_dt" : "-cfl");
+                 " is above the stability limit ", limit, ": lower ",
+                 rule_.fixed_dt    ? "-ts_dt"
+                 : rule_.at_shocks ? "-cfl_shocks"
+                                   : "-cfl");
   }
   throw Error(Status::solution_failed, concat("the solution failed in step ", progress_.steps + 1,
                                               ", at t = ", progress_.time, ", ", what, ". ", why));

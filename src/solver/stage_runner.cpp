@@ -38,6 +38,7 @@ StageRunner::StageRunner(const Problem& problem, Discretization& system)
            "; use -positivity true or -dg_limiter moment");
   }
   initial_speed_ = start.peak_speed;
+  initial_crossing_rate_ = start.crossing_rate;
   arrays_.halo().reset_traffic();
 }
 
@@ -57,6 +58,21 @@ void StageRunner::make_kernel() {
 void StageRunner::preview_sides(double time) {
   begin_trial({}, time, 0.0);
   fill_prescribed_ghosts(0);
+}
+
+/// It runs a stage that changes nothing, so the verdicts are the kernel's own.
+void StageRunner::sense(const PerAxis& speed, double time, const Block& sensed) {
+  preview_sides(time);
+  StageTask task = inspection_of(0);
+  task.derivatives = 1;
+  task.output = arrays_[result()];
+  task.output_is_state = false;
+  task.source = nullptr;
+  task.is_constrained = {};
+  task.speed = speed;
+  task.sensed = sensed;
+  supply_ghosts(task, 0, true, scheme_.longest_reach());
+  execute(task);
 }
 
 void StageRunner::check_tables_reach(double time) {
@@ -157,10 +173,13 @@ StageTask StageRunner::task_on(int array) {
   task.is_constrained = arrays_.boundaries().constrained();
   if (arrays_.unscaled()) task.coefficients = arrays_[*arrays_.unscaled()];
   task.dt = dt_;
+  task.cells_per_length = grid_.per_cell_size({1.0, 1.0, 1.0});
   task.updated = grid_.owned();
   task.owned = grid_.owned().end;
   for (int axis = 0; axis < grid_.dimensions; ++axis) {
     task.is_boundary[axis] = {grid_.axes[axis].is_boundary(0), grid_.axes[axis].is_boundary(1)};
+    for (const int side : {0, 1})
+      task.is_open[axis][side] = task.is_boundary[axis][side] && grid_.axes[axis].interval.is_open(side);
     task.has_neighbour[axis] = {grid_.axes[axis].has_neighbour(0), grid_.axes[axis].has_neighbour(1)};
   }
   return task;

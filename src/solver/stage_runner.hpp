@@ -22,6 +22,7 @@ class StageRunner final : public System {
 
   [[nodiscard]] const Trial& trial() const { return trial_; }
   [[nodiscard]] const PerAxis& initial_speed() const { return initial_speed_; }
+  [[nodiscard]] double initial_crossing_rate() const { return initial_crossing_rate_; }
 
   /// The number of the array that holds a trial's result.
   [[nodiscard]] int result() const { return scheme_.uses_petsc_integrator() ? 1 : scheme_.plan.result(); }
@@ -40,6 +41,9 @@ class StageRunner final : public System {
 
   /// Makes `seen_in_ghosts` that of the given sides at a time, with the solution as it is now.
   void preview_sides(double time);
+
+  /// Between steps, writes what the central flux's sensor says of the solution, as `StageTask::sensed` has it.
+  void sense(const PerAxis& speed, double time, const Block& sensed);
 
   /// Throws if the source or the given sides would need more of a table at a time, with the solution as it is now.
   void check_tables_reach(double time);
@@ -72,6 +76,7 @@ class StageRunner final : public System {
   std::unique_ptr<Kernel> kernel_;
   petsc::Event kernel_event_{"MDStage"};
   PerAxis initial_speed_{};
+  double initial_crossing_rate_ = 0.0;
 
   Trial trial_;
   StepTally tally_;

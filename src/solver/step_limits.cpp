@@ -34,23 +34,39 @@ double StepLimits::for_waves() const {
   double dt = Scales::infinity;
   for (int axis = 0; axis < system_.grid().dimensions; ++axis) {
     if (progress_.speed[axis] > 0.0)
-      dt = std::min(dt, rule_.cfl * system_.grid().axes[axis].dx() / progress_.speed[axis]);
+      dt = std::min(dt, cfl() * system_.grid().axes[axis].dx() / progress_.speed[axis]);
   }
-  return dt;
+  if (!rule_.at_shocks || is_at_shocks()) return dt;
+  // How long a central flux's step may be depends on the Mach number, which the user cannot know beforehand.
+  const auto [rate, limit] = stability_of(1.0);
+  return std::min(dt, 0.9 * limit / rate);
 }
 
 /// The waves' damping and the source's draw on one region of stability, of which the source may need 2/Δt.
 double StepLimits::for_waves_with_source(double dt) const {
-  const PerAxis rates = system_.grid().per_cell_size(progress_.speed);
-  const double of_waves = (rates[0] + rates[1] + rates[2]) / rule_.cfl_limit;
+  const auto [rate, limit] = stability_of(1.0);
+  const double of_waves = rate / limit;
   const double of_source = progress_.guards->source_rate;
   return of_source == 0.0 || of_waves * dt > 1.0 ? dt : 1.0 / (of_waves + 0.5 * of_source);
 }
 
-double StepLimits::summed_cfl() const {
-  if (std::ranges::max(progress_.speed) == 0.0) return 0.0;
-  const PerAxis cfl = system_.grid().per_cell_size(tightest().dt * progress_.speed);
-  return cfl[0] + cfl[1] + cfl[2];
+Stability StepLimits::stability_of(double dt) const {
+  const PerAxis of_axes = system_.grid().per_cell_size(dt * progress_.speed);
+  const double sum = of_axes[0] + of_axes[1] + of_axes[2];
+  if (!rule_.at_shocks) return {sum, rule_.cfl_limit};
+  if (is_at_shocks()) return {sum, rule_.at_shocks->cfl_limit};
+  const double rate = progress_.sensing.crossing_rate;
+  const Stability central{rate > 0.0 ? dt * rate : sum, rule_.cfl_limit};
+  Stability upwind{0.0, rule_.at_shocks->cfl_limit};  // The faces beside open sides always have WENO.
+  for (int axis = 0; axis < system_.grid().dimensions; ++axis) {
+    const Interval& along = system_.grid().axes[axis].interval;
+    if (along.is_open(0) || along.is_open(1)) upwind.summed_cfl += of_axes[axis];
+  }
+  return upwind.summed_cfl * central.limit > central.summed_cfl * upwind.limit ? upwind : central;
+}
+
+Stability StepLimits::stability() const {
+  return stability_of(std::ranges::max(progress_.speed) == 0.0 ? 0.0 : tightest().dt);
 }
 
 double StepLimits::resolving_forcing(double dt) {

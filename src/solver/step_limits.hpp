@@ -11,6 +11,15 @@ struct StepLimit {
   const char* cause;  ///< For messages.
 };
 
+/// The CFL number on which stability depends, and the most that it may be. It is the sum of the axes' numbers, but
+/// with a central flux the part that is due to sound adds up as a root of squares.
+struct Stability {
+  double summed_cfl;
+  double limit;
+
+  [[nodiscard]] bool is_lost() const { return summed_cfl > limit; }
+};
+
 /// All that limits the length of a step. All ranks must call the functions that are not const together.
 class StepLimits {
  public:
@@ -20,8 +29,16 @@ class StepLimits {
   /// The tightest limit on the solution as it is now. It is infinite if no wave moves.
   [[nodiscard]] StepLimit tightest() const;
 
-  /// The sum of the axes' CFL numbers for that step, on which stability depends.
-  [[nodiscard]] double summed_cfl() const;
+  /// Of that step.
+  [[nodiscard]] Stability stability() const;
+
+  /// The CFL number of the fastest axis that a step aims at, and that above which it is tried again.
+  [[nodiscard]] double cfl() const { return is_at_shocks() ? rule_.at_shocks->cfl : rule_.cfl; }
+  [[nodiscard]] double cfl_max() const { return rule_.cfl_max * (cfl() / rule_.cfl); }
+
+  /// Call this when a trial step has met a shock. Steps then stay short for a while, or a shock that the sensor
+  /// only just sees would have every other step rejected.
+  void note_shock() { progress_.sensing.short_until = progress_.steps + 10; }
 
   /// Shortens a step that would leap over what the forcing does, in time or as the solution changes.
   double resolving_forcing(double dt);
@@ -38,6 +55,10 @@ class StepLimits {
   [[noreturn]] void fail_driven(double dt, bool is_stiff) const;
 
  private:
+  [[nodiscard]] bool is_at_shocks() const {
+    return rule_.at_shocks && progress_.steps < progress_.sensing.short_until;
+  }
+  [[nodiscard]] Stability stability_of(double dt) const;
   [[nodiscard]] double for_waves() const;
   [[nodiscard]] double for_source() const { return 0.5 / progress_.guards->source_rate; }
   [[nodiscard]] double for_waves_with_source(double dt) const;

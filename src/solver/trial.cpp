@@ -8,6 +8,8 @@ namespace mdflux {
 void Trial::add(const StageReport& report) {
   peak_speed_ = larger(peak_speed_, report.speed);
   limited_ += report.limited;
+  has_shock_ |= report.has_shock;
+  crossing_rate_ = report.crossing_rate;
   if (report.bad && !bad_) std::tie(bad_, bad_stage_) = std::pair(report.bad, stages_);
   ++stages_;
 }
@@ -15,10 +17,25 @@ void Trial::add(const StageReport& report) {
 TrialOutcome Trial::outcome(Halo& halo, const PerAxis& speed, bool stop_wanted, bool outgrown) const {
   const PerAxis& peak = peak_speed_;
   const auto flag = [](bool value) { return value ? 1.0 : 0.0; };
-  std::array all{speed[0],          speed[1],      speed[2], peak[0], peak[1], peak[2], flag(bad_ || complaint_),
-                 flag(stop_wanted), flag(outgrown)};
+  std::array all{speed[0],
+                 speed[1],
+                 speed[2],
+                 peak[0],
+                 peak[1],
+                 peak[2],
+                 flag(bad_ || complaint_),
+                 flag(stop_wanted),
+                 flag(outgrown),
+                 flag(has_shock_),
+                 crossing_rate_};
   halo.take_max(all);
-  return {{all[0], all[1], all[2]}, {all[3], all[4], all[5]}, all[6] > 0.0, all[7] > 0.0, all[8] > 0.0};
+  return {{all[0], all[1], all[2]},
+          {all[3], all[4], all[5]},
+          all[6] > 0.0,
+          all[7] > 0.0,
+          all[8] > 0.0,
+          all[9] > 0.0,
+          all[10]};
 }
 
 void Trial::throw_complaint() const {

@@ -13,7 +13,9 @@ struct TrialOutcome {
   PerAxis peak_speed;  ///< In any stage.
   bool failed;
   bool stop_wanted;
-  bool outgrown;  ///< Whether given ghosts went beyond what the thresholds were made for.
+  bool outgrown;         ///< Whether given ghosts went beyond what the thresholds were made for.
+  bool has_shock;        ///< In any stage.
+  double crossing_rate;  ///< In the result.
 };
 
 /// What the stages of a step have reported on this rank. A step is a trial until it is accepted.
@@ -44,6 +46,8 @@ class Trial {
   PerAxis peak_speed_;
   int stages_ = 0;
   std::int64_t limited_ = 0;
+  bool has_shock_ = false;
+  double crossing_rate_ = 0.0;
   std::optional<BadCell> bad_;
   int bad_stage_ = 0;
   std::exception_ptr complaint_;

@@ -29,6 +29,8 @@ struct Space {
   std::optional<Option> limiter{};
 
   std::vector<Symbol> symbols;
+  /// If there are any, the flux is central, and `symbols` hold only where a sensor finds a shock.
+  std::vector<Symbol> central_symbols{};
   /// What the scheme becomes at a strong shock, if that is less stable. In 2D and 3D it bounds the default step.
   std::vector<Symbol> symbols_at_shocks{};
   /// The stability limit on the sum of the axes' CFL numbers, for the worst direction of flow.
@@ -41,6 +43,7 @@ struct Space {
 
 // `equation` is null when only the method is asked about.
 namespace weno {
+Option weights_option();
 std::vector<Option> options();
 Space read_space(Options& options, const Description* equation, int dimensions);
 }  // namespace weno

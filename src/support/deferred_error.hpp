@@ -19,6 +19,14 @@ class DeferredError {
     }
   }
 
+  /// Runs it in any case, since other ranks may wait for its messages.
+  template <class Work>
+  void attempt_anyway(Work work) {
+    DeferredError own;
+    own.attempt(work);
+    if (!error_) error_ = own.error_;
+  }
+
   [[nodiscard]] bool has_failed() const { return error_.has_value(); }
 
   void rethrow() const {

@@ -40,6 +40,17 @@ template <class Eq>
 inline constexpr std::array orders_of{order_along<Eq>(0), order_along<Eq>(1 % dimensions_of<Eq>),
                                       order_along<Eq>(2 % dimensions_of<Eq>)};
 
+/// The place of the first component of the vector that a variable belongs to, or else its own.
+template <class Eq>
+constexpr std::size_t first_component(std::size_t variable) {
+  if constexpr (HasVectors<Eq>) {
+    for (const std::size_t first : Eq::vectors) {
+      if (variable > first && variable < first + dimensions_of<Eq>) return first;
+    }
+  }
+  return variable;
+}
+
 /// A state as `along(eq, axis)` expects it, or back again.
 template <class Eq, class Real>
 StateOf<Eq, Real> turned(const StateOf<Eq, Real>& q, int axis) {

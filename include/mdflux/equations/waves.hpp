@@ -1,4 +1,5 @@
-// The optional members that describe an equation's waves: eigenvectors, wave_speeds, speeds_between, roe_average.
+// The optional members that describe an equation's waves: eigenvectors, wave_speeds, speeds_between, roe_average,
+// two_point_flux.
 #pragma once
 
 #include "mdflux/equations/equation.hpp"
@@ -65,6 +66,9 @@ struct Waves : Required<Eq, Axis...> {
   static constexpr bool has_roe_average = requires(const Eq eq, const Q q) {
     { eq.roe_average(q, q) } -> std::convertible_to<Q>;
   };
+  static constexpr bool has_two_point_flux = requires(const Eq eq, const Q q, Axis... a) {
+    { eq.two_point_flux(q, q, a...) } -> std::same_as<Q>;
+  };
 
   [[nodiscard]] auto eigenvectors(const Q& q) const {
     if constexpr (has_eigenvectors)
@@ -75,6 +79,14 @@ struct Waves : Required<Eq, Axis...> {
 
   [[nodiscard]] auto wave_speeds(const Q& q) const { return own.wave_speeds(q, Axis{axis}...); }
   [[nodiscard]] Q roe_average(const Q& left, const Q& right) const { return own.roe_average(left, right); }
+
+  /// The flux between two cells that the central flux is built from.
+  [[nodiscard]] Q two_point_flux(const Q& left, const Q& right) const {
+    if constexpr (has_two_point_flux)
+      return own.two_point_flux(left, right, Axis{axis}...);
+    else
+      return 0.5 * (this->flux(left) + this->flux(right));
+  }
 
   /// A bound on the magnitude of each wave's speed.
   [[nodiscard]] Q speed_of_each_wave(const Q& q) const {

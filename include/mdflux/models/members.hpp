@@ -89,9 +89,10 @@ constexpr auto check_required_members() {
 /// reveals a member whatever its kind: a template, private, or of any signature.
 struct OptionalNames {
   int dimensions, vectors, wall_signs, parameters, prepare, primitive_names, to_conserved, to_primitive,
-      converts_series, eigenvectors, wave_speeds, speeds_between, roe_average, riemann_solution, source, positive,
-      positive_names, may_vanish, energy_bounds_speed, velocity_bound, velocity_margin, coefficients, derived,
-      product, is_rough, rough_face, rough_mean, settled, potentials, friction, has_friction, slope_beyond;
+      converts_series, eigenvectors, wave_speeds, speeds_between, roe_average, two_point_flux, riemann_solution,
+      source, positive, positive_names, may_vanish, energy_bounds_speed, velocity_bound, velocity_margin,
+      coefficients, derived, product, is_rough, rough_face, rough_mean, settled, potentials, friction, has_friction,
+      slope_beyond;
 };
 
 template <class Eq>
@@ -152,6 +153,9 @@ std::vector<UnusableMember> unusable_members() {
       MDFLUX_FUNCTION(roe_average, Along<Eq>::has_roe_average,
           "template <class Real> State<Real, N> roe_average(const State<Real, N>& left, "
           "const State<Real, N>& right) const"),
+      MDFLUX_FUNCTION(two_point_flux, Along<Eq>::has_two_point_flux,
+          "template <class Real> State<Real, N> two_point_flux(const State<Real, N>& left, "
+          "const State<Real, N>& right) const, with an axis if and only if the flux has one"),
       MDFLUX_FUNCTION(riemann_solution, HasRiemannSolution<Eq>,
           "RiemannSolution riemann_solution(const State<double, N>& left, const State<double, N>& right) const"),
       MDFLUX_FUNCTION(source, HasSource<Eq>,

@@ -38,6 +38,7 @@ struct Description {
   bool has_positive = false;
   bool may_vanish = false;
   bool has_roe_average = false;
+  bool has_central_flux = false;
   bool has_source = false;
   bool has_product = false;
   bool has_stiff_source = false;  ///< Known once the parameters are set.
@@ -70,9 +71,10 @@ struct MemberSample {
   int flux_entries = 0;  ///< How many entries the flux gives, up to the last to which it gives any value.
   double max_speed = 0.0;
   std::vector<double> wave_speeds;
-  std::optional<SpeedRange<double>> speeds_between;  ///< Of q and q.
-  std::optional<Point> roe_average;                  ///< Of q and q.
-  std::optional<Point> to_waves, from_waves;         ///< The left and the right eigenvectors, applied to d.
+  std::optional<SpeedRange<double>> speeds_between;    ///< Of q and q.
+  std::optional<Point> roe_average;                    ///< Of q and q.
+  std::optional<std::array<Point, 2>> two_point_flux;  ///< Of q and q + d, and the other way round.
+  std::optional<Point> to_waves, from_waves;           ///< The left and the right eigenvectors, applied to d.
 };
 
 class Model {
@@ -113,7 +115,8 @@ class Model {
   /// Raises `scales` to cover a row of states, but for those whose first variable is below `least`.
   virtual void measure(Rows states, Index count, double least, Scales& scales) const = 0;
 
-  /// Returns false, and does nothing, if the equation can convert only single states.
+  /// These return false, and do nothing, if the equation can convert only single states.
+  virtual bool to_primitive(Rows q, Index count, Rows primitive) const = 0;
   virtual bool to_primitive(SeriesRows q, Index count, SeriesRows primitive) const = 0;
 
   /// Adds the last coefficient of the series of the equation's own source.

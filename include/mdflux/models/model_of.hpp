@@ -35,6 +35,7 @@ class ModelWithoutKernels : public Model {
     description_.has_positive = Along<Eq>::has_positive;
     description_.may_vanish = Along<Eq>::may_vanish();
     description_.has_roe_average = Along<Eq>::has_roe_average;
+    description_.has_central_flux = weno::has_central_flux<Eq>;
     description_.unusable_members = unusable_members<Eq>();
   }
 
@@ -91,6 +92,8 @@ class ModelWithoutKernels : public Model {
     sample.max_speed = max_speed(state, axis);
     if constexpr (Along<Eq>::has_product) sample.product = turned_back(eq.product(q, d));
     if constexpr (Along<Eq>::has_roe_average) sample.roe_average = turned_back(eq.roe_average(q, q));
+    if constexpr (Along<Eq>::has_two_point_flux)
+      sample.two_point_flux = {turned_back(eq.two_point_flux(q, q + d)), turned_back(eq.two_point_flux(q + d, q))};
     if constexpr (Along<Eq>::has_wave_speeds) {
       for (const Pack speed : eq.wave_speeds(q)) sample.wave_speeds.push_back(speed[0]);
     }
@@ -144,6 +147,14 @@ class ModelWithoutKernels : public Model {
       measure.add(q, lanes_below(count - i) & (q[0] >= least));
     }
     measure.raise(scales);
+  }
+
+  [[gnu::flatten]] bool to_primitive(Rows q, Index count, Rows primitive) const override {
+    if constexpr (ConvertsSeries<Eq> && HasToPrimitive<Eq, Pack>) {
+      for (Index i = 0; i < count; i += simd_width) store<n>(primitive, i, eq_.to_primitive(load<n>(q, i)));
+      return true;
+    }
+    return false;
   }
 
   bool to_primitive(SeriesRows q, Index count, SeriesRows primitive) const override {

@@ -56,15 +56,19 @@ struct StageTask {
   FluxConstraints* constraints = nullptr;
   Tally* tally = nullptr;  ///< Null if the stage's change is no part of the step's.
   Block coefficients;      ///< For DG, a state whose coefficients positivity has not scaled.
+  /// If set, a sensor writes a row here for the lower faces of each axis: 2 at a shock, 1 at a contact, and else 0.
+  Block sensed;
   double dt = 0.0;
-  PerAxis lambda{};         ///< Δt/Δx.
-  double step_share = 1.0;  ///< The sum of F̃'s first-derivative weights: the part of a step that it takes.
-  PerAxis speed{};          ///< The fastest wave on any rank, for global splitting.
-  Box updated;              ///< With a deep halo this reaches beyond the owned cells.
-  Cell owned{};             ///< How many there are along each axis.
-  Sides is_boundary{};      ///< Where the owned cells end at a side of the domain that is not periodic.
-  Sides is_constrained{};   ///< Those of them that have `constraints`.
-  Sides has_neighbour{};    ///< Where the ghosts come from another rank.
+  PerAxis lambda{};            ///< Δt/Δx.
+  PerAxis cells_per_length{};  ///< 1/Δx.
+  double step_share = 1.0;     ///< The sum of F̃'s first-derivative weights: the part of a step that it takes.
+  PerAxis speed{};             ///< The fastest wave on any rank, for global splitting.
+  Box updated;                 ///< With a deep halo this reaches beyond the owned cells.
+  Cell owned{};                ///< How many there are along each axis.
+  Sides is_boundary{};         ///< Where the owned cells end at a side of the domain that is not periodic.
+  Sides is_constrained{};      ///< Those of them that have `constraints`.
+  Sides is_open{};             ///< Those that are not walls throughout.
+  Sides has_neighbour{};       ///< Where the ghosts come from another rank.
   /// If set, those ghosts of the input are still on their way, and this waits for them.
   std::function<void()> await_ghosts;
 };
@@ -75,7 +79,11 @@ struct BadCell {
 };
 
 struct StageReport {
-  PerAxis speed{};             ///< The fastest wave in the output.
+  PerAxis speed{};  ///< The fastest wave in the output.
+  /// The most cells that a wave crosses in unit time, if the scheme knows a closer bound than the sum over the
+  /// axes.
+  double crossing_rate = 0.0;
+  bool has_shock = false;      ///< Whether a sensor handed an owned face from a central flux to an upwind one.
   std::int64_t limited = 0;    ///< Owned faces and cells that positivity changed.
   std::optional<BadCell> bad;  ///< The first owned cell whose state is not valid.
 };

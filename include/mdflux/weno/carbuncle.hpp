@@ -20,12 +20,16 @@ class HCorrection {
         falls_(work.ring(is_on_ ? D : 0, D - 1, 1)) {}
 
   /// Takes in the line diagonally ahead of `line`, which completes what the faces of that line's `cells` need.
-  void measure(const Box& cells, Cell line) {
+  void measure_ahead(const Box& cells, Cell line) {
+    for (int axis = 1; axis < D; ++axis) ++line[axis];
+    const Box around = cells.grown(D, 1);
+    if (around.has_line(line)) measure(line, {around.begin[0], around.end[0]});
+  }
+
+  /// Takes in some cells of a line. A face needs the two beside it.
+  void measure(const Cell& line, Span span) {
     if constexpr (applies) {
-      for (int axis = 1; axis < D; ++axis) ++line[axis];
-      const Box around = cells.grown(D, 1);
-      if (!is_on_ || !around.has_line(line)) return;
-      for (int axis = 0; axis < D; ++axis) measure_along(axis, line, {around.begin[0], around.end[0]});
+      for (int axis = 0; is_on_ && axis < D; ++axis) measure_along(axis, line, span);
     }
   }
 

@@ -21,7 +21,8 @@ class FaceFlux {
         guards_entropy_(settings_.weights != Weights::linear && has_several_inflections(work.scales)),
         epsilon_(settings_, work.scales),
         split_(work, axis, epsilon_.unit()) {
-    if (settings_.weights == Weights::hybrid) settings_.weights = Weights::z;
+    if (settings_.weights == Weights::hybrid || settings_.weights == Weights::central)
+      settings_.weights = Weights::z;
   }
 
   [[nodiscard]] SplitFlux<Eq>& split_flux() { return split_; }

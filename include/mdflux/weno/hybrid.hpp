@@ -9,18 +9,6 @@ namespace mdflux::weno {
 /// Roughness below this share of a variable's flux counts as smooth.
 inline constexpr double hidden_share = 1e-5;
 
-/// The place of the first component of the vector that a variable belongs to, or else its own. The other
-/// components' fluxes may vanish, so they borrow the size of the first's.
-template <class Eq>
-constexpr std::size_t first_component(std::size_t variable) {
-  if constexpr (HasVectors<Eq>) {
-    for (const std::size_t first : Eq::vectors) {
-      if (variable > first && variable < first + dimensions_of<Eq>) return first;
-    }
-  }
-  return variable;
-}
-
 struct LinearFace {
   Pack third_difference;  ///< Leftward less rightward.
   Mask is_smooth;
@@ -62,6 +50,7 @@ template <class Eq, Splitting splitting, int D, std::size_t n>
 #pragma GCC unroll 5
     for (std::size_t v = 0; v < n; ++v) {
       const Pack centre = centred(line.cell_flux, v, i);
+      // The fluxes of a vector's other components may vanish, so they borrow the size of the first's.
       size[v] = first_component<Eq>(v) == v ? abs(centre) : max(abs(centre), size[first_component<Eq>(v)]);
       const LinearFace face =
           linear_face([&](int direction, int j) { return jump(direction, j, v); }, floor * size[v]);

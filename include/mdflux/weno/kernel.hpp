@@ -20,9 +20,9 @@ class KernelOf final : public mdflux::Kernel {
   }
 
   KernelOf(const Eq& eq, const Settings& settings, const Scales& scales, bool keep_positive)
-      : work_{eq, settings, scales, stencil(eq, settings)},
+      : work_{eq, settings, scales, stencil(eq, settings),
+              ((Used<Listed>::reads_series && Used<Listed>::is_on(eq, settings)) || ...)},
         terms_(Used<Listed>(work_)...),
-        reads_series_(((Used<Listed>::reads_series && Used<Listed>::is_on(eq, settings)) || ...)),
         update_(eq, scales, sweep_, keep_positive) {
     for (int axis = 0; axis < D; ++axis) modified_flux_[axis] = work_.ring(n, axis, 1);
   }
@@ -31,12 +31,12 @@ class KernelOf final : public mdflux::Kernel {
     update_.begin_stage();
     changes_cells_ = false;
     for_each_term([&](auto& term) { changes_cells_ |= task.derivatives > 0 && term.changes_cells(task); });
-    work_.stores_series = D > 1 || changes_cells_ || reads_series_;
+    work_.stores_series = D > 1 || changes_cells_ || work_.keeps_input;
     if (task.derivatives > work_.derivatives) make_rings(task.derivatives);
     const int last = std::max(task.derivatives, 1) - 1;
     const int reach = work_.stencil.reach(last + 1);
     sweep_.run(task, reach, [&](Cell line) {
-      if (reads_series_ && task.derivatives > 0)
+      if (work_.keeps_input && task.derivatives > 0)
         copy(sweep_.at(task.input, line), n, {-reach, sweep_.tile().end[0] + reach}, work_.series[0].at(line));
       for (int axis = 1; axis < D; ++axis) line[axis] -= work_.stencil.flux.width;
       list_prefetches(line, last);
@@ -46,7 +46,9 @@ class KernelOf final : public mdflux::Kernel {
       if (task.derivatives > 3) find_coefficient<3>(work_.trailing(line, 3));
       finish(work_.trailing(line, last));
     });
-    return update_.report();
+    StageReport report = update_.report();
+    for_each_term([&](auto& term) { term.end_stage(report); });
+    return report;
   }
 
  private:
@@ -64,11 +66,11 @@ class KernelOf final : public mdflux::Kernel {
   void make_rings(int derivatives) {
     work_.derivatives = derivatives;
     const auto [flux, derivative] = work_.stencil;
-    const int behind = reads_series_ ? std::max(flux.width, derivative.width) : 0;
+    const int behind = work_.keeps_input ? std::max(flux.width, derivative.width) : 0;
     for (int m = 0; m < derivatives; ++m) {
       const int later = derivatives - 1 - m;
       const int ahead = m == 0 ? flux.width : derivative.width;
-      if (m > 0 || reads_series_)
+      if (m > 0 || work_.keeps_input)
         work_.series[m] = work_.ring(n, streamed, ahead + behind, later).aligned_at(work_.first_column(m - 1));
       if (changes_cells_) change_[m] = work_.ring(n, 0, 0, later);
       for (int axis = 0; axis < D; ++axis) {
@@ -150,13 +152,13 @@ class KernelOf final : public mdflux::Kernel {
       update_.add_change(line, span, summed_change_, output_);
     }
     update_.inspect(line, output_);
+    if (sweep_.task().output_is_state) for_each_term([&](auto& term) { term.inspect(span, output_); });
     sweep_.write(output_, n, line, span, sweep_.task().output);
   }
 
   Workspace<Eq> work_;
   Sweep& sweep_ = work_.sweep;
   std::tuple<Used<Listed>...> terms_;
-  bool reads_series_;  // Whether any term does.
   bool changes_cells_ = false;
   Sums sums_{sweep_, n};
   SideFaces sides_{sweep_, evolving};

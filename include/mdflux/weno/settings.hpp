@@ -6,7 +6,7 @@
 
 namespace mdflux::weno {
 
-enum class Weights { z, js, linear, hybrid };
+enum class Weights { z, js, linear, hybrid, central };
 enum class Splitting { global, local };
 enum class Average { arithmetic, roe };
 
@@ -25,8 +25,13 @@ struct Settings {
 inline constexpr int upwind_width = 3;
 inline constexpr int centred_width = 2;
 
-/// That of the advective flux. Local splitting looks sideways, for the H-correction.
+/// The same for the central flux, and for its time derivatives. With fewer cells those would fall short of the
+/// flux's own, which makes short waves grow.
+inline constexpr int central_width = 3;
+
+/// That of the advective flux. The H-correction of local splitting looks sideways, and so may the shock sensor.
 constexpr StageStencil stencil(const Settings& settings) {
+  if (settings.weights == Weights::central) return StageStencil::of<central_width, central_width>(2, 1);
   return StageStencil::of<upwind_width, centred_width>(settings.splitting == Splitting::local ? 2 : 1, 1);
 }
 

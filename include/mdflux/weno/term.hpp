@@ -54,6 +54,10 @@ struct Term {
   template <int m>
   void add_change(const Cell& /*line*/, Span /*span*/, Strip<D> /*change*/, bool /*is_first*/) {}
 
+  /// Sees the states that the stage has made in a line, and later adds what it found to the stage's report.
+  void inspect(Span /*span*/, Strip<D> /*states*/) {}
+  void end_stage(StageReport& /*report*/) {}
+
   Workspace<Eq>& work;
 };
 

@@ -3,6 +3,7 @@
 
 #include "mdflux/weno/kernel.hpp"
 #include "mdflux/weno/terms/advective.hpp"
+#include "mdflux/weno/terms/central.hpp"
 #include "mdflux/weno/terms/fallback.hpp"
 #include "mdflux/weno/terms/product.hpp"
 #include "mdflux/weno/terms/source.hpp"
@@ -11,7 +12,8 @@ namespace mdflux::weno {
 
 template <class Eq>
 using Kernel = KernelOf<Eq,             //
-                        AdvectiveTerm,  // It sets the flux, so it comes first.
+                        AdvectiveTerm,  // This or the next sets the flux, so they come first.
+                        CentralTerm,    //
                         SourceTerm,     // It sets the change in the cells, so it comes before others that have one.
                         ProductTerm,    //
                         FallbackTerm>;  // It comes last, and replaces all other terms' flux on some faces.

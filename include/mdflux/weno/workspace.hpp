@@ -21,13 +21,14 @@ struct Workspace {
   Settings settings;
   Scales scales;
   StageStencil stencil;
+  bool keeps_input;  ///< Whether `series[0]` is filled, for a term that `reads_series`.
   Sweep sweep{D, {Strip<D>::most_cells(stencil.reach(max_derivatives)), lines_in_a_tile, 1}};
   Prefetcher<size_of<Eq>> prefetcher{};
   int derivatives = 0;         ///< The most that any stage has taken. The rings are made for these.
   bool stores_series = false;  ///< Whether `series` is filled. In 1D, the advective term alone can do without.
 
   // Each has the coefficients in turn. On faces, the variables are in the order of `along(eq, axis)`.
-  std::array<Ring<D>, max_derivatives> series{};          ///< The state. Number 0 needs `Term::reads_series`.
+  std::array<Ring<D>, max_derivatives> series{};          ///< The state.
   std::array<RingOfEachAxis, max_derivatives> flux{};     ///< On the lower faces.
   std::array<RingOfEachAxis, max_derivatives> product{};  ///< Likewise, if the equation has one.
 
@@ -49,8 +50,10 @@ struct Workspace {
             lines_in_a_tile + 2 * Index{stencil.reach(max_derivatives)}};
   }
 
-  /// A line of the stage's input, in the order of `along(eq, axis)`. Lines behind the sweep may be overwritten.
+  /// A line of the stage's input, in the order of `along(eq, axis)`. Lines behind the sweep may be overwritten,
+  /// unless a term `reads_series`.
   [[nodiscard]] State<double*, size_of<Eq>> input(const Cell& line, int axis) const {
+    if (keeps_input) return series_at(0, line, axis);
     return reordered(sweep.at(sweep.task().input, line), orders_of<Eq>[D == 1 ? 0 : axis]);
   }
 

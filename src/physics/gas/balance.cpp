@@ -4,6 +4,8 @@
 
 #include "physics/gas/gas.hpp"
 #include "setup/physics.hpp"
+#include "support/error.hpp"
+#include "support/text.hpp"
 
 namespace mdflux {
 namespace {
@@ -126,6 +128,9 @@ class GasPhysics final : public Physics {
   explicit GasPhysics(const Gas& gas) : gas_(gas) {}
   [[nodiscard]] std::shared_ptr<const Balance> balance() const override {
     return std::make_shared<GasBalance>(gas_);
+  }
+  [[nodiscard]] std::map<std::string, std::string> formulas() const override {
+    return {{"gamma", exact_text(gas_.gamma)}, {"T", concat("p/(rho*", exact_text(gas_.gas_constant), ")")}};
   }
 
  private:

@@ -1,20 +1,21 @@
 #pragma once
 
 #include "mdflux/models/model.hpp"
-#include "mdflux/physics/gas/euler.hpp"
+#include "mdflux/physics/gas/central_rule.hpp"
 
 namespace mdflux {
 
 struct Gas {
   int dimensions;
   double gamma;
+  double gas_constant = 1.0;
 };
 
 std::shared_ptr<const Model::Physics> make_physics(const Gas& gas);
 
 template <int D>
 std::shared_ptr<const Model::Physics> make_physics(const Euler<D>& eq) {
-  return make_physics(Gas{D, eq.gamma});
+  return make_physics(Gas{D, eq.gamma, eq.gas_constant});
 }
 
 }  // namespace mdflux

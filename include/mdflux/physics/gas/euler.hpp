@@ -16,6 +16,7 @@ struct Euler {
   static constexpr bool energy_bounds_speed = true;
   static constexpr bool converts_series = true;
   double gamma = 1.4;
+  double gas_constant = 1.0;
 
   static constexpr int last = D + 1;  ///< The place of the energy, and of the fastest wave.
   template <class Real>
@@ -23,7 +24,11 @@ struct Euler {
   template <class Real>
   using Vector = State<Real, D>;
 
-  auto parameters() { return std::array{Parameter{"gamma", &gamma, "the ratio of specific heats", 1.0}}; }
+  auto parameters() {
+    return std::array{
+        Parameter{"gamma", &gamma, "the ratio of specific heats", 1.0},
+        Parameter{"gas_constant", &gas_constant, "R in the temperature T = p/(rho R), which formulas know", 0.0}};
+  }
 
   template <class Real>
   static Vector<Real> velocity(const Q<Real>& q) {

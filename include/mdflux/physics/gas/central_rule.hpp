@@ -1,0 +1,187 @@
+// The central flux of an ideal gas, and its sensor. docs/numerics.md, "The central flux", explains both, and names
+// the flows on which the numbers here were tuned.
+#pragma once
+
+#include "mdflux/physics/gas/euler.hpp"
+#include "mdflux/weno/central.hpp"
+
+namespace mdflux {
+
+/// It works on the primitive variables ρ, 𝐮, p.
+template <int D>
+class weno::CentralRule<Euler<D>> {
+ public:
+  using Q = StateOf<Euler<D>>;
+
+  CentralRule(const Euler<D>& eq, int axis, const StageTask& task)
+      : eq_(eq),
+        per_gamma_(1.0 / eq.gamma),
+        per_gamma_less_one_(1.0 / (eq.gamma - 1.0)),
+        per_length_(task.cells_per_length) {
+    std::swap(per_length_[0], per_length_[axis]);
+  }
+
+  [[nodiscard]] Q variables(const Q& q) const {
+    const auto u = eq_.velocity(q);
+    Q w = q;
+    for (int d = 0; d < D; ++d) w[1 + d] = u[d];
+    w[last] = (eq_.gamma - 1.0) * (q[last] - 0.5 * dot(q, w));
+    return w;
+  }
+
+  [[nodiscard]] CentralFaces<Q> faces(const SixCells<Q>& cells) const {
+    const Face face = face_of(cells);
+    Q change = upwinding(cells);
+    change = damping_speed(face, change) * change;
+
+    // A contact is a rough density that the pressure does not explain.
+    Jumps entropy;
+    for (std::size_t k = 0; k < entropy.size(); ++k)
+      entropy[k] = face.volume * face.density[k] - face.compressibility * face.pressure[k];
+    const Mask is_contact = roughness(entropy) > faint_share + min(entropy_in_vortex * face.mach2, most_in_entropy);
+    Mask may_be_shock = has_rough_pressure(cells, face, sound_in_shock) | (face.mach2 > cold_mach2);
+    if (any(is_contact)) {
+      const Pack mass_flux = no_fma(face.mean[0] * face.mean[1] * weno_less_central(entropy, face.mean[1]));
+      change[0] = select(is_contact, no_fma(change[0]) + mass_flux, change[0]);
+      may_be_shock = may_be_shock | (is_contact & is_beside_much_denser_gas(cells));
+    }
+    const auto pair = [this](const Q& left, const Q& right) { return two_point_flux(left, right); };
+    return {sixth_order_flux(cells, pair) + as_conserved(change, face.mean), is_contact, may_be_shock};
+  }
+
+  [[nodiscard]] Mask is_shock(const AroundFaces<Euler<D>>& around, Index i) const {
+    const SixCells<Q> cells = around.six_cells(i);
+    const Face face = face_of(cells);
+    const Mask is_certain = has_rough_pressure(cells, face, sound_in_vortex) | (face.mach2 > cold_mach2) |
+                            is_beside_much_denser_gas(cells);
+    return all(is_certain) ? is_certain : is_certain | is_compressed(cells, around, i);
+  }
+
+  /// Sound is the same in every direction, so its part adds over the axes as a root of squares. A contact is damped
+  /// at the flow's speed, so a fast flow counts twice.
+  [[nodiscard]] Pack crossing_rate(const Q& q) const {
+    const Q w = variables(q);
+    Pack flow = 0.0;
+    double squares = 0.0;
+    for (int d = 0; d < D; ++d) {
+      flow += no_fma(per_length_[d] * abs(w[1 + d]));
+      squares += no_fma(per_length_[d] * per_length_[d]);
+    }
+    return flow + max(flow, sqrt((eq_.gamma * squares) * w[last] * (1.0 / q[0])));
+  }
+
+ private:
+  static constexpr int last = Euler<D>::last;
+
+  // With M = δu/c, a coarse vortex makes the entropy rough by a few times M², and the pressure by a few times M.
+  // The sensor allows so many times those, but no more than a limit. In a compression it allows less.
+  static constexpr double entropy_in_vortex = 8.0;
+  static constexpr double most_in_entropy = 0.3;
+  static constexpr double sound_in_vortex = 8.0;
+  static constexpr double sound_in_shock = 0.25;
+  static constexpr double most_in_pressure = 2.0;
+  static constexpr double cold_mach2 = 9.0;  ///< Beyond this M², truncation errors would swamp the pressure.
+
+  /// What both the damping and the sensor need.
+  struct Face {
+    Q mean;
+    Jumps density, pressure;
+    Pack volume, compressibility;  ///< 1/ρ and 1/(ρc²).
+    Pack variation2, mach2;        ///< δu², which is the sum of the squares of the velocity's jumps, and M².
+  };
+
+  [[nodiscard]] Face face_of(const SixCells<Q>& cells) const {
+    const auto square = [&](int k) { return dot(cells[k + 1] - cells[k], cells[k + 1] - cells[k]); };
+    const Pack variation2 = square(2) + ((square(1) + square(3)) + (square(0) + square(4)));
+    const Q mean = 0.5 * (cells[2] + cells[3]);
+    const Pack per_product = 1.0 / (mean[0] * mean[last]);
+    const Pack compressibility = (per_gamma_ * per_product) * mean[0];
+    return {mean,
+            jumps_of(cells, 0),
+            jumps_of(cells, last),
+            per_product * mean[last],
+            compressibility,
+            variation2,
+            variation2 * (mean[0] * compressibility)};
+  }
+
+  /// Of the velocities in two states. It has the same bits if x and y are swapped.
+  static Pack dot(const Q& a, const Q& b) {
+    return plus_tangential<D>(no_fma(a[1] * b[1]), [&](int d) { return no_fma(a[1 + d] * b[1 + d]); });
+  }
+
+  /// The split form of Shima, Kuya, Tamaki and Kawai (J. Comput. Phys. 427, 2021). It changes the kinetic energy
+  /// only by the work of the pressure, and a uniform velocity and pressure stay so whatever the density does.
+  [[nodiscard]] Q two_point_flux(const Q& a, const Q& b) const {
+    const Q sum = a + b;
+    const Pack half_mass_flux = (0.125 * sum[0]) * sum[1];
+    const Pack pressure = 0.5 * sum[last];
+    Q f;
+    f[0] = 2.0 * half_mass_flux;
+    f[1] = half_mass_flux * sum[1] + pressure;
+    for (int d = 1; d < D; ++d) f[1 + d] = half_mass_flux * sum[1 + d];
+    const Pack work = no_fma(a[last] * b[1]) + no_fma(b[last] * a[1]);
+    f[last] = half_mass_flux * dot(a, b) + 0.5 * (per_gamma_less_one_ * pressure * sum[1] + work);
+    return f;
+  }
+
+  /// It has three parts, and each vanishes with the cells' size in a smooth flow.
+  static Pack damping_speed(const Face& face, const Q& upwinding) {
+    const Pack in_vortices = (damping_share * damping_share) * face.variation2;
+    // Under gravity, short waves would otherwise grow at the rate of buoyancy. This is twice that rate, times Δx.
+    const Pack fall = abs(face.pressure[2]);
+    const Pack in_layers =
+        (4.0 * face.volume * fall) * (face.volume * abs(face.density[2]) + face.compressibility * fall);
+    // Faint noise would otherwise stay in a stream for ever. For the shortest wave, this is 0.3 of the flow's
+    // speed.
+    const Pack in_streams =
+        6.3 * dot(face.mean, face.mean) * (dot(upwinding, upwinding) / (face.variation2 + 1e-300));
+    return sqrt(in_vortices + in_layers + in_streams);
+  }
+
+  /// For a small change in the primitive variables of a state.
+  [[nodiscard]] Q as_conserved(const Q& change, const Q& w) const {
+    Q q = change;
+    for (int d = 0; d < D; ++d) q[1 + d] = w[0] * change[1 + d] + w[1 + d] * change[0];
+    q[last] = per_gamma_less_one_ * change[last] + w[0] * dot(w, change) + 0.5 * dot(w, w) * change[0];
+    return q;
+  }
+
+  static Mask has_rough_pressure(const SixCells<Q>& cells, const Face& face, double allowance) {
+    const Pack pressure = min(cells[2][last], cells[3][last]);
+    const Pack excess = max(roughness(face.pressure) - faint_share * pressure, 0.0);
+    const Pack allowed2 = min((allowance * allowance) * face.mach2, most_in_pressure * most_in_pressure);
+    return excess * excess > allowed2 * (pressure * pressure);
+  }
+
+  /// The split form's errors go with the largest density in the stencil, and would swamp a much lighter gas.
+  static Mask is_beside_much_denser_gas(const SixCells<Q>& cells) {
+    return max(cells[0][0], cells[5][0]) > 4.0 * min(cells[2][0], cells[3][0]);
+  }
+
+  /// After Ducros and others (J. Comput. Phys. 152, 1999), but it weighs the divergence against the whole velocity
+  /// gradient. The two are equal in a shock, and the flow around a vortex, which has no vorticity, is no shock.
+  [[nodiscard]] Mask is_compressed(const SixCells<Q>& cells, const AroundFaces<Euler<D>>& around, Index i) const {
+    if constexpr (D == 1) return !Mask{};
+    const auto excess = [&](int k) {
+      std::array<Q, D> gradient{per_length_[0] * (cells[k + 1] - cells[k - 1])};
+      for (int d = 1; d < D; ++d)
+        gradient[d] = per_length_[d] * (around.beside(k, i, d, 1) - around.beside(k, i, d, -1));
+      Pack divergence = 0.0;
+      Pack squares = 0.0;
+      for (int d = 0; d < D; ++d) {
+        divergence += no_fma(gradient[d][1 + d]);
+        squares += dot(gradient[d], gradient[d]);
+      }
+      return divergence * divergence - 0.4 * squares;
+    };
+    return (excess(1) + excess(4)) + (excess(2) + excess(3)) >= 0.0;
+  }
+
+  Euler<D> eq_;
+  double per_gamma_;
+  double per_gamma_less_one_;
+  PerAxis per_length_;  // In the order of the velocities.
+};
+
+}  // namespace mdflux

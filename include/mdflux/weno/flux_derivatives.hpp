@@ -1,0 +1,80 @@
+#pragma once
+
+#include "mdflux/weno/reconstruction.hpp"
+#include "mdflux/weno/term.hpp"
+
+namespace mdflux::weno {
+
+/// The time derivatives of the flux f(q). Taylor arithmetic gives them in each cell, and a centred formula takes
+/// them to the faces. That reads `width` cells on each side, which is the paper's 2, or 3 for sixth order.
+template <class Eq>
+class FluxDerivatives {
+ public:
+  static constexpr int D = dimensions_of<Eq>;
+
+  FluxDerivatives(const Workspace<Eq>& work, int width) : work_(work), width_(width) {}
+
+  void make_rings() {
+    for (int axis = 0; axis < D; ++axis) {
+      for (int m = 1; m < work_.derivatives; ++m) {
+        in_cells_[m][axis] =
+            work_.ring(n, axis, 2 * width_ - 1).aligned_at(work_.first_column(m) - (axis == 0 ? width_ : 0));
+      }
+    }
+  }
+
+  template <int m>
+  void look_ahead(int axis, const Cell& line, const Box& cells) {
+    if_line_in_box(cells.grown_along(axis, width_, width_), line, axis, width_, [&](const Cell& at, Span span) {
+      if (work_.stores_series) return find_in_cells<m, true>(axis, at, span);
+      find_in_cells<m, (D > 1)>(axis, at, span);
+    });
+  }
+
+  template <int width>
+  void set_flux(int m, const LineOfFaces<D>& faces) const {
+    to_faces(in_cells_[m][faces.axis].template neighbours<2 * width>(faces.line, faces.axis, -width),
+             faces.unclaimed, faces.flux);
+  }
+
+ private:
+  static constexpr std::size_t n = size_of<Eq>;
+
+  /// Unless the state's coefficients are stored, they are found again from the flux's earlier ones.
+  template <int m, bool is_stored>
+  [[gnu::flatten, gnu::noinline]] void find_in_cells(int axis, const Cell& line, Span span) {
+    const Along<Eq> eq = along(work_.eq, axis);
+    std::array<State<double*, n>, m + 1> rows{work_.input(line, axis)};
+    for (int k = 1; k <= m; ++k) rows[k] = work_.series_at(k, line, axis);
+    const Strip<D> flux = in_cells_[m][axis].at(line);
+    std::array<CellFaces<D>, m> earlier{};
+    for (int k = 0; !is_stored && k < m; ++k) earlier[k] = work_.faces_of(work_.flux[k], line);
+    const PerAxis lambda = work_.sweep.task().lambda;
+    for (Index i = span.begin; i < span.end; i += simd_width) {
+      const auto q = [&](int k) {
+        return !is_stored && k > 0 ? net_inflow<Eq>(earlier[k - 1], (1.0 / k) * lambda, i) : load<n>(rows[k], i);
+      };
+      store_leading<evolving_of<Eq>>(flux, i, eq.template flux_coefficient<m>(q));
+    }
+  }
+
+  [[gnu::flatten, gnu::noinline]] static void to_faces(Neighbours<D, 4> cells, Span span, Strip<D> faces) {
+    for (Index i = span.begin; i < span.end; i += simd_width)
+      store(faces, i, (1.0 / 12.0) * centred<evolving_of<Eq>>(cells, i));
+  }
+
+  [[gnu::flatten, gnu::noinline]] static void to_faces(Neighbours<D, 6> cells, Span span, Strip<D> faces) {
+    for (Index i = span.begin; i < span.end; i += simd_width) {
+      for (std::size_t v = 0; v < evolving_of<Eq>; ++v) {
+        const auto pair = [&](int k) { return Pack::load(cells[2 - k][v] + i) + Pack::load(cells[3 + k][v] + i); };
+        ((1.0 / 60.0) * (37.0 * pair(0) + (pair(2) - 8.0 * pair(1)))).store(faces[v] + i);
+      }
+    }
+  }
+
+  const Workspace<Eq>& work_;
+  int width_;
+  std::array<std::array<Ring<D>, D>, max_derivatives> in_cells_;  // From coefficient 1 on.
+};
+
+}  // namespace mdflux::weno
