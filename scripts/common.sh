@@ -62,7 +62,7 @@ need_test_packages() {
   need_solver_packages
   need_python
   need libgtest-dev libgmock-dev libbenchmark-dev \
-    python3-pytest python3-xarray python3-h5netcdf python3-netcdf4 \
+    python3-pytest python3-scipy python3-xarray python3-h5netcdf python3-netcdf4 \
     python3-paraview python3-pip python3-setuptools python3-wheel
 }
 

@@ -1,6 +1,6 @@
 """Searches for the two-derivative method that takes the longest stable steps with one of mdflux's fluxes.
 
-    python3 tools/optimise_method.py upwind --stages 3 --order 4
+    python3 tools/optimise_method.py upwind --stages 4 --order 4
 
 It prints the method as an entry for src/time/methods.cpp. The methods that it searches have the Shu-Osher form
 
@@ -34,7 +34,6 @@ SPLITTING_FACTOR = 1.1
 # The shares of two stability limits, and the CFL number of one stage, that src/settings/method.cpp allows by default.
 SHARE_OF_LIMIT, SHARE_AT_SHOCKS, LONGEST_STAGE = 0.9, 0.95, 0.4
 MARGIN = 0.03  # The modes that lie between those that are tried must not grow either.
-import os; TAYLOR=float(os.environ.get("TA",9))
 
 
 @dataclass
@@ -138,7 +137,7 @@ class Search:
         self.trees = [tree for k in range(1, order + 1) for tree in TREES[k]]
         self.upwind = modes_of(SPLITTING_FACTOR, self.is_central)
         self.undamped, self.damped = modes_of(0.0, True), modes_of(0.15, True)
-        self.shock = Modes(np.linspace(-2, -0.1, 24) + 0j, np.zeros(24, complex))
+        self.shock = Modes(np.linspace(-2, -0.35, 21) + 0j, np.zeros(21, complex))
 
     def method(self, unknowns: Reals) -> Method:
         weights = np.zeros(self.is_free.shape)
@@ -154,12 +153,13 @@ class Search:
         """None may be negative. A method for the central flux must also hold at shocks, with shorter steps."""
         method, cfl = self.method(unknowns), unknowns[-1]
         upwind = self.at_shocks if self.is_central else cfl
-        times = method.weights(LEAF)[1:-1]
+        times, shares = method.weights(LEAF)[1:-1], method.first.sum(axis=1)
         at_shock = method.stages(upwind / SHARE_AT_SHOCKS * self.shock.slope, self.shock.centred)
-        margins = [np.diag(method.convex), times, 1 - times, LONGEST_STAGE - method.first.sum(axis=1) * upwind / 3,
+        margins = [np.diag(method.convex), times, 1 - times, LONGEST_STAGE - shares * upwind / 3,
                    -self.upwind.growth(method, upwind / SHARE_OF_LIMIT),
-                   *(1 - MARGIN - abs(stage)**2 for stage in at_shock[:, :-3]),
-                   TAYLOR * method.first.sum(axis=1)**2 - method.second.sum(axis=1)]
+                   (1 - MARGIN - abs(at_shock)**2).ravel(),
+                   # A stage with over twice the second derivative of a Taylor step leaves ripples behind shocks.
+                   shares**2 - method.second.sum(axis=1)]
         if self.is_central:
             margins += [-modes.growth(method, cfl) for modes in (self.undamped, self.damped)]
         return np.concatenate(margins)
@@ -172,7 +172,7 @@ class Search:
                           constraints=[{"type": "eq", "fun": self.order_defects}, {"type": "ineq", "fun": self.margins}],
                           options={"maxiter": 150, "ftol": 1e-13})
         found = np.where(abs(result.x) < 1e-9, 0.0, result.x)
-        is_sound = abs(self.order_defects(found)).max() < 1e-9 and self.margins(found).min() > -1e-7
+        is_sound = abs(self.order_defects(found)).max() < 1e-12 and self.margins(found).min() > -1e-7
         return found if is_sound else None
 
 
@@ -184,18 +184,18 @@ def as_cpp(matrix: Reals) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("flux", choices=["upwind", "central"])
-    parser.add_argument("--stages", type=int, default=3)
+    parser.add_argument("--stages", type=int, default=4)
     parser.add_argument("--order", type=int, default=4, choices=TREES)
-    parser.add_argument("--at-shocks", type=float, default=2.0, metavar="CFL",
+    parser.add_argument("--at-shocks", type=float, default=3.0, metavar="CFL",
                         help="for the central flux: the summed CFL number at which the method must hold at shocks")
-    parser.add_argument("--tries", type=int, default=20, help="random starts, for each choice of the kept stage")
+    parser.add_argument("--tries", type=int, default=20, help="random starts, for each use of the third array")
     arguments = parser.parse_args()
 
-    random = np.random.default_rng(0)
     found = []
     uses_of_third_array: list[Union[int, str]] = ["last", "next", *range(1, arguments.stages - 1)]
     for third in uses_of_third_array:
         search = Search(arguments.flux, arguments.stages, arguments.order, third, arguments.at_shocks)
+        random = np.random.default_rng(0)
         tries = (search.from_random_start(random) for _ in range(arguments.tries))
         found += [(unknowns[-1], search.method(unknowns)) for unknowns in tries if unknowns is not None]
     if not found:

@@ -22,7 +22,7 @@ def choose_view(options: Namespace, results: Sequence[Result]) -> View:
     if options.dry is not None and (options.dry < 0 or not any(map(has_bed, results))):
         raise BadInput("--dry needs a result with a bed, and a depth that is not negative")
     variables = _variables(options, results)
-    has_map = any(name in widest.maps for name in variables)  # A map has one value for each cell.
+    has_map = any(name in widest.maps + widest.means for name in variables)  # These have one value for each cell.
     return View(variables, means=options.means or has_map, exact=not options.no_exact, axes=axes,
                 limits=_limits(options, axes), at=at, dry=options.dry)
 

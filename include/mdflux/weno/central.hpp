@@ -27,10 +27,10 @@ inline constexpr double faint_share = 1e-5;
 
 /// The sixth-order flux of Pirozzoli (J. Comput. Phys. 229, 2010), from a symmetric flux between two cells. The
 /// sums are grouped so that a flow and its mirror image round alike.
-template <class Q, class TwoPointFlux>
-Q sixth_order_flux(const SixCells<Q>& cells, TwoPointFlux two_point_flux) {
+template <class Q, class Rule>
+Q sixth_order_flux(const SixCells<Q>& cells, const Rule& rule) {
   const auto pair = [&](int left, int right) {
-    Q flux = two_point_flux(cells[left], cells[right]);
+    Q flux = rule.two_point_flux(cells[left], cells[right]);
     for (Pack& one : flux) one = no_fma(one);
     return flux;
   };
@@ -74,11 +74,11 @@ inline Pack weno_less_central(const Jumps& jump, Pack velocity) {
          (5.0 * correction(upwind(0), upwind(1), upwind(2), upwind(3), 1e-12, ZWeights<2>{}) + (before + after));
 }
 
-/// The central flux on a pack of faces, and what the sensor makes of them at first sight.
+/// What the sensor makes of a pack of faces at first sight, and the damping that is added to their flux.
 template <class Q>
-struct CentralFaces {
-  Q flux;
-  Mask is_contact{};  ///< There the flux has WENO-Z for the contact's wave alone.
+struct Sensed {
+  Q damping;
+  Mask is_contact{};  ///< There the damping is WENO-Z's, for the contact's wave alone.
   Mask may_be_shock{};
 };
 
@@ -136,9 +136,10 @@ class CentralRule {
   /// What the other members take for a cell. It is found once, so it must turn with the axes as the state does.
   [[nodiscard]] Q variables(const Q& q) const { return q; }
 
-  [[nodiscard]] CentralFaces<Q> faces(const SixCells<Q>& cells) const {
-    const auto two_point_flux = [this](const Q& left, const Q& right) { return eq_.two_point_flux(left, right); };
-    return {.flux = sixth_order_flux(cells, two_point_flux) + damping(cells), .may_be_shock = is_rough(cells)};
+  [[nodiscard]] Q two_point_flux(const Q& left, const Q& right) const { return eq_.two_point_flux(left, right); }
+
+  [[nodiscard]] Sensed<Q> sense(const SixCells<Q>& cells) const {
+    return {.damping = damping(cells), .may_be_shock = is_rough(cells)};
   }
 
   /// A closer look at the faces from i on, some of which may be shocks.

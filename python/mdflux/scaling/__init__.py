@@ -22,6 +22,8 @@ METHODS = {
     "taylor4": Method(4, (4,)),
     "ssptdrk3": Method(3, (2, 2)),
     "ssptdrk4": Method(4, (2, 2, 2)),
+    "tdrk4u": Method(4, (2,) * 4),
+    "tdrk4c": Method(4, (2,) * 5),
 }
 HALOS = ("stage", "step")
 DIMENSIONS = (1, 2, 3)

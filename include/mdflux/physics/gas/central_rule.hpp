@@ -25,11 +25,26 @@ class weno::CentralRule<Euler<D>> {
     const auto u = eq_.velocity(q);
     Q w = q;
     for (int d = 0; d < D; ++d) w[1 + d] = u[d];
-    w[last] = (eq_.gamma - 1.0) * (q[last] - 0.5 * dot(q, w));
+    w[last] = (eq_.gamma - 1.0) * (q[last] - 0.5 * q[0] * eq_.symmetric_square(u));
     return w;
   }
 
-  [[nodiscard]] CentralFaces<Q> faces(const SixCells<Q>& cells) const {
+  /// The split form of Shima, Kuya, Tamaki and Kawai (J. Comput. Phys. 427, 2021). It changes the kinetic energy
+  /// only by the work of the pressure, and a uniform velocity and pressure stay so whatever the density does.
+  [[nodiscard]] Q two_point_flux(const Q& a, const Q& b) const {
+    const Q sum = a + b;
+    const Pack half_mass_flux = (0.125 * sum[0]) * sum[1];
+    const Pack pressure = 0.5 * sum[last];
+    Q f;
+    f[0] = 2.0 * half_mass_flux;
+    f[1] = half_mass_flux * sum[1] + pressure;
+    for (int d = 1; d < D; ++d) f[1 + d] = half_mass_flux * sum[1 + d];
+    const Pack work = no_fma(a[last] * b[1]) + no_fma(b[last] * a[1]);
+    f[last] = half_mass_flux * dot(a, b) + 0.5 * (per_gamma_less_one_ * pressure * sum[1] + work);
+    return f;
+  }
+
+  [[nodiscard]] Sensed<Q> sense(const SixCells<Q>& cells) const {
     const Face face = face_of(cells);
     Q change = upwinding(cells);
     change = damping_speed(face, change) * change;
@@ -45,8 +60,7 @@ class weno::CentralRule<Euler<D>> {
       change[0] = select(is_contact, no_fma(change[0]) + mass_flux, change[0]);
       may_be_shock = may_be_shock | (is_contact & is_beside_much_denser_gas(cells));
     }
-    const auto pair = [this](const Q& left, const Q& right) { return two_point_flux(left, right); };
-    return {sixth_order_flux(cells, pair) + as_conserved(change, face.mean), is_contact, may_be_shock};
+    return {as_conserved(change, face.mean), is_contact, may_be_shock};
   }
 
   [[nodiscard]] Mask is_shock(const AroundFaces<Euler<D>>& around, Index i) const {
@@ -105,24 +119,9 @@ class weno::CentralRule<Euler<D>> {
             variation2 * (mean[0] * compressibility)};
   }
 
-  /// Of the velocities in two states. It has the same bits if x and y are swapped.
+  /// Of the velocities in two states. Its bits do not depend on the order of the two axes along the face.
   static Pack dot(const Q& a, const Q& b) {
     return plus_tangential<D>(no_fma(a[1] * b[1]), [&](int d) { return no_fma(a[1 + d] * b[1 + d]); });
-  }
-
-  /// The split form of Shima, Kuya, Tamaki and Kawai (J. Comput. Phys. 427, 2021). It changes the kinetic energy
-  /// only by the work of the pressure, and a uniform velocity and pressure stay so whatever the density does.
-  [[nodiscard]] Q two_point_flux(const Q& a, const Q& b) const {
-    const Q sum = a + b;
-    const Pack half_mass_flux = (0.125 * sum[0]) * sum[1];
-    const Pack pressure = 0.5 * sum[last];
-    Q f;
-    f[0] = 2.0 * half_mass_flux;
-    f[1] = half_mass_flux * sum[1] + pressure;
-    for (int d = 1; d < D; ++d) f[1 + d] = half_mass_flux * sum[1 + d];
-    const Pack work = no_fma(a[last] * b[1]) + no_fma(b[last] * a[1]);
-    f[last] = half_mass_flux * dot(a, b) + 0.5 * (per_gamma_less_one_ * pressure * sum[1] + work);
-    return f;
   }
 
   /// It has three parts, and each vanishes with the cells' size in a smooth flow.
@@ -167,12 +166,9 @@ class weno::CentralRule<Euler<D>> {
       std::array<Q, D> gradient{per_length_[0] * (cells[k + 1] - cells[k - 1])};
       for (int d = 1; d < D; ++d)
         gradient[d] = per_length_[d] * (around.beside(k, i, d, 1) - around.beside(k, i, d, -1));
-      Pack divergence = 0.0;
-      Pack squares = 0.0;
-      for (int d = 0; d < D; ++d) {
-        divergence += no_fma(gradient[d][1 + d]);
-        squares += dot(gradient[d], gradient[d]);
-      }
+      const auto sum = [](auto term) { return plus_tangential<D>(term(0), term); };
+      const Pack divergence = sum([&](int d) { return no_fma(gradient[d][1 + d]); });
+      const Pack squares = sum([&](int d) { return dot(gradient[d], gradient[d]); });
       return divergence * divergence - 0.4 * squares;
     };
     return (excess(1) + excess(4)) + (excess(2) + excess(3)) >= 0.0;

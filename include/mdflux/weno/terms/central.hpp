@@ -43,7 +43,9 @@ class CentralTerm : public Term<Eq> {
   template <int m>
   void add_flux(const LineOfFaces<D>& faces) {
     if (m > 0) return derivatives_.template set_flux<central_width>(m, faces);
-    const bool has_shock = set_central_flux(rule(faces.axis), faces);
+    const AroundFaces<Eq> around(variables_, faces.line, faces.axis);
+    const bool has_shock = sense_and_damp(rule(faces.axis), around, faces);
+    add_central_flux(rule(faces.axis), around, faces);
     if (mark_open_sides(faces) || has_shock) replace_by_weno(faces);
     if (work.sweep.task().sensed) report_verdicts(faces);
   }
@@ -79,15 +81,15 @@ class CentralTerm : public Term<Eq> {
       store(variables, i, rule.variables(load<n>(states, i)));
   }
 
-  /// It also gives each pack of faces its verdict, and returns whether any has a shock.
-  [[gnu::flatten, gnu::noinline]] bool set_central_flux(const CentralRule<Eq> rule, const LineOfFaces<D> faces) {
-    const AroundFaces<Eq> around(variables_, faces.line, faces.axis);
+  /// Sets the flux to its damping, gives each pack of faces its verdict, and returns whether any has a shock.
+  [[gnu::flatten, gnu::noinline]] bool sense_and_damp(const CentralRule<Eq> rule, const AroundFaces<Eq> around,
+                                                      const LineOfFaces<D> faces) {
     Verdict* verdict = verdicts_.data();
     bool has_shock = false;
     for (Index i = faces.span.begin; i < faces.span.end; i += simd_width, ++verdict) {
-      work.prefetcher.fetch(i, faces.axis, D);
-      const CentralFaces<Q> found = rule.faces(around.six_cells(i));
-      store(faces.flux, i, found.flux);
+      work.prefetcher.fetch(i, 2 * faces.axis, 2 * D);
+      const Sensed<Q> found = rule.sense(around.six_cells(i));
+      store(faces.flux, i, found.damping);
       *verdict = {found.is_contact, found.may_be_shock};
       if (!any(found.may_be_shock)) [[likely]]
         continue;
@@ -96,6 +98,15 @@ class CentralTerm : public Term<Eq> {
       has_shock_ |= count_within(verdict->is_shock, i, work.sweep.counted(faces.line)) > 0;
     }
     return has_shock;
+  }
+
+  /// In one loop with the sensor, this would not fit in the registers.
+  [[gnu::flatten, gnu::noinline]] void add_central_flux(const CentralRule<Eq> rule, const AroundFaces<Eq> around,
+                                                        const LineOfFaces<D> faces) const {
+    for (Index i = faces.span.begin; i < faces.span.end; i += simd_width) {
+      work.prefetcher.fetch(i, 2 * faces.axis + 1, 2 * D);
+      store(faces.flux, i, load<n>(faces.flux, i) + sixth_order_flux(around.six_cells(i), rule));
+    }
   }
 
   [[gnu::flatten, gnu::noinline]] static Mask look_closely(const CentralRule<Eq>& rule,
