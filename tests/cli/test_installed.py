@@ -310,6 +310,17 @@ def test_the_rotating_wave_converges_to_the_entropy_solution(prefix):
         assert fine[67:69, 30:34].max() < 1
 
 
+def test_a_users_equation_gets_the_central_flux(minimal):
+    wave = "-initial_rho 1+0.2*sin(2*pi*x) -initial_u 0.5 -ts_max_time 0.1 -cfl 0.05 -convergence 32,64,128"
+    study = solve(f"-equation gas {wave} -weno_weights central", program=minimal)
+    assert study["steps_with_shocks"] == 0 and study["convergence"][2]["orders"]["rho"]["l2"] > 5.5
+    jam = "-equation traffic -riemann_left 0.2 -riemann_right 1 -ts_max_time 0.4 -preset turbulence"
+    assert solve(jam, program=minimal)["errors"]["cars"]["l1"] < 0.005
+    # The wind changes the flux, and leaves the two-point flux behind.
+    windy = f"-equation gas {wave} -gas_wind 0.001 -weno_weights central"
+    assert "two_point_flux is not a symmetric form of the flux" in refusal(windy, program=minimal)
+
+
 def test_a_flux_and_a_speed_bound_suffice(minimal):
     sound = (
         "-equation acoustics -initial_p sin(2*pi*x) -initial_v 0 -exact_p sin(2*pi*x)*cos(2*pi*t) -ts_max_time 0.4"

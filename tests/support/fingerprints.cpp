@@ -65,6 +65,8 @@ void print_all() {
     print(space + "-equation buckley_leverett -riemann_left 2 -riemann_right -1 -ts_max_time 0.1 -da_grid_x 101");
     print(space + "-problem density_wave -ts_max_steps 10 -positivity false -ts_type rk");
   }
+  for (const char* problem : {"shu_osher", "jiang_shu", "dry_dam_break", "blast_wave", "density_wave"})
+    print(concat("-preset turbulence -da_grid_x 101 -ts_max_steps 40 -problem ", problem));
   // Long enough for several tiles on a rank, and with waves that cross every boundary between ranks.
   const std::string rough =
       "-equation euler -initial_rho 1 -initial_u 0 -initial_p sin(300*x)>0?1000:0.01 -ts_max_steps 4 ";
@@ -101,6 +103,23 @@ void print_boxes(const std::array<std::string, 2>& cuts) {
       print(concat(boxes[1], "-da_grid_x 33 -da_grid_y ", method == "tdrk4" ? 131 : 37, " -da_grid_z ",
                    method == "tdrk4" ? 83 : 35, " ", common, " -halo ", halo),
             cuts[1]);
+    }
+    ++turn;
+  }
+  // A cube of hot gas and a contact in a shear flow, so that the sensor gives each of its verdicts.
+  for (const int d : {0, 1}) {
+    for (const char* method :
+         {"-preset turbulence", "-weno_weights central -weno_splitting global -ts_mdrk_type ssprk3",
+          "-weno_weights central -weno_splitting local -ts_mdrk_type taylor3"}) {
+      for (const char* halo : {"stage", "stage -halo_overlap false", "step"}) {
+        const bool is_deep = method == std::string("-preset turbulence");
+        print(
+            concat(boxes[d], "-initial_rho 1+0.3*(x+y<0.8) -initial_p 1+9*(abs(x-0.5)+abs(y-0.5)<0.2) ",
+                   d == 0 ? "-da_grid_x 421 -da_grid_y 63 " : "-da_grid_x 21 -da_grid_y 67 -da_grid_z 19 ",
+                   sides[turn % 3], " ", method, is_deep && d == 1 ? " -ts_mdrk_type tdrk3" : "", " -halo ", halo),
+            cuts[d]);
+      }
+      ++turn;
     }
     ++turn;
   }

@@ -23,6 +23,7 @@ struct Given {
       }
     }
     options.add(entries, Layer::user);
+    add_preset(options, catalogue);
     add_bundled_problem(options, catalogue);
   }
 };

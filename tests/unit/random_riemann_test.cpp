@@ -37,7 +37,7 @@ class RandomProblem : Random {
  private:
   std::string weno_options(bool water) {
     std::string text = " -da_grid_x 64 -weno_splitting " + pick<std::string>({"global", "local"});
-    text += " -weno_weights " + pick<std::string>({"z", "z", "js"});
+    text += " -weno_weights " + pick<std::string>({"z", "z", "js", "central", "central"});
     return text + (chance(water ? 0.2 : 0.3) ? " -weno_average roe" : "");
   }
 

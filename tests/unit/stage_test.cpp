@@ -13,11 +13,13 @@ namespace {
 
 TEST(Stencil, HoldsEveryCellThatAStageReads) {
   const std::vector<SpaceSettings> spaces{weno::Settings{}, weno::Settings{.splitting = weno::Splitting::local},
+                                          weno::Settings{.weights = weno::Weights::central},
                                           dg::Settings{.order = 2},
                                           dg::Settings{.order = 2, .limiter = dg::Limiter::none}};
   for (const auto& model : builtin_models()) {
     const int dimensions = model->description().dimensions;
     for (const SpaceSettings& space : spaces) {
+      if (&space == &spaces[2] && !model->description().has_central_flux) continue;
       for (int derivatives = 1; derivatives <= max_derivatives; ++derivatives) {
         SCOPED_TRACE(testing::Message() << model->description().name << " in " << dimensions << "D, scheme "
                                         << &space - spaces.data() << ", derivatives " << derivatives);

@@ -133,8 +133,10 @@ class weno::CentralRule<Euler<D>> {
         (4.0 * face.volume * fall) * (face.volume * abs(face.density[2]) + face.compressibility * fall);
     // Faint noise would otherwise stay in a stream for ever. For the shortest wave, this is 0.3 of the flow's
     // speed.
+    // Rounding errors in a uniform velocity do not count as noise.
+    const Pack speed2 = dot(face.mean, face.mean);
     const Pack in_streams =
-        6.3 * dot(face.mean, face.mean) * (dot(upwinding, upwinding) / (face.variation2 + 1e-300));
+        6.3 * speed2 * (dot(upwinding, upwinding) / (face.variation2 + (1e-16 * speed2 + 1e-300)));
     return sqrt(in_vortices + in_layers + in_streams);
   }
 
