@@ -33,6 +33,7 @@ TREES: dict[int, list[Tree]] = {
 SPLITTING_FACTOR = 1.1
 # The shares of two stability limits, and the CFL number of one stage, that src/settings/method.cpp allows by default.
 SHARE_OF_LIMIT, SHARE_AT_SHOCKS, LONGEST_STAGE = 0.9, 0.95, 0.4
+AXES = 2.5  # Between 2 and 3, so that the longest stage allows long steps in 2D too, and costs little in 3D.
 MARGIN = 0.03  # The modes that lie between those that are tried must not grow either.
 
 
@@ -155,7 +156,7 @@ class Search:
         upwind = self.at_shocks if self.is_central else cfl
         times, shares = method.weights(LEAF)[1:-1], method.first.sum(axis=1)
         at_shock = method.stages(upwind / SHARE_AT_SHOCKS * self.shock.slope, self.shock.centred)
-        margins = [np.diag(method.convex), times, 1 - times, LONGEST_STAGE - shares * upwind / 3,
+        margins = [np.diag(method.convex), times, 1 - times, LONGEST_STAGE - shares * upwind / (3 if self.is_central else AXES),
                    -self.upwind.growth(method, upwind / SHARE_OF_LIMIT),
                    (1 - MARGIN - abs(at_shock)**2).ravel(),
                    # A stage with over twice the second derivative of a Taylor step leaves ripples behind shocks.

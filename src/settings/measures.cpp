@@ -42,6 +42,7 @@ std::vector<Measure> read_measures(Options& options, const Option& list, const P
       Names known = quantities.names();
       for (const Measure& one : quantities.derived()) known.push_back(one.name);
       for (const auto& [offered, formula] : scope.offered) known.push_back(offered);
+      known.emplace_back(sensor_name);
       options.reject(list,
                      concat(in_quotes(name), " is neither one of ", joined(known), " nor the NAME of a -let_NAME"));
     }

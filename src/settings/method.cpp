@@ -183,7 +183,10 @@ StepRule read_rule(Options& options, const Scheme& scheme, bool has_stiff_source
   }
   if (options.has(largest_cfl) && options.layer(largest_cfl) >= options.layer(usual_cfl)) {
     rule.cfl_max = options.number_above(largest_cfl, 0.0);
-    if (rule.cfl_max < rule.cfl) options.reject(largest_cfl, concat("it is below the -cfl of ", rule.cfl));
+    if (rule.cfl_max < rule.cfl)
+      options.reject(largest_cfl,
+                     concat("it is below the ", options.layer(usual_cfl) == Layer::preset ? "preset's " : "",
+                            "-cfl of ", rule.cfl));
   }
   options.resolve(usual_cfl, exact_text(rule.cfl));
   options.resolve(largest_cfl, exact_text(rule.cfl_max));
@@ -205,6 +208,9 @@ std::string describe_preset(Options& options, const StepRule& rule) {
   if (!options.has(preset_option())) return "";
   std::string text = concat("-preset ", options.choice(preset_option()), " chose");
   const Resolved used = options.resolved();
+  if (options.layer(weno::weights_option()) != Layer::preset && options.layer(mdrk_type()) != Layer::preset)
+    world::warn("other options override both the flux and the method of -preset " +
+                options.choice(preset_option()));
   for (const auto& group : {space_options(), time_options()}) {
     for (const Option& option : group) {
       const bool is_default_step = option.name == usual_cfl.name && !options.has(usual_cfl);

@@ -70,6 +70,9 @@ Settings read_restart_settings(Options& options, const Catalogue& catalogue, con
     refuse("a restart cannot change -", name, " to ", in_quotes(value), ": the checkpoint ", in_quotes(path),
            saved.contains(name) ? " has " + in_quotes(saved.at(name)) : " was made without it");
   };
+  if (options.layer(space_option()) == Layer::preset && saved.contains("space") &&
+      saved.at("space") != options.peek(space_option()))
+    options.reject(preset_option(), "it needs another -space than the checkpoint's, which a restart cannot change");
   // With these changed, the other settings would fail for a reason that hides the real one.
   for (const Option& option : {problem_option(), equation_option(models), space_option()}) {
     if (options.has(option)) check_unchanged(option.name, options.choice(option));

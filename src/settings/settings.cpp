@@ -54,7 +54,8 @@ void check_sensor_exists(const Settings& settings) {
     const auto is_sensor = [](const Formula::FromGrid& value) { return !value.axis; };
     if (measure.formula && std::ranges::any_of(measure.formula->from_grid(), is_sensor) &&
         !settings.method.rule.at_shocks)
-      refuse("only -weno_weights central has a sensor, so ", in_quotes(measure.name), " has no value in this run");
+      refuse("this run lacks the central flux, which alone has a sensor, so ", in_quotes(measure.name),
+             " has no value in this run");
   }
 }
 

@@ -67,7 +67,6 @@ void StageRunner::sense(const PerAxis& speed, double time, const Block& sensed) 
   task.derivatives = 1;
   task.output = arrays_[result()];
   task.output_is_state = false;
-  task.source = nullptr;
   task.is_constrained = {};
   task.speed = speed;
   task.sensed = sensed;

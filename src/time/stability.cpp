@@ -65,7 +65,13 @@ double LinearStability::growth(double cfl) const {
 double LinearStability::cfl_limit() const {
   const double strict = cfl_at(no_growth);
   const double tolerant = cfl_at(weak_growth);
-  return strict > 0.8 * tolerant ? strict : tolerant;
+  const double found = strict > 0.8 * tolerant ? strict : tolerant;
+  // That search can stride over a narrow band of growth, with stable steps beyond it.
+  for (int k = 25; k < 50; ++k) {
+    if (growth(0.02 * k * found) > weak_growth)
+      return last_stable(0.02 * (k - 1) * found, 0.02 * k * found, weak_growth);
+  }
+  return found;
 }
 
 double LinearStability::cfl_at(double tolerance) const {
@@ -74,8 +80,13 @@ double LinearStability::cfl_at(double tolerance) const {
   double cfl = 0.01;
   while (!stable(cfl)) cfl /= 4.0;
   while (stable(stride * cfl)) cfl *= stride;
+  return last_stable(cfl, stride * cfl, tolerance);
+}
+
+double LinearStability::last_stable(double stable, double unstable, double tolerance) const {
   constexpr int halvings = 10;
-  return bisect(cfl, stride * cfl, stable, halvings) - std::ldexp((stride - 1.0) * cfl, -halvings);
+  const auto holds = [&](double cfl) { return growth(cfl) <= tolerance; };
+  return bisect(stable, unstable, holds, halvings) - std::ldexp(unstable - stable, -halvings);
 }
 
 }  // namespace mdflux

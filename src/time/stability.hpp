@@ -30,6 +30,7 @@ class LinearStability {
 
  private:
   [[nodiscard]] double cfl_at(double tolerance) const;
+  [[nodiscard]] double last_stable(double stable, double unstable, double tolerance) const;
   Tableau tableau_;
   std::vector<std::vector<ComplexMatrix>> modes_;  // For each Fourier mode, the symbol of each derivative.
 };

@@ -106,6 +106,13 @@ def test_the_sensor_shows_the_shock_and_the_contact_and_changes_nothing():
     assert [f["sensor"][np.argmin(abs(f["x"] - x))] for x in (0, 0.3, 0.7)] == [2, 0, 1]
 
 
+@pytest.mark.parametrize("method", ["-ts_mdrk_type ssprk3", "-ts_type rk -positivity false", "-halo step"])
+def test_reading_the_sensor_does_not_disturb_a_driven_run(method):
+    flow = f"-problem rayleigh_taylor -da_grid_x 12 -ts_max_steps 20 -weno_weights central {method}"
+    plain = last_frame(flow)
+    assert (last_frame(f"{flow} -history h.csv -history_max sensor")["rho"] == plain["rho"]).all()
+
+
 def test_a_gas_knows_gamma_and_its_temperature():
     gas = "-equation euler -euler_gamma 5/3 -euler_gas_constant 287 -initial_rho 2 -initial_u 0 -initial_p 574*gamma"
     assert last_frame(f"{gas} -ts_max_time 0 -output_variables T")["T"] == pytest.approx(5 / 3)
@@ -130,7 +137,7 @@ def test_a_users_names_come_first():
         ("-let_a ddy(u) -output_variables a", "the domain has no y axis"),
         ("-history_max vorticity", "the domain has no y axis"),
         ("-let_a ddx(u,p) -output_variables a", "ddx takes 1 argument"),
-        ("-output_variables sensor", "only -weno_weights central has a sensor"),
+        ("-output_variables sensor", "lacks the central flux"),
         ("-space dg -da_grid_x 4 -history_min div_u", "needs at least 5 cells"),
         ("-let_a ddx(log(x-0.7)) -history_max a", "a is not finite at x ="),
     ],

@@ -32,6 +32,10 @@ def test_the_long_step_goes_with_the_central_flux(other):
     assert weights != "central" and float(cfl) < 1.3
 
 
+def test_a_preset_that_is_overridden_whole_draws_a_warning():
+    assert "override both" in attempt("-problem sod -preset shocks -weno_weights z -ts_mdrk_type rk4").stderr
+
+
 def test_water_over_a_bed_is_told_that_it_gets_weno():
     assert "gets WENO-Z on every face" in attempt("-problem bump_shock -weno_weights central -ts_max_steps 1").stderr
 

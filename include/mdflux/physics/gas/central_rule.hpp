@@ -89,8 +89,8 @@ class weno::CentralRule<Euler<D>> {
 
   // With M = δu/c, a coarse vortex makes the entropy rough by a few times M², and the pressure by a few times M.
   // The sensor allows so many times those, but no more than a limit. In a compression it allows less.
-  static constexpr double entropy_in_vortex = 8.0;
-  static constexpr double most_in_entropy = 0.3;
+  static constexpr double entropy_in_vortex = 2.0;
+  static constexpr double most_in_entropy = 0.03;
   static constexpr double sound_in_vortex = 8.0;
   static constexpr double sound_in_shock = 0.25;
   static constexpr double most_in_pressure = 2.0;
