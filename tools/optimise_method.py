@@ -1,14 +1,14 @@
 """Searches for the two-derivative method that takes the longest stable steps with one of mdflux's fluxes.
 
-    python3 tools/optimise_method.py upwind --stages 4 --order 4
+    python3 tools/optimise_method.py upwind --stages 3 --order 3
 
 It prints the method as an entry for src/time/methods.cpp. The methods that it searches have the Shu-Osher form
 
     y_i = sum_j (convex[i][j] y_j + first[i][j] dt y'_j + second[i][j] dt^2 y''_j),
 
 with so few weights that they need only three arrays. Two hold the start of the step and the latest stage. The third
-keeps one more stage, or gathers flux for the last stage, or hands each stage's flux on to the next. No convex or first weight is negative, which the
-positivity limiter relies on.
+keeps one more stage, or gathers flux for the last stage, or hands each stage's flux on to the next. No convex or
+first weight is negative, which the positivity limiter relies on.
 """
 import argparse
 import math
@@ -31,9 +31,10 @@ TREES: dict[int, list[Tree]] = {
     4: [(LEAF, LEAF, LEAF), (LEAF, (LEAF,)), ((LEAF, LEAF),), (((LEAF,),),)],
 }
 SPLITTING_FACTOR = 1.1
-# The shares of two stability limits, and the CFL number of one stage, that src/settings/method.cpp allows by default.
+# What src/settings/method.cpp allows by default: shares of two stability limits, and the CFL number of one stage.
 SHARE_OF_LIMIT, SHARE_AT_SHOCKS, LONGEST_STAGE = 0.9, 0.95, 0.4
-AXES = 2.5  # Between 2 and 3, so that the longest stage allows long steps in 2D too, and costs little in 3D.
+# The longest stage bounds each axis's CFL number. Sharing the sum among 2.5 axes gives long steps in 2D and 3D.
+AXES = 2.5
 MARGIN = 0.03  # The modes that lie between those that are tried must not grow either.
 
 
@@ -47,7 +48,8 @@ class Method:
         """What each stage makes of modes for which dt y' = slope y, and dt^2 y'' = curvature y."""
         values = np.ones((len(self.first) + 1, len(slope)), complex)
         for i, (convex, first, second) in enumerate(zip(self.convex, self.first, self.second)):
-            values[i + 1] = convex @ values[:-1] + slope * (first @ values[:-1]) + curvature * (second @ values[:-1])
+            earlier = values[:-1]
+            values[i + 1] = convex @ earlier + slope * (first @ earlier) + curvature * (second @ earlier)
         return values[1:]
 
     def weights(self, tree: Tree) -> Reals:
@@ -105,12 +107,12 @@ def fourth_order(theta: Reals) -> Reals:
 def modes_of(damping: float, wide: bool) -> Modes:
     """Waves as fast as the fastest or slower, along one axis, or spread over two with unequal wavenumbers.
 
-    `damping` is the speed that scales the fifth-order dissipation. `wide` asks for six points in the time derivative.
+    `damping` is the speed that scales the fifth-order dissipation. `wide` gives the time derivative six points.
     """
     theta = np.linspace(0.15, np.pi - 0.1, 40)
-    slope = np.array([-1j * speed * sixth_order(theta) - damping * (2 - 2 * np.cos(theta))**3 / 60
-                      for speed in (1.0, 0.7, 0.35, 0.0)])
-    centred = np.array([-1j * speed * (sixth_order if wide else fourth_order)(theta) for speed in (1.0, 0.7, 0.35, 0.0)])
+    speeds = np.array([[1.0], [0.7], [0.35], [0.0]])
+    slope = -1j * speeds * sixth_order(theta) - damping * (2 - 2 * np.cos(theta))**3 / 60
+    centred = -1j * speeds * (sixth_order if wide else fourth_order)(theta)
 
     def mixed(values: Complexes) -> Complexes:
         few = np.concatenate([values[0, 2::5], values[0, -1:], [0]])
@@ -156,7 +158,8 @@ class Search:
         upwind = self.at_shocks if self.is_central else cfl
         times, shares = method.weights(LEAF)[1:-1], method.first.sum(axis=1)
         at_shock = method.stages(upwind / SHARE_AT_SHOCKS * self.shock.slope, self.shock.centred)
-        margins = [np.diag(method.convex), times, 1 - times, LONGEST_STAGE - shares * upwind / (3 if self.is_central else AXES),
+        margins = [np.diag(method.convex), times, 1 - times,
+                   LONGEST_STAGE - shares * upwind / (3 if self.is_central else AXES),
                    -self.upwind.growth(method, upwind / SHARE_OF_LIMIT),
                    (1 - MARGIN - abs(at_shock)**2).ravel(),
                    # A stage with over twice the second derivative of a Taylor step leaves ripples behind shocks.
@@ -167,10 +170,12 @@ class Search:
 
     def from_random_start(self, random: np.random.Generator) -> Optional[Reals]:
         kind = np.nonzero(self.is_free)[0]
-        start = random.uniform(0, np.append(np.array([0.5, 1.5 / self.stages, 1 / self.stages**2])[kind], self.stages))
+        largest = np.array([0.5, 1.5 / self.stages, 1 / self.stages**2])[kind]
+        start = random.uniform(0, np.append(largest, self.stages))
         bounds = [(-1 if k == 2 else 0, 1) for k in kind] + [(0.5, 20)]
         result = minimize(lambda unknowns: -unknowns[-1], start, method="SLSQP", bounds=bounds,
-                          constraints=[{"type": "eq", "fun": self.order_defects}, {"type": "ineq", "fun": self.margins}],
+                          constraints=[{"type": "eq", "fun": self.order_defects},
+                                       {"type": "ineq", "fun": self.margins}],
                           options={"maxiter": 150, "ftol": 1e-13})
         found = np.where(abs(result.x) < 1e-9, 0.0, result.x)
         is_sound = abs(self.order_defects(found)).max() < 1e-12 and self.margins(found).min() > -1e-7
@@ -202,8 +207,10 @@ def main() -> None:
     if not found:
         raise SystemExit("found no such method; ask for more --stages or --tries")
     cfl, method = max(found, key=lambda one: one[0])
-    print(f"// {'Linear limit' if arguments.flux == 'central' else 'Default step in 3D'}: a summed CFL number of {cfl:.3f}")
-    print(f'method("NAME", {{{as_cpp(method.butcher(0))},\n{as_cpp(method.butcher(1))}}},\n{as_cpp(method.convex)}),')
+    figure = "Linear limit" if arguments.flux == "central" else "Default step in 3D"
+    print(f"// {figure}: a summed CFL number of {cfl:.3f}")
+    first, second, convex = map(as_cpp, (method.butcher(0), method.butcher(1), method.convex))
+    print(f'method("NAME", {{{first},\n{second}}},\n{convex}),')
 
 
 if __name__ == "__main__":

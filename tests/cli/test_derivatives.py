@@ -114,7 +114,8 @@ def test_reading_the_sensor_does_not_disturb_a_driven_run(method):
 
 
 def test_a_gas_knows_gamma_and_its_temperature():
-    gas = "-equation euler -euler_gamma 5/3 -euler_gas_constant 287 -initial_rho 2 -initial_u 0 -initial_p 574*gamma"
+    gas = "-equation euler -euler_gamma 5/3 -euler_gas_constant 287"
+    gas += " -initial_rho 2 -initial_u 0 -initial_p 574*gamma"
     assert last_frame(f"{gas} -ts_max_time 0 -output_variables T")["T"] == pytest.approx(5 / 3)
     cooled = last_frame(f"{gas} -source_E -rho*287*T/(gamma-1) -ts_max_time 0.1 -output_variables T")
     assert cooled["T"] == pytest.approx(5 / 3 * np.exp(-0.1))
@@ -150,4 +151,5 @@ def test_a_failure_on_one_rank_ends_all():
     Path("t.csv").write_text("0,1\n0.6,2\n")
     options = "-problem sod -table_f t.csv -let_a ddx(f(x)) -history h.csv -history_max a,div_u"
     assert "-table_f" in refusal(options, ranks=2)
-    assert "use fewer ranks" in refusal("-problem sod -space dg -da_grid_x 9 -output_means div_u -output a.h5", ranks=2)
+    narrow = "-problem sod -space dg -da_grid_x 9 -output_means div_u -output a.h5"
+    assert "use fewer ranks" in refusal(narrow, ranks=2)

@@ -62,7 +62,8 @@ def test_damaged_means_are_refused():
 
 def test_paraview_tells_a_mean_from_its_variable():
     solve("-problem vortex -da_grid_x 12 -ts_max_steps 2 -output a.h5 -output_means rho")
-    assert Path("a.xdmf").read_text().count('Name="rho"') == Path("a.xdmf").read_text().count('Name="means/rho"') == 2
+    index = Path("a.xdmf").read_text()
+    assert index.count('Name="rho"') == index.count('Name="means/rho"') == 2
 
 
 def test_bad_input_is_named():

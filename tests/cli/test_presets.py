@@ -22,7 +22,7 @@ def test_what_a_preset_prints_repeats_its_run_and_so_does_its_file(preset):
 
 def test_a_preset_lies_between_the_problem_and_the_user():
     assert chosen("-problem sod") == ("z", "tdrk4", "0.4")
-    assert chosen("-problem vortex_fast -preset shocks") == ("hybrid", "tdrk4u", "1.2")
+    assert chosen("-problem vortex_fast -preset shocks") == ("hybrid", "tdrk3u", "1.1")
     assert chosen("-problem sod -cfl 0.2 -ts_mdrk_type rk4 -preset turbulence") == ("central", "rk4", "0.2")
 
 
@@ -37,20 +37,22 @@ def test_a_preset_that_is_overridden_whole_draws_a_warning():
 
 
 def test_water_over_a_bed_is_told_that_it_gets_weno():
-    assert "gets WENO-Z on every face" in attempt("-problem bump_shock -weno_weights central -ts_max_steps 1").stderr
+    run = attempt("-problem bump_shock -weno_weights central -ts_max_steps 1")
+    assert "gets WENO-Z on every face" in run.stderr
 
 
 def test_a_restart_may_change_the_preset_or_the_flux():
     solve("-problem density_wave -preset turbulence -ts_max_steps 3 -checkpoint c.h5")
     again = "-restart c.h5 -checkpoint d.h5 "
     assert chosen(again) == ("central", "tdrk4c", "3")
-    assert chosen(again + "-preset shocks") == ("hybrid", "tdrk4u", "1.2")
+    assert chosen(again + "-preset shocks") == ("hybrid", "tdrk3u", "1.1")
     assert chosen(again + "-weno_weights z") == ("z", "tdrk4c", "1.2")
 
 
 @pytest.mark.parametrize("steps", [3, 30, 80])
 def test_a_restart_takes_the_steps_of_an_unbroken_run_as_a_shock_forms(steps):
-    wave = "-equation euler -initial_rho 1 -initial_u 0.3*sin(2*pi*x) -initial_p 1 -ts_max_time 1 -preset turbulence"
+    wave = "-equation euler -initial_rho 1 -initial_u 0.3*sin(2*pi*x) -initial_p 1 -ts_max_time 1"
+    wave += " -preset turbulence"
     whole = solve(f"{wave} -output whole.h5")
     assert 0 < whole["steps_with_shocks"] < whole["steps"] - 5
     solve(f"{wave} -output a.h5 -checkpoint c.h5 -ts_max_steps {steps}")

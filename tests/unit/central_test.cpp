@@ -37,7 +37,7 @@ std::string slow_vortex(int cells, double mach) {
 
 TEST(Central, KeepsASlowVortexThatWenoDestroys) {
   EXPECT_GT(energy_kept(slow_vortex(24, 0.003) + " -preset turbulence"), 0.999);
-  EXPECT_LT(energy_kept(slow_vortex(24, 0.003) + " -ts_mdrk_type tdrk4u"), 0.01);
+  EXPECT_LT(energy_kept(slow_vortex(24, 0.003) + " -ts_mdrk_type tdrk3u"), 0.01);
 }
 
 TEST(Central, TakesNoCoarseVortexForAShock) {
@@ -165,7 +165,7 @@ TEST(Central, FindsAStableStepAtAnyMachNumber) {
         "-equation euler -domain 0,1,0,", random.pick<double>({1.0, 0.5}), ",0,1 -da_grid_x 10 -da_grid_y 10 ",
         "-initial_rho 1 -initial_p 1+1e-9*sin(1e4*x*y*z) -ts_max_steps 150 -cfl 99 -initial_u ", speed,
         " -initial_v ", speed * random.uniform(-1, 1), " -initial_w ", speed * random.uniform(-1, 1), central,
-        "-ts_mdrk_type ", random.pick<std::string>({"tdrk4", "tdrk4c", "tdrk4u", "rk4"}), " -boundary_back ",
+        "-ts_mdrk_type ", random.pick<std::string>({"tdrk4", "tdrk4c", "tdrk3u", "rk4"}), " -boundary_back ",
         seed % 3 == 0 ? "fixed -boundary_front fixed" : "periodic");
     const Result result = solve(options);
     EXPECT_EQ(result.figures.steps_with_shocks, 0) << options;

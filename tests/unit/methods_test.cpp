@@ -17,7 +17,7 @@ TEST(Methods, HaveTheirPublishedOrders) {
   const std::map<std::string, int> orders{{"tdrk3", 3},    {"tdrk4", 4},   {"tdrk5", 5},   {"thdrk5", 5},
                                           {"taylor2", 2},  {"taylor3", 3}, {"taylor4", 4}, {"ssptdrk3", 3},
                                           {"ssptdrk4", 4}, {"ssprk3", 3},  {"rk4", 4},     {"ssprk104", 4},
-                                          {"tdrk4u", 4},   {"tdrk4c", 4}};
+                                          {"tdrk3u", 3},   {"tdrk4c", 4}};
   for (const std::string& name : method_names()) EXPECT_EQ(order_of(named_tableau(name)), orders.at(name)) << name;
 }
 
@@ -76,7 +76,7 @@ TEST(Methods, ABadTableauIsRefusedWithTheEntryAtFault) {
 
 TEST(Methods, KeepFewArrays) {
   const std::map<std::string, int> arrays{{"taylor4", 2},  {"ssprk3", 2}, {"tdrk4", 3}, {"rk4", 3},
-                                          {"ssprk104", 3}, {"tdrk4u", 3}, {"tdrk4c", 3}};
+                                          {"ssprk104", 3}, {"tdrk3u", 3}, {"tdrk4c", 3}};
   for (const auto& [name, count] : arrays) EXPECT_EQ(make_plan(named_tableau(name)).arrays, count) << name;
 }
 
@@ -119,7 +119,7 @@ TEST(Methods, TheSspMethodsArePlannedAsConvexCombinations) {
 }
 
 TEST(Methods, TheOptimisedOnesStartEachStageFromAConvexCombination) {
-  for (const char* name : {"tdrk4u", "tdrk4c"}) {
+  for (const char* name : {"tdrk3u", "tdrk4c"}) {
     for (const Stage& stage : make_plan(named_tableau(name)).stages) {
       for (const auto& part : stage.base) EXPECT_GT(part.weight, -1e-15) << name;
       EXPECT_GT(stage.step_share, 0.0) << name;
@@ -145,7 +145,7 @@ TEST(Stability, LimitsMatchAnIndependentAnalysis) {
 }
 
 TEST(Stability, NoStepUnderTheLimitLetsAWaveGrow) {
-  for (const char* method : {"tdrk4u", "tdrk4c"}) {
+  for (const char* method : {"tdrk3u", "tdrk4c"}) {
     for (int order = 1; order <= 6; ++order) {
       const auto scheme = concat("-space dg -dg_order ", order, " -ts_mdrk_type ", method);
       const double limit = method_info(scheme).cfl_limit;
@@ -161,7 +161,7 @@ TEST(Stability, NoStepUnderTheLimitLetsAWaveGrow) {
 TEST(Stability, RunsHoldJustUnderTheLimitAndBlowUpOverIt) {
   for (const char* space : {"weno -weno_weights linear", "dg -dg_order 3", "dg -dg_dissipation time_averaged"}) {
     for (const char* method :
-         {"tdrk3", "tdrk4", "tdrk5", "thdrk5", "taylor4", "ssptdrk4", "tdrk4u", "ssprk3", "ssprk104"}) {
+         {"tdrk3", "tdrk4", "tdrk5", "thdrk5", "taylor4", "ssptdrk4", "tdrk3u", "ssprk3", "ssprk104"}) {
       const auto scheme = concat("-space ", space, " -ts_mdrk_type ", method);
       const double limit = method_info(scheme).cfl_limit;
       // A square wave excites every Fourier mode.

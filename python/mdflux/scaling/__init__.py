@@ -22,7 +22,7 @@ METHODS = {
     "taylor4": Method(4, (4,)),
     "ssptdrk3": Method(3, (2, 2)),
     "ssptdrk4": Method(4, (2, 2, 2)),
-    "tdrk4u": Method(4, (2,) * 4),
+    "tdrk3u": Method(3, (2, 2, 2)),
     "tdrk4c": Method(4, (2,) * 5),
 }
 HALOS = ("stage", "step")
