@@ -166,6 +166,10 @@ class Search:
                    shares**2 - method.second.sum(axis=1)]
         if self.is_central:
             margins += [-modes.growth(method, cfl) for modes in (self.undamped, self.damped)]
+        else:
+            # A stiff friction stops a flow within a step. A stage that took more of that change than of the state
+            # behind it could reverse the flow.
+            margins.append((method.convex - method.first)[np.tril_indices(self.stages)])
         return np.concatenate(margins)
 
     def from_random_start(self, random: np.random.Generator) -> Optional[Reals]:
