@@ -112,12 +112,12 @@ void print_boxes(const std::array<std::string, 2>& cuts) {
          {"-preset turbulence", "-weno_weights central -weno_splitting global -ts_mdrk_type ssprk3",
           "-weno_weights central -weno_splitting local -ts_mdrk_type taylor3"}) {
       for (const char* halo : {"stage", "stage -halo_overlap false", "step"}) {
-        const bool is_deep = method == std::string("-preset turbulence");
-        print(
-            concat(boxes[d], "-initial_rho 1+0.3*(x+y<0.8) -initial_p 1+9*(abs(x-0.5)+abs(y-0.5)<0.2) ",
-                   d == 0 ? "-da_grid_x 421 -da_grid_y 63 " : "-da_grid_x 21 -da_grid_y 67 -da_grid_z 19 ",
-                   sides[turn % 3], " ", method, is_deep && d == 1 ? " -ts_mdrk_type tdrk3" : "", " -halo ", halo),
-            cuts[d]);
+        // The preset's five stages would need a deeper halo than these boxes hold.
+        const bool is_deep = concat(method, " ", halo) == "-preset turbulence step";
+        print(concat(boxes[d], "-initial_rho 1+0.3*(x+y<0.8) -initial_p 1+9*(abs(x-0.5)+abs(y-0.5)<0.2) ",
+                     d == 0 ? "-da_grid_x 421 -da_grid_y 63 " : "-da_grid_x 21 -da_grid_y 67 -da_grid_z 19 ",
+                     sides[turn % 3], " ", method, is_deep ? " -ts_mdrk_type tdrk3" : "", " -halo ", halo),
+              cuts[d]);
       }
       ++turn;
     }

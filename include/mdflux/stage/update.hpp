@@ -171,6 +171,7 @@ class Update {
     }
   }
 
+  std::array<Pack, D> fastest_{};
   Eq eq_;
   const Sweep& sweep_;
   SideFaces sides_{sweep_, evolving_of<Eq>};
@@ -181,7 +182,6 @@ class Update {
   PerAxis least_speed_{};
   std::vector<Positivity<Eq>> positivity_;
   std::vector<Positivity<Eq>> on_faces_;
-  std::array<Pack, D> fastest_{};
   StageReport report_;
 };
 

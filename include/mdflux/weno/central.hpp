@@ -14,7 +14,7 @@ inline constexpr bool has_central_flux = !HasCoefficients<Eq> && !Along<Eq>::has
 
 /// The three cells on each side of a face.
 template <class Value>
-using SixCells = std::array<Value, 2 * central_width>;
+using SixCells = std::array<Value, std::size_t{2} * central_width>;
 
 /// The dissipation is that of the linear upwind scheme, but its speed is this share of how much the velocity varies
 /// over the six cells. So it is of sixth order, and does not grow with the speed of sound or of the observer.
