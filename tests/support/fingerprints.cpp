@@ -108,17 +108,14 @@ void print_boxes(const std::array<std::string, 2>& cuts) {
   }
   // A cube of hot gas and a contact in a shear flow, so that the sensor gives each of its verdicts.
   for (const int d : {0, 1}) {
-    for (const char* method :
-         {"-preset turbulence", "-weno_weights central -weno_splitting global -ts_mdrk_type ssprk3",
-          "-weno_weights central -weno_splitting local -ts_mdrk_type taylor3"}) {
-      for (const char* halo : {"stage", "stage -halo_overlap false", "step"}) {
-        // The preset's five stages would need a deeper halo than these boxes hold.
-        const bool is_deep = concat(method, " ", halo) == "-preset turbulence step";
-        print(concat(boxes[d], "-initial_rho 1+0.3*(x+y<0.8) -initial_p 1+9*(abs(x-0.5)+abs(y-0.5)<0.2) ",
-                     d == 0 ? "-da_grid_x 421 -da_grid_y 63 " : "-da_grid_x 21 -da_grid_y 67 -da_grid_z 19 ",
-                     sides[turn % 3], " ", method, is_deep ? " -ts_mdrk_type tdrk3" : "", " -halo ", halo),
-              cuts[d]);
-      }
+    const std::string box =
+        concat(boxes[d], "-initial_rho 1+0.3*(x+y<0.8) -initial_p 1+9*(abs(x-0.5)+abs(y-0.5)<0.2) ",
+               d == 0 ? "-da_grid_x 421 -da_grid_y 63 " : "-da_grid_x 21 -da_grid_y 67 -da_grid_z 19 ",
+               "-preset turbulence ");
+    print(box + sides[d], cuts[d]);  // Its five stages would need a deeper halo than these boxes hold.
+    for (const char* method : {"tdrk3", "ssprk3 -weno_splitting global", "taylor3"}) {
+      for (const char* halo : {"stage", "stage -halo_overlap false", "step"})
+        print(concat(box, sides[turn % 3], " -ts_mdrk_type ", method, " -halo ", halo), cuts[d]);
       ++turn;
     }
     ++turn;
