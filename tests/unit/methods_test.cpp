@@ -145,16 +145,18 @@ TEST(Stability, LimitsMatchAnIndependentAnalysis) {
 }
 
 TEST(Stability, NoStepUnderTheLimitLetsAWaveGrow) {
+  // The first has a narrow band of unstable steps, and stable ones beyond it.
+  std::vector<std::string> schemes{"-space dg -dg_order 2 -dg_dissipation time_averaged -ts_mdrk_type tdrk3u"};
   for (const char* method : {"tdrk3u", "tdrk4c"}) {
-    for (int order = 1; order <= 6; ++order) {
-      const auto scheme = concat("-space dg -dg_order ", order, " -ts_mdrk_type ", method);
-      const double limit = method_info(scheme).cfl_limit;
-      for (const double share : {0.8, 0.84, 0.88, 0.92, 0.96}) {
-        const auto run =
-            "-problem advection_sine -initial_q abs(x)<0.5 -da_grid_x 40 -ts_max_time 1e6 -ts_max_steps 600 ";
-        EXPECT_LT(std::ranges::max(solve(concat(run, scheme, " -cfl ", share * limit)).rows[0]), 1.5) << scheme;
-      }
-    }
+    for (int order = 1; order <= 6; ++order)
+      schemes.push_back(concat("-space dg -dg_order ", order, " -ts_mdrk_type ", method));
+  }
+  const auto run =
+      "-problem advection_sine -initial_q abs(x)<0.5 -da_grid_x 40 -ts_max_time 1e6 -ts_max_steps 600 ";
+  for (const std::string& scheme : schemes) {
+    const double limit = method_info(scheme).cfl_limit;
+    for (const double share : {0.8, 0.84, 0.88, 0.92, 0.96})
+      EXPECT_LT(std::ranges::max(solve(concat(run, scheme, " -cfl ", share * limit)).rows[0]), 1.5) << scheme;
   }
 }
 
