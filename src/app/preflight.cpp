@@ -85,7 +85,7 @@ RunConditions conditions_of(const Settings& settings, Solver& solver) {
   RunConditions run{.has_central_flux = rule.at_shocks.has_value(), .is_driven = problem.is_driven()};
   for (int axis = 0; axis < problem.domain.dimensions; ++axis) {
     const Interval& interval = problem.domain.axes[axis];
-    run.has_wall[axis] = interval.left == Boundary::wall || interval.right == Boundary::wall;
+    run.has_wall[axis] = is_closed(interval.left) || is_closed(interval.right);
     // A limiter can hold a step that is just beyond the limit of linear stability.
     if (!rule.fixed_dt && rule.cfl_limit > 0.0)
       run.unstable_speed[axis] = 1.5 * rule.cfl_limit * solver.system().grid().axes[axis].dx() / dt;

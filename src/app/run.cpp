@@ -77,6 +77,22 @@ void Run::warn_if_step_is_unstable() {
   warned_of_instability_ = stability.is_lost();
 }
 
+void Run::tell_of_diffusion() {
+  const StepLimits& limits = solver_.limits();
+  const bool is_unstable = limits.fixed_step_outruns_diffusion();
+  has_told_of_diffusion_ = is_unstable || limits.is_set_by_diffusion();
+  if (!has_told_of_diffusion_) return;
+  const std::string cause = concat(std::setprecision(3), "at t = ", progress_.time, " the diffusivity is up to ",
+                                   progress_.diffusing.diffusivity);
+  if (is_unstable) {
+    world::warn(concat(std::setprecision(3), "-ts_dt is too long for diffusion: ", cause,
+                       ", so expect an unstable run unless it is under ", limits.longest_stable_step()));
+  } else {
+    world::print(concat(std::setprecision(3), "  diffusion limits the step to ", limits.tightest().dt, ": ", cause,
+                        "\n"));
+  }
+}
+
 void Run::check_result() {
   Discretization& system = solver_.system();
   system.forcing().give_deferred_warnings();
@@ -130,6 +146,8 @@ std::string Run::advance() {
 
     // The sum of the axes' CFL numbers grows as the waves turn toward the diagonal.
     if (!warned_of_instability_ && is_last_ && solver_.limits().stability().is_lost()) warn_if_step_is_unstable();
+
+    if (!has_told_of_diffusion_ && is_last_) tell_of_diffusion();
 
     const Stopwatch watch;
     stop = solver_.step(recorder_.next_time(), stop_signalled() || out_of_time());
@@ -204,6 +222,7 @@ RunFigures Run::figures() {
   run.peak_memory_bytes = world::max(peak_memory_bytes());
   run.limited_faces = total.limited;
   if (settings_.method.rule.at_shocks) run.steps_with_shocks = total.sensing.steps_with_shocks;
+  if (problem_.diffusivities) run.steps_limited_by_diffusion = total.diffusing.limited_steps;
 
   const Totals now = measure_totals(model, total.speed, grid, system.layout(), system.solution());
   const Point entered = total.entered_before + total.budget.entered();

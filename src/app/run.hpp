@@ -26,6 +26,7 @@ class Run {
   [[nodiscard]] bool out_of_time() const;
   [[nodiscard]] const ExactSolution* exact_until(double time) const;
   void check_end_is_reachable();
+  void tell_of_diffusion();
   void check_result();
   void show_progress();
   void save_after_failure(const Error& error);
@@ -43,6 +44,7 @@ class Run {
   Progress at_start_;
   std::optional<Error> failure_;
   bool warned_of_instability_ = false;
+  bool has_told_of_diffusion_ = false;
   double solve_seconds_ = 0.0;
   double last_step_seconds_ = 0.0;
   double next_progress_seconds_ = 5.0;

@@ -6,7 +6,7 @@ namespace mdflux {
 namespace {
 
 /// In the order of `Boundary`.
-constexpr std::array makers{periodic_side, outflow_side, wall_side, fixed_side, given_side};
+constexpr std::array makers{periodic_side, outflow_side, wall_side, no_slip_side, fixed_side, given_side};
 
 /// The part of a layer across `axis` that lies across from a box, if any does.
 std::optional<Box> part_facing(Box layer, int axis, const Box& cells) {
@@ -111,14 +111,13 @@ void Boundaries::fill(const Block& field, Box known, Index width) {
   }
 }
 
-std::vector<Box> Boundaries::fill_given(const Block& field, Index width) {
+std::vector<Box> Boundaries::fill_prescribed(const Block& field, Index width) {
   std::vector<Box> filled;
   for (auto& whole : sides_) {
-    if (!whole) continue;
+    if (!whole || !whole->context.problem.is_prescribed(whole->context.axis, whole->context.side)) continue;
     for (const auto& [layer, kind] : whole->segments) {
-      const auto part =
-          kind == Boundary::given ? part_facing(layer, whole->context.axis, grid_.owned()) : std::nullopt;
-      if (!part) continue;
+      const auto part = part_facing(layer, whole->context.axis, grid_.owned());
+      if (!part || (kind != Boundary::given && kind != Boundary::no_slip)) continue;
       whole->kinds[kind]->fill(field, *part, width);
       filled.push_back(whole->context.ghosts_of(*part, width));
     }
@@ -167,6 +166,10 @@ void Boundaries::for_each_kind(int side, const FaceLine& faces, Visit visit) {
 
 void Boundaries::constrain(int side, const FaceLine& faces, int derivative, const Block& input) {
   for_each_kind(side, faces, [&](Side& kind, const FaceLine& run) { kind.constrain(run, derivative, input); });
+}
+
+void Boundaries::constrain_advected(int side, const FaceLine& faces) {
+  for_each_kind(side, faces, [&](Side& kind, const FaceLine& run) { kind.constrain_advected(run); });
 }
 
 void Boundaries::constrain_limited(int side, const FaceLine& faces, const FaceLine& unlimited) {

@@ -16,8 +16,8 @@ class Boundaries final : public FluxConstraints {
   /// and so reaches edges and corners.
   void fill(const Block& field, Box known, Index width);
 
-  /// Fills only the given ghosts that face owned cells, and returns them.
-  std::vector<Box> fill_given(const Block& field, Index width);
+  /// Fills only the ghosts that formulas set and that face owned cells, and returns them.
+  std::vector<Box> fill_prescribed(const Block& field, Index width);
 
   /// Call this once the initial data have had all their ghosts filled.
   void end_start();
@@ -28,6 +28,7 @@ class Boundaries final : public FluxConstraints {
   /// Where any flux is constrained.
   [[nodiscard]] const Sides& constrained() const { return constrained_; }
   void constrain(int side, const FaceLine& faces, int derivative, const Block& input) override;
+  void constrain_advected(int side, const FaceLine& faces) override;
   void constrain_limited(int side, const FaceLine& faces, const FaceLine& unlimited) override;
 
  private:

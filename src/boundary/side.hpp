@@ -77,9 +77,10 @@ class Side {
   /// Until this is called, the fields that are filled hold the initial data, and a side may take note of them.
   virtual void end_start() {}
 
-  /// `constrain` and `constrain_limited` are as in FluxConstraints, and are called only if this returns true.
+  /// The next three are as in FluxConstraints, and are called only if this returns true.
   [[nodiscard]] virtual bool constrains_flux() const { return false; }
   virtual void constrain(const FaceLine& /*faces*/, int /*derivative*/, const Block& /*input*/) {}
+  virtual void constrain_advected(const FaceLine& /*faces*/) {}
   virtual void constrain_limited(const FaceLine& /*faces*/, const FaceLine& /*unlimited*/) {}
 
   /// This rank's totals, for a side that is given a flow and cannot enforce it.
@@ -106,6 +107,7 @@ class Side {
 
 std::unique_ptr<Side> periodic_side(const SideContext& context);
 std::unique_ptr<Side> wall_side(const SideContext& context);
+std::unique_ptr<Side> no_slip_side(const SideContext& context);
 std::unique_ptr<Side> outflow_side(const SideContext& context);
 std::unique_ptr<Side> fixed_side(const SideContext& context);
 std::unique_ptr<Side> given_side(const SideContext& context);

@@ -66,7 +66,7 @@ void PointProbe::locate_between_centres(int axis, double position) {
   samples_ = doubled;
 }
 
-/// A ghost is the mirror image in a wall, the state that a side gives, or else a copy.
+/// A ghost is the mirror image in a wall, the state that a side gives or holds it to, or else a copy.
 void PointProbe::cross_sides(const Sample& sample, double time, Point& q, Place& place) const {
   const Model& model = quantities_.model();
   const Place centre = place;
@@ -78,7 +78,11 @@ void PointProbe::cross_sides(const Sample& sample, double time, Point& q, Place&
     on_side[axis] = interval.end(side);
     const Boundary kind =
         interval.kind(side) == Boundary::mixed ? interval.kind_along[side](on_side) : interval.kind(side);
-    if (kind == Boundary::wall) q = reflected(model, q, axis);
+    if (is_closed(kind)) q = reflected(model, q, axis);
+    if (kind == Boundary::no_slip) {
+      const Point ghost = problem_.no_slip[axis][side]->beyond(q, on_side, time);
+      if (model.admits(ghost)) q = ghost;
+    }
     if (kind != Boundary::given) continue;
     place[axis] += static_cast<double>(sample.beyond[axis]) * grid_.axes[axis].dx();
     const GivenState& given = *problem_.given[axis][side];

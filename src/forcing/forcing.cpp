@@ -23,6 +23,7 @@ Forcing::Forcing(const Problem& problem, const GhostPlaces& places, const Layout
       reads_only_traces_(reads_only_traces),
       basis_(dg::Basis::create(layout.order, problem.domain.dimensions, layout.variables)),
       stages_(StageTime::of(tableau)) {
+  if (problem.diffusivities) diffusivities_.emplace(problem, places, [this] { complain(); });
   if (!problem.has_source()) return;
   GridSource::Axes balanced{};
   for (int axis = 0; axis < problem.domain.dimensions; ++axis) {
@@ -43,6 +44,7 @@ void Forcing::begin_step(double time, double dt) {
 void Forcing::choose_stage(int number) {
   stage_ = std::min<std::size_t>(number, stages_.size() - 1);
   if (source_) source_->set_time(stage_time(), dt_);
+  if (diffusivities_) diffusivities_->set_time(stage_time(), dt_);
 }
 
 void Forcing::defer_warning(double time, const std::function<std::string()>& warning) {

@@ -1,13 +1,14 @@
 #pragma once
 
+#include "forcing/grid_diffusivities.hpp"
 #include "forcing/grid_source.hpp"
 #include "forcing/snapshot.hpp"
 #include "forcing/stage_times.hpp"
 
 namespace mdflux {
 
-/// What acts on a solution from outside, through the stages of a step: its source, and the clock by
-/// which `given` sides read their formulas.
+/// What acts on a solution from outside, through the stages of a step: its source, its diffusivities, and the
+/// clock by which sides read their formulas.
 class Forcing {
  public:
   /// `reads_only_traces` is for a scheme that takes nothing from a ghost but its value on the face.
@@ -18,6 +19,9 @@ class Forcing {
 
   /// Returns null if the problem has no source.
   [[nodiscard]] Source* source() { return source_ ? &*source_ : nullptr; }
+
+  /// Returns null if the problem has no diffusion.
+  [[nodiscard]] DiffusivityFormulas* diffusivities() { return diffusivities_ ? &*diffusivities_ : nullptr; }
 
   void begin_step(double time, double dt);
 
@@ -81,6 +85,7 @@ class Forcing {
   std::unique_ptr<dg::Basis> basis_;
   std::vector<StageTime> stages_;
   std::optional<GridSource> source_;
+  std::optional<GridDiffusivities> diffusivities_;
   std::int64_t steps_begun_ = 1;
   double time_ = 0.0;
   double dt_ = 0.0;

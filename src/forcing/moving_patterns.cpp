@@ -39,6 +39,9 @@ MovingPatterns::MovingPatterns(const Problem& problem, const PerAxis& cell_size,
     const auto [lower, upper] = domain.place[axis];
     const double depth = 3.0 * cell_size[axis];
     for (int side = 0; side < 2; ++side) {
+      const double end = problem.domain.axes[axis].end(side);
+      if (const std::optional<NoSlipWall>& wall = problem.no_slip[axis][side]; wall && wall->formula)
+        watch(*wall->formula, domain.with(axis, {end, end}), true);
       const std::optional<GivenState>& given = problem.given[axis][side];
       if (!given || !given->formula) continue;
       watch(*given->formula,

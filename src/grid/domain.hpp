@@ -15,7 +15,10 @@ inline constexpr std::array axis_names{"x", "y", "z"};
 /// The lower and the upper side of each axis.
 inline constexpr std::array side_names{"left", "right", "bottom", "top", "back", "front"};
 
-enum class Boundary { periodic, outflow, wall, fixed, given, mixed };
+enum class Boundary { periodic, outflow, wall, no_slip, fixed, given, mixed };
+
+/// Whether nothing flows through such a side. Its ghosts lie where the mirror images of the cells do.
+inline bool is_closed(Boundary kind) { return kind == Boundary::wall || kind == Boundary::no_slip; }
 
 /// The domain along one axis.
 struct Interval {
@@ -30,7 +33,7 @@ struct Interval {
   [[nodiscard]] bool periodic() const { return left == Boundary::periodic; }
   [[nodiscard]] Boundary kind(int side) const { return side == 0 ? left : right; }
   [[nodiscard]] bool has_side(Boundary wanted) const { return left == wanted || right == wanted; }
-  [[nodiscard]] bool is_open(int side) const { return !periodic() && kind(side) != Boundary::wall; }
+  [[nodiscard]] bool is_open(int side) const { return !periodic() && !is_closed(kind(side)); }
   [[nodiscard]] double end(int side) const { return side == 0 ? lower : upper; }
 
   /// The largest magnitude of a coordinate, to which their rounding errors are proportional.

@@ -24,7 +24,7 @@ GhostPlaces::Image GhostPlaces::image_of(Cell cell) const {
     const Index edge = std::clamp(cell[axis], inside_.begin[axis], inside_.end[axis] - 1);
     if (const Index beyond = cell[axis] - edge; beyond != 0) {
       const Boundary kind = kind_at(axis, beyond < 0 ? 0 : 1, cell);
-      if (kind == Boundary::wall) {
+      if (is_closed(kind)) {
         cell[axis] = edge - beyond + (beyond < 0 ? -1 : 1);
         image.half[axis] *= -1.0;
       } else if (kind != Boundary::given) {
@@ -51,6 +51,14 @@ Boundary GhostPlaces::kind_at(int axis, int side, const Cell& cell) const {
 Place GhostPlaces::clamped(Place place) const {
   for (int axis = 0; axis < grid_.dimensions; ++axis) {
     place[axis] = std::clamp(place[axis], grid_.axes[axis].interval.lower, grid_.axes[axis].interval.upper);
+  }
+  return place;
+}
+
+Place GhostPlaces::nearest_centre(Place place) const {
+  for (int axis = 0; axis < grid_.dimensions; ++axis) {
+    const GridAxis& along = grid_.axes[axis];
+    place[axis] = std::clamp(place[axis], along.x(-along.first), along.x(along.cells - 1 - along.first));
   }
   return place;
 }

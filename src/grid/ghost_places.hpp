@@ -38,6 +38,9 @@ class GhostPlaces {
   /// The nearest place in the domain.
   [[nodiscard]] Place clamped(Place place) const;
 
+  /// The nearest place that lies no further out than the centres of the outermost cells.
+  [[nodiscard]] Place nearest_centre(Place place) const;
+
  private:
   Grid grid_;
   Index margin_;

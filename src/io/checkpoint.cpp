@@ -103,6 +103,20 @@ Sensing read_sensing(const File& file) {
   return sensing;
 }
 
+/// Only a run with diffusion has this attribute.
+void write_diffusing(File& file, const Diffusing& diffusing) {
+  if (diffusing.diffusivity == 0.0 && diffusing.limited_steps == 0) return;
+  write_text(file, "diffusing", concat(exact_text(diffusing.diffusivity), " ", diffusing.limited_steps));
+}
+
+Diffusing read_diffusing(const File& file) {
+  Diffusing diffusing;
+  if (!file.has_attribute("diffusing")) return diffusing;
+  std::istringstream(read_text(file, "diffusing", "its diffusivity fails its checksum")) >> diffusing.diffusivity >>
+      diffusing.limited_steps;
+  return diffusing;
+}
+
 std::int64_t checksum_of(const std::vector<double>& numbers, const SolutionView& solution) {
   Checksum checksum;
   for (std::size_t k = 0; world::rank() == 0 && k < numbers.size(); ++k) checksum.add(~k, numbers[k]);
@@ -172,6 +186,7 @@ void write_checkpoint(const std::string& path, const Resolved& options, const Ta
     write_text(file, "options", text);
     if (!history.empty()) write_text(file, "history", history);
     write_sensing(file, progress.sensing);
+    write_diffusing(file, progress.diffusing);
     file.set_attribute("checksum", checksum);
     for (const auto& [option, stamp] : tables) {
       file.set_attribute("checksum_" + option, static_cast<std::int64_t>(stamp.checksum));
@@ -251,6 +266,7 @@ Progress read_checkpoint(const std::string& path, const SolutionView& solution, 
     const File file = open_checkpoint(path);
     if (file.has_attribute("budget_checksum")) read_budget(file, solution, progress);
     progress.sensing = read_sensing(file);
+    progress.diffusing = read_diffusing(file);
   });
   return progress;
 }

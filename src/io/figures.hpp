@@ -49,6 +49,7 @@ struct RunFigures {
   double peak_memory_bytes = 0.0;
   std::int64_t limited_faces = 0;
   std::optional<std::int64_t> steps_with_shocks;  ///< With the central flux.
+  std::optional<std::int64_t> steps_limited_by_diffusion;
   std::map<std::string, double> conservation_drift;
   std::vector<BudgetFigures> budget;
   double budget_start = 0.0;

@@ -77,6 +77,8 @@ std::string run_report(const RunFigures& run) {
                std::setprecision(9), run.halo_bytes_per_step, " bytes");
   if (run.limited_faces > 0) text += line("positivity", run.limited_faces, " faces limited");
   if (run.steps_with_shocks) text += line("shock sensor", "acted in ", *run.steps_with_shocks, " steps");
+  if (run.steps_limited_by_diffusion > 0)
+    text += line("diffusion", "limited ", *run.steps_limited_by_diffusion, " steps");
   double drift = 0.0;
   for (const auto& [variable, value] : run.conservation_drift) drift = std::max(drift, value);
   text += line("conservation drift", drift);

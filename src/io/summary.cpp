@@ -50,6 +50,7 @@ Json to_json(const RunFigures& run) {
     for (const auto& [name, amount] : amounts) json["budget"][variable][name] = amount;
   }
   if (run.steps_with_shocks) json["steps_with_shocks"] = *run.steps_with_shocks;
+  if (run.steps_limited_by_diffusion) json["steps_limited_by_diffusion"] = *run.steps_limited_by_diffusion;
   if (run.budget_start > 0.0) json["budget_start"] = run.budget_start;
   if (!run.reason.empty()) json["reason"] = run.reason;
   if (!run.errors.empty()) json["errors"] = run.errors;

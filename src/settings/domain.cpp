@@ -7,7 +7,7 @@
 namespace mdflux {
 namespace {
 
-const std::string kinds = "periodic|outflow|wall|fixed|given";
+const std::string kinds = "periodic|outflow|wall|no_slip|fixed|given";
 
 const Option domain_ends{"domain", "X0,X1[,Y0,Y1[,Z0,Z1]]", "0,1",
                          "the ends of each axis; their count gives the dimension", Role::defining};
@@ -15,7 +15,7 @@ const Option all_sides{"boundary", kinds, "", "every side; by default outflow fo
                        Role::defining};
 
 const char* name_of(Boundary kind) {
-  return std::array{"periodic", "outflow", "wall", "fixed", "given", "that changes kind"}[static_cast<int>(kind)];
+  return std::array{"periodic", "outflow", "wall", "no_slip", "fixed", "given", "that changes kind"}[static_cast<int>(kind)];
 }
 
 std::vector<double> read_ends(Options& options) {
@@ -89,32 +89,42 @@ Domain read_domain(Options& options, const Description& equation, Boundary usual
   return domain;
 }
 
-bool read_mixed_side(Options& options, const PerAxis& cell_size, int axis, int side, Problem& problem) {
+std::set<Boundary> read_kinds(Options& options, const PerAxis& cell_size, int axis, int side, Problem& problem) {
+  if (const Boundary kind = problem.domain.axes[axis].kind(side); kind != Boundary::mixed) return {kind};
   constexpr double first_code = -7.25e11;  // The names stand for numbers that no formula would hit by chance.
   const Option option = deciding_option(options, side_option(axis, side));
   Formula::Scope scope = problem.scope;
   scope.has_time = false;
+  std::vector<Boundary> named;
   for (int kind = 0; kind <= static_cast<int>(Boundary::given); ++kind) {
     const std::string name = name_of(static_cast<Boundary>(kind));
+    // Scripts that were written before there was such a side may use its name for something else.
+    if (kind == static_cast<int>(Boundary::no_slip) &&
+        (scope.lets.contains(name) || scope.tables.contains(name) || std::ranges::count(scope.variables, name) > 0))
+      continue;
+    named.push_back(static_cast<Boundary>(kind));
     if (scope.lets.contains(name))
       options.reject(option, concat("here ", name, " is a kind of side, so -let_", name, " needs another name"));
     scope.lets[name] = {exact_text(first_code + kind), name};
   }
   const Formula formula = read_formula(options, {option}, scope);
   options.forget(all_sides);
-  if (formula.uses("periodic")) options.reject(option, "only a whole side can be periodic");
-  if (formula.uses("wall")) check_wall(options, option, problem.model->description(), axis);
+  std::set<Boundary> used;
+  std::ranges::copy_if(named, std::inserter(used, used.end()),
+                       [&](Boundary kind) { return formula.uses(name_of(kind)); });
+  if (used.contains(Boundary::periodic)) options.reject(option, "only a whole side can be periodic");
+  if (used.contains(Boundary::wall)) check_wall(options, option, problem.model->description(), axis);
   problem.domain.axes[axis].kind_along[side] = [value = with_coefficients(problem, formula, cell_size),
-                                                label = options.label(option),
+                                                label = options.label(option), used,
                                                 dimensions = scope.dimensions](const Place& place) {
     const double code = value(place, 0.0)[0] - first_code;
-    for (const Boundary kind : {Boundary::outflow, Boundary::wall, Boundary::fixed, Boundary::given}) {
+    for (const Boundary kind : used) {
       if (code == static_cast<int>(kind)) return kind;
     }
     refuse(label, ": at ", describe_place(place, dimensions),
-           " the formula gives none of outflow, wall, fixed and given");
+           " the formula gives none of outflow, wall, no_slip, fixed and given");
   };
-  return formula.uses("given");
+  return used;
 }
 
 void check_axis_exists(const Options& options, const Option& option, int axis, int dimensions) {

@@ -1,6 +1,8 @@
 // The domain and its boundaries.
 #pragma once
 
+#include <set>
+
 #include "grid/domain.hpp"
 #include "mdflux/models/model.hpp"
 #include "options/options.hpp"
@@ -22,7 +24,7 @@ void check_axis_exists(const Options& options, const Option& option, int axis, i
 Option all_sides_option();
 Option side_option(int axis, int side);
 
-/// Gives a `mixed` side its formula, such as "x < 1/6 ? given : wall". Returns whether any of it may be given.
-bool read_mixed_side(Options& options, const PerAxis& cell_size, int axis, int side, Problem& problem);
+/// The kinds that a side may have. It gives a `mixed` side its formula, such as "x < 1/6 ? given : wall".
+std::set<Boundary> read_kinds(Options& options, const PerAxis& cell_size, int axis, int side, Problem& problem);
 
 }  // namespace mdflux

@@ -47,9 +47,16 @@ void read_parameter(Options& options, const Model& model, const Parameter& param
 std::vector<Option> coefficient_options(const Description& equation) {
   std::vector<Option> all;
   for (const Coefficient& one : equation.coefficients) {
-    all.push_back({one.option != nullptr ? one.option : concat(equation.name, "_", one.name), "FORMULA", "",
+    all.push_back({equation.option_of(one), "FORMULA", "",
                    concat(equation.name, ": ", one.help, "; formulas then know it as ", one.name), Role::defining});
   }
+  return all;
+}
+
+std::vector<Option> diffusivity_options(const Description& equation) {
+  std::vector<Option> all;
+  for (const Coefficient& one : equation.diffusivities)
+    all.push_back({equation.option_of(one), "FORMULA", "", one.help, Role::defining});
   return all;
 }
 
@@ -80,12 +87,14 @@ std::vector<Option> equation_options(const Models& models) {
   for (const auto& model : models) {
     for (const Parameter& parameter : model->parameters()) add(parameter_option(*model, parameter));
     std::ranges::for_each(coefficient_options(model->description()), add);
+    std::ranges::for_each(diffusivity_options(model->description()), add);
   }
   return all;
 }
 
 std::vector<Option> options_of(const Description& equation) {
   std::vector<Option> all = coefficient_options(equation);
+  std::ranges::copy(diffusivity_options(equation), std::back_inserter(all));
   for (const std::string& name : equation.parameter_names)
     all.push_back({concat(equation.name, "_", name), "", "", ""});
   return all;
@@ -118,6 +127,20 @@ std::shared_ptr<const Model> read_model(Options& options, const Models& models) 
   for (const Parameter& parameter : chosen->parameters()) read_parameter(options, *chosen, parameter);
   chosen->prepare();
   return chosen;
+}
+
+void read_diffusivities(Options& options, const Tables& tables, Problem& problem) {
+  const std::vector<Option> members = diffusivity_options(problem.model->description());
+  if (options.top_layer(members) == Layer::none) return;
+  problem.scope = read_scope(options, *problem.model, tables);
+  Formula::Scope scope = problem.scope;
+  scope.has_time = true;
+  scope.variables = Quantities(problem).names();
+  const Formula formula = read_formula(options, members, scope);
+  for (std::size_t k = 0; k < members.size(); ++k) {
+    if (!formula.is_zero(k)) problem.diffusivities = formula;
+  }
+  if (formula.uses("t")) problem.forcing_formulas.push_back(formula);
 }
 
 void read_coefficients(Options& options, const PerAxis& cell_size, Problem& problem) {

@@ -1,4 +1,4 @@
-// The equation, its parameters and its coefficients.
+// The equation, its parameters, its coefficients and its diffusivities.
 #pragma once
 
 #include "options/options.hpp"
@@ -13,8 +13,11 @@ std::vector<Option> equation_options(const Models& models);
 /// given.
 std::shared_ptr<const Model> read_model(Options& options, const Models& models);
 
-/// The options of an equation's parameters and coefficients, by name alone.
+/// The options of an equation's parameters, coefficients and diffusivities, by name alone.
 std::vector<Option> options_of(const Description& equation);
+
+/// Gives a problem its diffusivities, unless they are all zero.
+void read_diffusivities(Options& options, const Tables& tables, Problem& problem);
 
 /// Gives a problem its coefficients, which are zero unless given, and lets its formulas use them.
 void read_coefficients(Options& options, const PerAxis& cell_size, Problem& problem);

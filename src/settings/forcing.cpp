@@ -1,5 +1,6 @@
 #include "settings/domain.hpp"
 #include "settings/formulas.hpp"
+#include "settings/no_slip.hpp"
 #include "settings/problem.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
@@ -13,7 +14,7 @@ const Option all_given{"boundary_VAR", "FORMULA", "", "a variable beyond every g
                        Role::defining};
 
 Option given_family(int axis, int side) {
-  return {side_option(axis, side).name + "_VAR", "FORMULA", "", "the same for this side alone", Role::defining};
+  return {side_option(axis, side).name + "_VAR", "FORMULA", "", "the same for this side alone, or the velocity of a no_slip side", Role::defining};
 }
 
 void read_source(Options& options, Problem& problem) {
@@ -90,10 +91,10 @@ void refuse_idle_formulas(const Options& options, const Problem& problem) {
   };
   for (int axis = 0; axis < max_dimensions; ++axis) {
     for (int side = 0; side < 2; ++side) {
-      if (problem.given[axis][side]) continue;
+      if (problem.given[axis][side] || problem.no_slip[axis][side]) continue;
       const Option kind = side_option(axis, side);
       refuse_members(given_family(axis, side), options.top_layer({kind, all_sides_option()}),
-                     axis < equation.dimensions ? concat("it needs -", kind.name, " given")
+                     axis < equation.dimensions ? concat("it needs -", kind.name, " given, or no_slip for a velocity")
                                                 : concat("the domain has no ", axis_names[axis], " axis"));
     }
   }
@@ -115,13 +116,15 @@ void read_forcing(Options& options, const PerAxis& cell_size, Problem& problem) 
   read_source(options, problem);
   for (int axis = 0; axis < problem.domain.dimensions; ++axis) {
     for (int side = 0; side < 2; ++side) {
-      const Boundary kind = problem.domain.axes[axis].kind(side);
-      const bool has_given = kind == Boundary::mixed ? read_mixed_side(options, cell_size, axis, side, problem)
-                                                     : kind == Boundary::given;
-      if (has_given) problem.given[axis][side] = read_given(options, problem, cell_size, axis, side);
+      const std::set<Boundary> present = read_kinds(options, cell_size, axis, side, problem);
+      if (present.contains(Boundary::given))
+        problem.given[axis][side] = read_given(options, problem, cell_size, axis, side);
+      if (present.contains(Boundary::no_slip))
+        read_no_slip(options, given_family(axis, side), cell_size, axis, side, problem);
     }
   }
   refuse_idle_formulas(options, problem);
+  refuse_idle_temperatures(options, problem);
 }
 
 }  // namespace mdflux

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <iomanip>
 
+#include "math/bisect.hpp"
 #include "options/catalogue.hpp"
 #include "space/space.hpp"
 #include "support/error.hpp"
@@ -153,6 +154,40 @@ void fit_to_central_flux(Options& options, const Scheme& scheme, StepRule& rule)
   rule.at_shocks->cfl = std::min(rule.cfl, wanted);
 }
 
+void turn_diffusion_on(const Options& options, const Problem& problem, Space& space) {
+  if (auto* settings = std::get_if<weno::Settings>(&space.settings)) {
+    settings->diffuses = true;
+    return;
+  }
+  const Description& equation = problem.model->description();
+  std::size_t k = 0;
+  while (problem.diffusivities->is_zero(k)) ++k;
+  options.reject(space_option(), concat("DG has no diffusive flux, so it cannot honour -",
+                                        equation.option_of(equation.diffusivities[k]), "; use -space weno"));
+}
+
+/// The largest diffusion number d for which a step is stable if it takes a share s of d, and a share 1 − s of the
+/// largest CFL number that a step aims at, for every s.
+double diffusion_limit(const Scheme& scheme, const StepRule& rule) {
+  const auto is_stable = [&](double number) {
+    constexpr int shares = 8;
+    std::vector<Symbol> symbols;
+    for (int k = 1; k <= shares; ++k) {
+      const double waves = 0.9 * (shares - k) / shares;
+      const double diffusion = number * k / shares;
+      const double upwind_limit = rule.at_shocks ? rule.at_shocks->cfl_limit : rule.cfl_limit;
+      symbols.push_back(scheme.space.with_diffusion(false, waves * upwind_limit, diffusion));
+      if (rule.at_shocks) symbols.push_back(scheme.space.with_diffusion(true, waves * rule.cfl_limit, diffusion));
+    }
+    return LinearStability(scheme.tableau, symbols).growth(1.0) <= LinearStability::weak_growth;
+  };
+  double unstable = 0.25;
+  while (is_stable(unstable)) unstable *= 2.0;
+  while (!is_stable(0.5 * unstable)) unstable *= 0.5;
+  constexpr int halvings = 5;
+  return bisect(0.5 * unstable, unstable, is_stable, halvings) - std::ldexp(0.5 * unstable, -halvings);
+}
+
 StepRule read_rule(Options& options, const Scheme& scheme, bool has_stiff_source,
                    const std::vector<double>& steps_of_study) {
   StepRule rule;
@@ -253,13 +288,15 @@ std::vector<Option> time_options() {
 
 std::vector<Option> halo_options() { return {halo, overlap}; }
 
-Method read_method(Options& options, const Model* model, int dimensions) {
-  const Description* equation = model != nullptr ? &model->description() : nullptr;
+Method read_method(Options& options, const Problem* problem, int dimensions) {
+  const Description* equation = problem != nullptr ? &problem->model->description() : nullptr;
+  const bool diffuses = problem != nullptr && problem->diffusivities;
   Scheme scheme;
   scheme.dimensions = dimensions;
   scheme.space = read_space(options, equation, dimensions);
   drop_step_of_other_scheme(options, scheme.space);
-  if (model != nullptr) scheme.space.stencil = model->stencil(scheme.space.settings);
+  if (diffuses) turn_diffusion_on(options, *problem, scheme.space);
+  if (problem != nullptr) scheme.space.stencil = problem->model->stencil(scheme.space.settings);
   scheme.positivity = options.flag(positivity);
   scheme.halo = options.choice_as<HaloMode>(halo);
   scheme.overlap = options.flag(overlap);
@@ -271,6 +308,7 @@ Method read_method(Options& options, const Model* model, int dimensions) {
   const std::vector<double> steps = read_steps_of_study(options);
   StepRule rule = read_rule(options, scheme, equation != nullptr && equation->has_stiff_source, steps);
   if (!scheme.space.central_symbols.empty()) fit_to_central_flux(options, scheme, rule);
+  if (diffuses) rule.diffusion_limit = diffusion_limit(scheme, rule);
   return {
       scheme, rule,
       MethodFigures{.name = scheme.tableau.name,

@@ -3,6 +3,7 @@
 
 #include "io/figures.hpp"
 #include "options/options.hpp"
+#include "setup/problem.hpp"
 #include "solver/scheme.hpp"
 
 namespace mdflux {
@@ -24,8 +25,8 @@ std::vector<Option> space_options();
 std::vector<Option> time_options();
 std::vector<Option> halo_options();
 
-/// `model` is null when only the method is asked about.
-Method read_method(Options& options, const Model* model, int dimensions);
+/// `problem` is null when only the method is asked about.
+Method read_method(Options& options, const Problem* problem, int dimensions);
 
 /// Drops a bundled problem's CFL numbers if -space differs from the one that `problem` alone gives.
 void drop_cfl_of_other_scheme(Options& options, const Options& problem);

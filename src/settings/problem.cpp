@@ -6,6 +6,7 @@
 #include "options/catalogue.hpp"
 #include "settings/domain.hpp"
 #include "settings/formulas.hpp"
+#include "settings/no_slip.hpp"
 #include "settings/tables.hpp"
 #include "setup/lookups.hpp"
 #include "support/error.hpp"
@@ -60,10 +61,11 @@ Point read_state(Options& options, const Option& side, const Model& model) {
   return q;
 }
 
-/// mdflux recognises exact solutions only where there are no sources, coefficients, or given or mixed sides.
+/// mdflux recognises exact solutions only where there are no sources, coefficients, diffusion, or given or
+/// mixed sides.
 bool may_have_known_solution(const Problem& problem) {
   const auto is_mixed = [](const Interval& axis) { return axis.has_side(Boundary::mixed); };
-  return !problem.is_driven() && !problem.coefficients && std::ranges::none_of(problem.domain.axes, is_mixed);
+  return !problem.is_driven() && !problem.coefficients && !problem.diffusivities && std::ranges::none_of(problem.domain.axes, is_mixed);
 }
 
 void read_riemann(Options& options, Problem& problem) {
@@ -138,6 +140,7 @@ bool differs_from_bundled(const Options& options, const Model& model, const Lets
   for (const Option& family : forcing_options()) {
     for (const std::string& name : variable_names(equation)) premises.push_back(family.member(name));
   }
+  std::ranges::copy(wall_temperature_options(), std::back_inserter(premises));
   for (const auto& [name, text] : lets) premises.push_back(let_option.member(name));
   return std::max(options.top_layer(premises), layer_of_state(options, initial_family, equation)) > Layer::problem;
 }

@@ -20,7 +20,7 @@ Problem with_data(Options& options, Problem problem, const Cell& cells, const Ta
 /// The families -source_VAR, -boundary_VAR and -boundary_SIDE_VAR.
 std::vector<Option> forcing_options();
 
-/// Adds the source and the given sides to a problem that has its scope and coefficients.
+/// Adds the source, and the given and no_slip sides, to a problem that has its scope and coefficients.
 void read_forcing(Options& options, const PerAxis& cell_size, Problem& problem);
 
 }  // namespace mdflux

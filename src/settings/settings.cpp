@@ -8,6 +8,7 @@
 #include "settings/domain.hpp"
 #include "settings/formulas.hpp"
 #include "settings/mesh.hpp"
+#include "settings/no_slip.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
 
@@ -68,6 +69,7 @@ Catalogue make_catalogue(const Models& models, const std::vector<Option>& progra
   return {{{"Problem", problem_options(models), table_of_variables(models)},
            {"Domain", domain_options()},
            {"Sources and given sides", forcing_options()},
+           {"Walls with no slip", wall_temperature_options()},
            {"Grid", mesh_options()},
            {"Space", space_options()},
            {"Time", time_options()},
@@ -96,9 +98,10 @@ void add_preset(Options& options, const Catalogue& catalogue) {
 
 Settings read_settings(Options& options, const Models& models) {
   Settings settings;
-  const Problem problem = read_problem(options, models);
-  settings.method = read_method(options, problem.model.get(), problem.domain.dimensions);
+  Problem problem = read_problem(options, models);
   const LoadedTables tables = read_tables(options);
+  read_diffusivities(options, tables.functions, problem);
+  settings.method = read_method(options, &problem, problem.domain.dimensions);
   for (const Mesh& mesh :
        read_meshes(options, problem.domain, settings.method.scheme, problem.model->description().size())) {
     settings.cases.push_back({with_data(options, problem, mesh.cells, tables.functions), mesh});

@@ -41,6 +41,9 @@ class Model::Physics {
   /// How the flow goes on beyond a side. Null asks for a general rule.
   [[nodiscard]] virtual std::shared_ptr<const Balance> balance() const { return nullptr; }
 
+  /// Null asks for the primitive variables.
+  [[nodiscard]] virtual std::shared_ptr<const WallVariables> wall_variables() const { return nullptr; }
+
   /// Names that formulas know besides the variables, each with its formula in those.
   [[nodiscard]] virtual std::map<std::string, std::string> formulas() const { return {}; }
 

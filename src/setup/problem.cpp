@@ -5,6 +5,13 @@
 
 namespace mdflux {
 
+bool Problem::has_prescribed_side() const {
+  for (int axis = 0; axis < max_dimensions; ++axis) {
+    if (is_prescribed(axis, 0) || is_prescribed(axis, 1)) return true;
+  }
+  return false;
+}
+
 std::vector<Formula> Problem::formulas_at_start() const {
   std::vector<Formula> formulas;
   if (coefficient_formula) formulas.push_back(*coefficient_formula);

@@ -5,6 +5,7 @@
 #include "grid/grid.hpp"
 #include "mdflux/models/model.hpp"
 #include "setup/given_state.hpp"
+#include "setup/no_slip_wall.hpp"
 
 namespace mdflux {
 
@@ -29,15 +30,22 @@ struct Problem {
   Formula::Scope scope;  ///< For formulas in place and time. Its variables are the equation's coefficients.
   std::function<Point(const Place&)> coefficients;  ///< In their places in a state that is otherwise zero.
   std::optional<Formula> coefficient_formula;
-  std::optional<Formula> source;  ///< In the Quantities.
+  std::optional<Formula> source;         ///< In the Quantities.
+  std::optional<Formula> diffusivities;  ///< Likewise. There are none if all are zero.
   std::array<std::array<std::optional<GivenState>, 2>, max_dimensions> given;
-  std::vector<Formula> forcing_formulas;  ///< Those of the source and of the given sides.
+  std::array<std::array<std::optional<NoSlipWall>, 2>, max_dimensions> no_slip;
+  std::vector<Formula> forcing_formulas;  ///< Those of the source and the sides, and diffusivities that use t.
 
   [[nodiscard]] bool has_source() const { return source || model->description().has_source; }
   [[nodiscard]] bool has_given_side() const {
     return std::ranges::any_of(given, [](const auto& sides) { return sides[0] || sides[1]; });
   }
-  [[nodiscard]] bool is_driven() const { return has_source() || has_given_side(); }
+  /// Whether formulas set the ghosts of a side: it is given, or a wall that moves or is held at a temperature.
+  [[nodiscard]] bool is_prescribed(int axis, int side) const {
+    return given[axis][side] || (no_slip[axis][side] && no_slip[axis][side]->formula);
+  }
+  [[nodiscard]] bool has_prescribed_side() const;
+  [[nodiscard]] bool is_driven() const { return has_source() || has_prescribed_side() || (diffusivities && diffusivities->uses("t")); }
 
   /// The formulas that each call of `initial` evaluates.
   [[nodiscard]] std::vector<Formula> formulas_at_start() const;

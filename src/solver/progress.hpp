@@ -8,7 +8,7 @@
 
 namespace mdflux {
 
-/// A source or a given side can take a solution far from its initial data. Such a run is "driven", and its
+/// A source or a side with formulas can take a solution far from its initial data. Such a run is "driven", and its
 /// thresholds and its step follow the solution by these numbers, which are the same on all ranks.
 struct Guards {
   Scales measured;
@@ -24,6 +24,12 @@ struct Sensing {
   std::int64_t steps_with_shocks = 0;
 };
 
+/// What diffusion does to the step.
+struct Diffusing {
+  double diffusivity = 0.0;        ///< The largest in the last step.
+  std::int64_t limited_steps = 0;  ///< How many it has cut to less than half of what the waves allow.
+};
+
 /// All that a run knows besides its settings and its solution. A checkpoint stores it.
 struct Progress {
   double time = 0.0;
@@ -37,6 +43,7 @@ struct Progress {
   Totals initial;
   std::optional<Guards> guards;  ///< Of a driven run.
   Sensing sensing;
+  Diffusing diffusing;
 
   // A checkpoint of release 1 or 2 has no budget, so that starts at its time, with what had entered until then.
   double budget_start = 0.0;

@@ -28,6 +28,7 @@ Solver::Solver(const Problem& problem, const Scheme& scheme, const StepRule& rul
       limits_(problem, rule, system_, runner_, progress_) {
   progress_.speed = runner_.initial_speed();
   progress_.sensing.crossing_rate = runner_.initial_crossing_rate();
+  progress_.diffusing.diffusivity = runner_.initial_diffusivity();
   progress_.initial = measure_totals(*problem.model, progress_.speed, grid, system_.layout(), system_.solution());
   progress_.budget = Budget(grid.dimensions, problem.model->variables());
   if (!problem.is_driven()) return;
@@ -65,7 +66,8 @@ bool Solver::step(double target, bool stop_wanted) {
     const double cfl_seen = largest(system_.grid().per_cell_size(dt * outcome.peak_speed));
     // Beyond the stability limit, shorter retries would only nurse noise along to a worthless result.
     const bool unstable = limits_.stability().is_lost();
-    if (!failed && (rule_.fixed_dt || unstable || cfl_seen <= limits_.cfl_max() * (1.0 + 1e-3))) {
+    const std::optional<double> for_diffusion = limits_.retry_for_diffusion(dt, outcome.diffusivity);
+    if (!failed && (rule_.fixed_dt || unstable || (cfl_seen <= limits_.cfl_max() * (1.0 + 1e-3) && !for_diffusion))) {
       if (has_source_ && !limits_.source_allows(dt)) {
         progress_.rejected_steps += 1;
         if (attempt == max_attempts) limits_.fail_driven(dt, true);
@@ -73,6 +75,8 @@ bool Solver::step(double target, bool stop_wanted) {
         continue;
       }
       runner_.accept(progress_);
+      progress_.diffusing.limited_steps += limits_.is_set_by_diffusion() ? 1 : 0;
+      progress_.diffusing.diffusivity = outcome.diffusivity;
       progress_.speed = outcome.speed;
       progress_.sensing.crossing_rate = outcome.crossing_rate;
       progress_.sensing.steps_with_shocks += outcome.has_shock ? 1 : 0;
@@ -89,9 +93,9 @@ bool Solver::step(double target, bool stop_wanted) {
       return outcome.stop_wanted;
     }
     progress_.rejected_steps += 1;
-    if (unstable || attempt == max_attempts) fail(outcome, dt, attempt);
+    if (unstable || limits_.fixed_step_outruns_diffusion() || attempt == max_attempts) fail(outcome, dt, attempt);
     if (failed && has_source_) scales_.allow_for_source(dt);
-    const double wanted = failed ? 0.5 : limits_.cfl() / cfl_seen;
+    const double wanted = failed ? 0.5 : std::min(limits_.cfl() / cfl_seen, for_diffusion.value_or(dt) / dt);
     dt *= attempt <= 2 ? std::max(wanted, 0.25) : 0.25;
     lands = false;
   }
@@ -120,6 +124,8 @@ void Solver::fail(const TrialOutcome& outcome, double dt, int attempts) {
                  : rule_.at_shocks ? "-cfl_shocks"
                                    : "-cfl");
   }
+  if (limits_.fixed_step_outruns_diffusion())
+    why = concat("Diffusion needs steps under ", limits_.longest_stable_step(), ": lower -ts_dt, or leave it out");
   throw Error(Status::solution_failed, concat("the solution failed in step ", progress_.steps + 1,
                                               ", at t = ", progress_.time, ", ", what, ". ", why));
 }

@@ -14,7 +14,7 @@ StageRunner::StageRunner(const Problem& problem, Discretization& system)
       layout_(system.layout()),
       forcing_(system.forcing()),
       arrays_(system.arrays()),
-      has_given_side_(problem.has_given_side()),
+      has_prescribed_side_(problem.has_prescribed_side()),
       tally_(scheme_, model_.variables()),
       speed_(arrays_.count()) {
   const std::optional<int> unscaled = arrays_.unscaled();
@@ -39,7 +39,14 @@ StageRunner::StageRunner(const Problem& problem, Discretization& system)
   }
   initial_speed_ = start.peak_speed;
   initial_crossing_rate_ = start.crossing_rate;
+  if (problem.diffusivities) measure_diffusivity();
   arrays_.halo().reset_traffic();
+}
+
+void StageRunner::measure_diffusivity() {
+  trial_.add(evaluate_flux(initial_speed_, 0.0, {}));
+  initial_diffusivity_ = end_trial(false).diffusivity;
+  trial_.throw_complaint();
 }
 
 void StageRunner::use_scales(const Scales& measured) {
@@ -60,8 +67,7 @@ void StageRunner::preview_sides(double time) {
   fill_prescribed_ghosts(0);
 }
 
-/// It runs a stage that changes nothing, so the verdicts are the kernel's own.
-void StageRunner::sense(const PerAxis& speed, double time, const Block& sensed) {
+StageReport StageRunner::evaluate_flux(const PerAxis& speed, double time, const Block& sensed) {
   preview_sides(time);
   StageTask task = inspection_of(0);
   task.derivatives = 1;
@@ -71,7 +77,7 @@ void StageRunner::sense(const PerAxis& speed, double time, const Block& sensed) 
   task.speed = speed;
   task.sensed = sensed;
   supply_ghosts(task, 0, true, scheme_.longest_reach());
-  execute(task);
+  return execute(task);
 }
 
 void StageRunner::check_tables_reach(double time) {
@@ -137,7 +143,7 @@ void StageRunner::run(const Stage& stage, double /*time*/, double dt) {
 TrialOutcome StageRunner::end_trial(bool stop_wanted) {
   if (forcing_.complaint()) trial_.complain(forcing_.complaint());
   return trial_.outcome(arrays_.halo(), speed_[result()], stop_wanted,
-                        has_given_side_ && outgrows(seen_, measured_, layout_.variables));
+                        has_prescribed_side_ && outgrows(seen_, measured_, layout_.variables));
 }
 
 void StageRunner::accept(Progress& progress) {
@@ -168,6 +174,7 @@ StageTask StageRunner::task_on(int array) {
   StageTask task;
   task.input = task.output = arrays_[array];
   task.source = forcing_.source();
+  task.diffusivities = forcing_.diffusivities();
   task.constraints = &arrays_.boundaries();
   task.is_constrained = arrays_.boundaries().constrained();
   if (arrays_.unscaled()) task.coefficients = arrays_[*arrays_.unscaled()];
@@ -214,10 +221,10 @@ void StageRunner::produce(const StageTask& task, int array) {
 }
 
 PerAxis StageRunner::fill_prescribed_ghosts(int array) {
-  if (!has_given_side_) return {};
+  if (!has_prescribed_side_) return {};
   forcing_.choose_stage(stage_);
   Scales seen;
-  for (const Box& ghosts : arrays_.boundaries().fill_given(arrays_[array], scheme_.longest_reach())) {
+  for (const Box& ghosts : arrays_.boundaries().fill_prescribed(arrays_[array], scheme_.longest_reach())) {
     ghosts.for_each_line([&](const Cell& line) {
       model_.measure(arrays_[array].at(line).from_cell(ghosts.begin[0]), ghosts.size()[0], -Scales::infinity, seen);
     });

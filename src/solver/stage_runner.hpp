@@ -23,6 +23,7 @@ class StageRunner final : public System {
   [[nodiscard]] const Trial& trial() const { return trial_; }
   [[nodiscard]] const PerAxis& initial_speed() const { return initial_speed_; }
   [[nodiscard]] double initial_crossing_rate() const { return initial_crossing_rate_; }
+  [[nodiscard]] double initial_diffusivity() const { return initial_diffusivity_; }
 
   /// The number of the array that holds a trial's result.
   [[nodiscard]] int result() const { return scheme_.uses_petsc_integrator() ? 1 : scheme_.plan.result(); }
@@ -43,7 +44,7 @@ class StageRunner final : public System {
   void preview_sides(double time);
 
   /// Between steps, writes what the central flux's sensor says of the solution, as `StageTask::sensed` has it.
-  void sense(const PerAxis& speed, double time, const Block& sensed);
+  void sense(const PerAxis& speed, double time, const Block& sensed) { evaluate_flux(speed, time, sensed); }
 
   /// Throws if the source or the given sides would need more of a table at a time, with the solution as it is now.
   void check_tables_reach(double time);
@@ -62,6 +63,9 @@ class StageRunner final : public System {
   PerAxis fill_prescribed_ghosts(int array);
   /// What an inner stage's result must go through before it is the next stage's input.
   void prepare_input(int array);
+  /// Runs a stage on the solution that changes nothing, for what the kernel finds on the way.
+  StageReport evaluate_flux(const PerAxis& speed, double time, const Block& sensed);
+  void measure_diffusivity();
   void make_kernel();
   void sum_arrays(const Stage& stage);
 
@@ -71,12 +75,13 @@ class StageRunner final : public System {
   const Layout& layout_;
   Forcing& forcing_;
   Arrays& arrays_;
-  bool has_given_side_;
+  bool has_prescribed_side_;
   Scales measured_;
   std::unique_ptr<Kernel> kernel_;
   petsc::Event kernel_event_{"MDStage"};
   PerAxis initial_speed_{};
   double initial_crossing_rate_ = 0.0;
+  double initial_diffusivity_ = 0.0;
 
   Trial trial_;
   StepTally tally_;

@@ -7,6 +7,11 @@
 #include "support/world.hpp"
 
 namespace mdflux {
+namespace {
+
+constexpr double share_of_diffusion_limit = 0.9;
+
+}  // namespace
 
 StepLimits::StepLimits(const Problem& problem, const StepRule& rule, Discretization& system,
                        const StageRunner& runner, Progress& progress)
@@ -22,6 +27,7 @@ StepLimit StepLimits::tightest() const {
   if (rule_.fixed_dt) return {*rule_.fixed_dt, "-ts_dt"};
   StepLimit least{for_waves(), "-cfl"};
   const auto limit = [&](double dt, const char* cause) { least = dt < least.dt ? StepLimit{dt, cause} : least; };
+  limit(for_waves_with_diffusion(progress_.diffusing.diffusivity), is_set_by_diffusion() ? "the diffusion" : "-cfl");
   if (progress_.guards) {
     limit(progress_.guards->longest_step, "-cfl");
     limit(for_source(), "the source, which is stiff");
@@ -42,10 +48,42 @@ double StepLimits::for_waves() const {
   return std::min(dt, 0.9 * limit / rate);
 }
 
+double StepLimits::for_diffusion(double diffusivity) const {
+  if (diffusivity == 0.0) return Scales::infinity;
+  const PerAxis rates = system_.grid().per_cell_size(system_.grid().per_cell_size({1.0, 1.0, 1.0}));
+  return rule_.diffusion_limit / (diffusivity * (rates[0] + rates[1] + rates[2]));
+}
+
+/// The two draw on one region of stability, so their rates add up.
+double StepLimits::for_waves_with_diffusion(double diffusivity) const {
+  if (diffusivity == 0.0) return for_waves();
+  return 1.0 / (1.0 / for_waves() + 1.0 / (share_of_diffusion_limit * for_diffusion(diffusivity)));
+}
+
+std::optional<double> StepLimits::retry_for_diffusion(double dt, double diffusivity) const {
+  if (rule_.fixed_dt || diffusivity <= progress_.diffusing.diffusivity) return std::nullopt;
+  const double longest = for_waves_with_diffusion(diffusivity);
+  return share_of_diffusion_limit * dt > longest ? std::optional(longest) : std::nullopt;
+}
+
+bool StepLimits::is_set_by_diffusion() const {
+  return !rule_.fixed_dt && share_of_diffusion_limit * for_diffusion() < for_waves();
+}
+
+double StepLimits::longest_stable_step() const {
+  const auto [rate, limit] = stability_of(1.0);
+  return 1.0 / (rate / limit + 1.0 / for_diffusion());
+}
+
+bool StepLimits::fixed_step_outruns_diffusion() const {
+  return rule_.fixed_dt && progress_.diffusing.diffusivity > 0.0 && *rule_.fixed_dt > longest_stable_step() &&
+         (*rule_.fixed_dt > for_diffusion() || !stability().is_lost());
+}
+
 /// The waves' damping and the source's draw on one region of stability, of which the source may need 2/Δt.
 double StepLimits::for_waves_with_source(double dt) const {
   const auto [rate, limit] = stability_of(1.0);
-  const double of_waves = rate / limit;
+  const double of_waves = rate / limit + 1.0 / for_diffusion();
   const double of_source = progress_.guards->source_rate;
   return of_source == 0.0 || of_waves * dt > 1.0 ? dt : 1.0 / (of_waves + 0.5 * of_source);
 }
@@ -103,7 +141,7 @@ void StepLimits::limit_idle_steps() {
 void StepLimits::check_driven_step(double dt) {
   const Guards& guards = *progress_.guards;
   const bool is_stiff =
-      for_source() < (rule_.fixed_dt ? 0.25 * dt : 0.1 * std::min(for_waves(), guards.longest_step));
+      for_source() < (rule_.fixed_dt ? 0.25 * dt : 0.1 * std::min({for_waves(), for_diffusion(), guards.longest_step}));
   const bool has_sped_up = std::ranges::max(progress_.speed) > 1e4 * std::ranges::max(runner_.initial_speed());
   if (!rule_.fixed_dt && (is_stiff || has_sped_up) &&
       dt < 1e-9 * (std::isinf(rule_.end_time) ? progress_.time : rule_.end_time)) {

@@ -32,6 +32,18 @@ class StepLimits {
   /// Of that step.
   [[nodiscard]] Stability stability() const;
 
+  /// Whether diffusion cuts the step to less than half of what the waves allow.
+  [[nodiscard]] bool is_set_by_diffusion() const;
+
+  /// Whether a fixed step is too long for diffusion and the waves together.
+  [[nodiscard]] bool fixed_step_outruns_diffusion() const;
+
+  /// The longest step that is stable for both.
+  [[nodiscard]] double longest_stable_step() const;
+
+  /// A trial step in which the diffusivity has grown too far must be tried again. This gives the step for that.
+  [[nodiscard]] std::optional<double> retry_for_diffusion(double dt, double diffusivity) const;
+
   /// The CFL number of the fastest axis that a step aims at, and that above which it is tried again.
   [[nodiscard]] double cfl() const { return is_at_shocks() ? rule_.at_shocks->cfl : rule_.cfl; }
   [[nodiscard]] double cfl_max() const { return rule_.cfl_max * (cfl() / rule_.cfl); }
@@ -60,6 +72,10 @@ class StepLimits {
   }
   [[nodiscard]] Stability stability_of(double dt) const;
   [[nodiscard]] double for_waves() const;
+  /// The longest step that diffusion alone leaves stable, for the diffusivity of the last step or for another.
+  [[nodiscard]] double for_diffusion() const { return for_diffusion(progress_.diffusing.diffusivity); }
+  [[nodiscard]] double for_diffusion(double diffusivity) const;
+  [[nodiscard]] double for_waves_with_diffusion(double diffusivity) const;
   [[nodiscard]] double for_source() const { return 0.5 / progress_.guards->source_rate; }
   [[nodiscard]] double for_waves_with_source(double dt) const;
 

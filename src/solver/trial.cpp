@@ -10,6 +10,7 @@ void Trial::add(const StageReport& report) {
   limited_ += report.limited;
   has_shock_ |= report.has_shock;
   crossing_rate_ = report.crossing_rate;
+  diffusivity_ = std::max(diffusivity_, report.diffusivity);
   if (report.bad && !bad_) std::tie(bad_, bad_stage_) = std::pair(report.bad, stages_);
   ++stages_;
 }
@@ -27,7 +28,7 @@ TrialOutcome Trial::outcome(Halo& halo, const PerAxis& speed, bool stop_wanted, 
                  flag(stop_wanted),
                  flag(outgrown),
                  flag(has_shock_),
-                 crossing_rate_};
+                 crossing_rate_, diffusivity_};
   halo.take_max(all);
   return {{all[0], all[1], all[2]},
           {all[3], all[4], all[5]},
@@ -35,7 +36,7 @@ TrialOutcome Trial::outcome(Halo& halo, const PerAxis& speed, bool stop_wanted, 
           all[7] > 0.0,
           all[8] > 0.0,
           all[9] > 0.0,
-          all[10]};
+          all[10], all[11]};
 }
 
 void Trial::throw_complaint() const {

@@ -16,6 +16,7 @@ struct TrialOutcome {
   bool outgrown;         ///< Whether given ghosts went beyond what the thresholds were made for.
   bool has_shock;        ///< In any stage.
   double crossing_rate;  ///< In the result.
+  double diffusivity;    ///< The largest in any stage's input.
 };
 
 /// What the stages of a step have reported on this rank. A step is a trial until it is accepted.
@@ -48,6 +49,7 @@ class Trial {
   std::int64_t limited_ = 0;
   bool has_shock_ = false;
   double crossing_rate_ = 0.0;
+  double diffusivity_ = 0.0;
   std::optional<BadCell> bad_;
   int bad_stage_ = 0;
   std::exception_ptr complaint_;

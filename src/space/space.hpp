@@ -33,6 +33,9 @@ struct Space {
   std::vector<Symbol> central_symbols{};
   /// What the scheme becomes at a strong shock, if that is less stable. In 2D and 3D it bounds the default step.
   std::vector<Symbol> symbols_at_shocks{};
+  /// The symbol of the upwind or the central flux for a step with a CFL number and a diffusion number, ν Δt/Δx².
+  /// Each wave is damped as fast as the shortest, since it may be that short along another axis.
+  std::function<Symbol(bool is_central, double cfl, double diffusion)> with_diffusion{};
   /// The stability limit on the sum of the axes' CFL numbers, for the worst direction of flow.
   std::function<double(const Tableau&, double along_axis)> oblique_limit = [](const Tableau&, double along_axis) {
     return along_axis;

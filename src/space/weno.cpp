@@ -18,26 +18,27 @@ double sixth_order_wavenumber(double theta) {
   return 1.5 * std::sin(theta) - 0.3 * std::sin(2.0 * theta) + std::sin(3.0 * theta) / 30.0;
 }
 
-/// For the linear weights, which smooth data get. The time derivatives read `width` cells on each side.
-Symbol upwind_symbol(int width) {
-  return [width](int m, double theta) {
+/// For the linear weights, which smooth data get. The time derivatives read `width` cells on each side. The
+/// waves move at a `speed`, and diffusion damps them at a `rate`.
+Symbol upwind_symbol(int width, double speed = 1.0, double rate = 0.0) {
+  return [=](int m, double theta) {
     const auto shift = [theta](int cells) { return std::polar(1.0, cells * theta); };
     const auto from_left = (2.0 * shift(-2) - 13.0 * shift(-1) + 47.0 + 27.0 * shift(1) - 3.0 * shift(2)) / 60.0;
     const auto from_right = shift(1) * std::conj(from_left);
     const auto flux = 0.5 * (1.0 + splitting_factor) * from_left + 0.5 * (1.0 - splitting_factor) * from_right;
     const auto centred = width == central_width ? std::complex(0.0, sixth_order_wavenumber(theta))
                                                 : (shift(-2) - 8.0 * shift(-1) + 8.0 * shift(1) - shift(2)) / 12.0;
-    auto value = (shift(-1) - 1.0) * flux;
-    for (int k = 1; k < m; ++k) value *= -centred;
+    auto value = speed * (shift(-1) - 1.0) * flux - rate;
+    for (int k = 1; k < m; ++k) value *= -speed * centred - rate;
     return ComplexMatrix::Constant(1, 1, value);
   };
 }
 
 /// The central flux does not damp a small wave at all.
-Symbol central_symbol() {
-  return [](int m, double theta) {
+Symbol central_symbol(double speed = 1.0, double rate = 0.0) {
+  return [=](int m, double theta) {
     std::complex value = 1.0;
-    for (int k = 0; k < m; ++k) value *= std::complex(0.0, -sixth_order_wavenumber(theta));
+    for (int k = 0; k < m; ++k) value *= std::complex(-rate, -speed * sixth_order_wavenumber(theta));
     return ComplexMatrix::Constant(1, 1, value);
   };
 }
@@ -70,13 +71,19 @@ Space read_space(Options& options, const Description* equation, int /*dimensions
     if (options.has(epsilon)) settings.epsilon = options.number_above(epsilon, 0.0);
     settings.power = options.number_above(power, 0.0);
   }
+  const int width = stencil(settings).derivative.width;
+  const auto with_diffusion = [width](bool of_central_flux, double cfl, double diffusion) {
+    const double rate = fastest_diffusion * diffusion;
+    return of_central_flux ? central_symbol(cfl, rate) : upwind_symbol(width, cfl, rate);
+  };
   return {.settings = settings,
           .name = is_central ? "the central flux and WENO5" : "WENO5",
           .stencil = stencil(settings),
           .uses_global_speed = settings.splitting == Splitting::global,
-          .symbols = {upwind_symbol(stencil(settings).derivative.width)},
+          .symbols = {upwind_symbol(width)},
           .central_symbols = is_central ? std::vector{central_symbol()} : std::vector<Symbol>{},
           .symbols_at_shocks = {symbol_at_shocks()},
+          .with_diffusion = with_diffusion,
           .share_of_cfl_limit = 0.5};  // WENO needs this much room to stay accurate at shocks.
 }
 

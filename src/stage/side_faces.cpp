@@ -37,6 +37,12 @@ void SideFaces::constrain(int m, const FaceLine& means, const std::array<Rows, 2
   });
 }
 
+void SideFaces::constrain_advected(const FaceLine& faces) const {
+  const StageTask& task = sweep_.task();
+  for_each_side(task.is_constrained, faces,
+                [&](int side, const FaceLine& part) { task.constraints->constrain_advected(side, part); });
+}
+
 void SideFaces::before_limiting(const FaceLine& faces) {
   for_each_side(sweep_.task().is_constrained, faces,
                 [&](int /*side*/, const FaceLine& part) { copy(part.flux, variables_, part.span, before_); });

@@ -8,7 +8,7 @@
 #include <numeric>
 #include <utility>
 
-#include "mdflux/equations/nonconservative.hpp"
+#include "mdflux/equations/diffusion.hpp"
 
 namespace mdflux {
 
@@ -16,11 +16,11 @@ namespace mdflux {
 /// a layer for each group of members, which says which of them the equation has, and stands in for the others.
 /// Where a released member has a narrow name, such as `settled`, the adapter offers it under a general one.
 template <class Eq>
-using Along = std::conditional_t<TakesAxis<Eq>, adapter::Nonconservative<Eq, int>, adapter::Nonconservative<Eq>>;
+using Along = std::conditional_t<TakesAxis<Eq>, adapter::Diffusion<Eq, int>, adapter::Diffusion<Eq>>;
 
 template <class Eq>
 Along<Eq> along(const Eq& eq, int axis) {
-  return {{{{eq, axis}}}};  // A pair of braces for each layer.
+  return {{{{{eq, axis}}}}};  // A pair of braces for each layer.
 }
 
 /// Which variable `along(eq, axis)` expects in each place. Applied twice, this order gives the original one.

@@ -1,5 +1,5 @@
-// The members that every conservation law q_t + ∇·f(q) = 0 has. Its optional members fall into four groups, each
-// with a header here: setup, waves, admissible and nonconservative. docs/equations.md describes them for users.
+// The members that every conservation law q_t + ∇·f(q) = 0 has. Its optional members fall into five groups, each
+// with a header here: setup, waves, admissible, nonconservative and diffusion. docs/equations.md describes them.
 #pragma once
 
 #include <algorithm>
@@ -11,7 +11,8 @@
 namespace mdflux {
 
 /// A function of place that an equation depends on, such as the density of a medium. It follows the variables in
-/// every state. The user gives it as a formula, with the option -EQUATION_NAME or else `option`.
+/// every state. The user gives it as a formula, with the option -EQUATION_NAME or else `option`. A diffusivity is
+/// declared in the same way, but is no part of a state.
 struct Coefficient {
   const char* name;
   const char* help;

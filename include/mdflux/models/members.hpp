@@ -92,7 +92,7 @@ struct OptionalNames {
       converts_series, eigenvectors, wave_speeds, speeds_between, roe_average, two_point_flux, riemann_solution,
       source, positive, positive_names, may_vanish, energy_bounds_speed, velocity_bound, velocity_margin,
       coefficients, derived, product, is_rough, rough_face, rough_mean, settled, potentials, friction, has_friction,
-      slope_beyond;
+      slope_beyond, diffusivities, diffused, diffusive_flux, max_diffusivity;
 };
 
 template <class Eq>
@@ -125,6 +125,7 @@ std::vector<UnusableMember> unusable_members() {
   constexpr bool has_numbers_as_coefficients = requires(Eq eq) { static_cast<double>(eq.coefficients[0]); };
   constexpr bool has_any_primitive =
       MDFLUX_HAS(primitive_names) || MDFLUX_HAS(to_conserved) || MDFLUX_HAS(to_primitive);
+  constexpr bool has_any_diffusion = HasDiffusivities<Eq> || MDFLUX_HAS_FUNCTION(diffusive_flux);
   // clang-format off
   constexpr std::array members{
       MDFLUX_DATA(dimensions, HasDimensions<Eq>, "static constexpr int dimensions"),
@@ -198,7 +199,18 @@ std::vector<UnusableMember> unusable_members() {
       MDFLUX_FUNCTION(has_friction, Along<Eq>::has_stiff_source && requires(Eq eq) { eq.has_friction(); },
           "bool has_friction() const, together with friction"),
       MDFLUX_FUNCTION(slope_beyond, HasSlopeBeyond<Eq>,
-          "State<Pack, N> slope_beyond(const State<Pack, N>& outward_jump) const")};
+          "State<Pack, N> slope_beyond(const State<Pack, N>& outward_jump) const"),
+      Optional{"diffusivities", has_any_diffusion && !HasDiffusivities<Eq>,
+          "a static constexpr std::array of mdflux::Coefficient; a diffusive flux needs it"},
+      Optional{"diffusive_flux", HasDiffusivities<Eq> && !Along<Eq>::has_diffusive_flux,
+          "template <class Real> State<Real, N> diffusive_flux(const State<Real, N>& w, "
+          "const std::array<State<Real, N>, D>& gradient, const State<Real, M>& diffusivities) const, "
+          "with an axis if and only if the flux has one"},
+      Optional{"max_diffusivity", HasDiffusivities<Eq> && !Along<Eq>::has_max_diffusivity,
+          "template <class Real> Real max_diffusivity(const State<Real, N>& w, "
+          "const State<Real, M>& diffusivities) const; a diffusive flux needs it"},
+      MDFLUX_FUNCTION(diffused, Along<Eq>::has_diffused || !HasDiffusivities<Eq>,
+          "template <class Real> State<Real, N> diffused(const State<Real, N>& q) const")};
   // clang-format on
   std::vector<UnusableMember> unusable;
   for (const Optional& one : members) {

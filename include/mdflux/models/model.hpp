@@ -29,6 +29,7 @@ struct Description {
   std::vector<std::string> primitive_names;
   std::vector<std::string> parameter_names;
   std::vector<Coefficient> coefficients;
+  std::vector<Coefficient> diffusivities;  ///< There are some if, and only if, it has a diffusive flux.
   std::vector<Derived> derived;
   int dimensions = 1;
   /// For each axis, the factor by which a wall across it multiplies each variable. Empty if there are no walls.
@@ -45,6 +46,11 @@ struct Description {
 
   /// How many entries a state has: the variables, and then the coefficients.
   [[nodiscard]] int size() const { return static_cast<int>(conserved_names.size() + coefficients.size()); }
+
+  /// The name of the option that gives a coefficient or a diffusivity.
+  [[nodiscard]] std::string option_of(const Coefficient& one) const {
+    return one.option != nullptr ? one.option : name + "_" + one.name;
+  }
 
   /// Whether a variable is a vector's component along y or z.
   [[nodiscard]] bool is_transverse(int variable) const {
@@ -75,6 +81,9 @@ struct MemberSample {
   std::optional<Point> roe_average;                    ///< Of q and q.
   std::optional<std::array<Point, 2>> two_point_flux;  ///< Of q and q + d, and the other way round.
   std::optional<Point> to_waves, from_waves;           ///< The left and the right eigenvectors, applied to d.
+  /// If every diffusivity is one: the diffusive flux where q changes at the rate d along the axis, and its bound.
+  Point diffusive_flux{};
+  double max_diffusivity = 0.0;
 };
 
 class Model {

@@ -30,6 +30,8 @@ class ModelWithoutKernels : public Model {
       description_.coefficients.assign(Eq::coefficients.begin(), Eq::coefficients.end());
       if constexpr (HasDerived<Eq>) description_.derived.assign(Eq::derived.begin(), Eq::derived.end());
     }
+    if constexpr (Along<Eq>::has_diffusion)
+      description_.diffusivities.assign(std::begin(Eq::diffusivities), std::end(Eq::diffusivities));
     description_.has_source = HasSource<Eq>;
     description_.has_product = Along<Eq>::has_product;
     description_.has_positive = Along<Eq>::has_positive;
@@ -105,6 +107,16 @@ class ModelWithoutKernels : public Model {
       const auto waves = eq.eigenvectors(q);
       sample.to_waves = to_point(waves.to_waves(d));
       sample.from_waves = turned_back(waves.from_waves(from_point<Pack>(vector)));
+    }
+    if constexpr (Along<Eq>::has_diffusion) {
+      using Series = Taylor<Pack, 2>;
+      const auto w = eq.diffused(series_of<Eq, 2>([&](int k) { return k == 0 ? q : d; }));
+      std::array<StateOf<Eq, Series>, D> gradient{};
+      for (std::size_t v = 0; v < n; ++v) gradient[TakesAxis<Eq> ? axis : 0][v].c[0] = w[v].c[1];
+      State<Series, diffusivities_of<Eq>> ones;
+      ones.fill(1.0);
+      sample.diffusive_flux = turned_back(coefficient_of<0>(eq.diffusive_flux(w, gradient, ones)));
+      sample.max_diffusivity = eq.max_diffusivity(coefficient_of<0>(w), coefficient_of<0>(ones))[0];
     }
     return sample;
   }

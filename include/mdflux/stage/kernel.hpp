@@ -25,6 +25,16 @@ class Source {
   virtual void evaluate(std::span<const WeightedRows> series, const Cell& corner, Span span, Rows result) = 0;
 };
 
+/// The formulas that an equation's diffusive flux takes, such as a viscosity, as a kernel sees them.
+class DiffusivityFormulas {
+ public:
+  virtual ~DiffusivityFormulas() = default;
+
+  /// Writes one coefficient of each one's series in t/Δt, from as many coefficients of the state's. It may write
+  /// up to a pack beyond the span. `corner` is the rank's cell in column 0.
+  virtual void evaluate(std::span<const Rows> series, const Cell& corner, Span span, Rows result) = 0;
+};
+
 /// carried + Σ_m weights[m] Δt^m ∂_t^m F. There may be nothing carried. An array of fluxes has the rows of each
 /// axis in turn, then the change in any higher modes, and then that in the means which is no divergence.
 struct FluxSum {
@@ -53,6 +63,7 @@ struct StageTask {
   Block output;
   bool output_is_state = true;  ///< If not, it is a time derivative, and is not inspected.
   Source* source = nullptr;
+  DiffusivityFormulas* diffusivities = nullptr;
   FluxConstraints* constraints = nullptr;
   Tally* tally = nullptr;  ///< Null if the stage's change is no part of the step's.
   Block coefficients;      ///< For DG, a state whose coefficients positivity has not scaled.
@@ -83,6 +94,7 @@ struct StageReport {
   /// The most cells that a wave crosses in unit time, if the scheme knows a closer bound than the sum over the
   /// axes.
   double crossing_rate = 0.0;
+  double diffusivity = 0.0;    ///< The largest in the input, beside an owned face.
   bool has_shock = false;      ///< Whether a sensor handed an owned face from a central flux to an upwind one.
   std::int64_t limited = 0;    ///< Owned faces and cells that positivity changed.
   std::optional<BadCell> bad;  ///< The first owned cell whose state is not valid.

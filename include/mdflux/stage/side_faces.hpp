@@ -18,6 +18,9 @@ class SideFaces {
   /// variables are in their own order, and whose nodes are `node_rows` apart.
   void constrain(int m, const FaceLine& means, const std::array<Rows, 2>& traces, Index nodes, Index node_rows);
 
+  /// For any coefficient of the flux, before its diffusive part is added.
+  void constrain_advected(const FaceLine& faces) const;
+
   /// Call these with the modified flux, around the positivity limiter.
   void before_limiting(const FaceLine& faces);
   void after_limiting(const FaceLine& faces) const;

@@ -25,7 +25,10 @@ class FluxConstraints {
   /// Sets such fluxes in coefficient m of the flux's series in t/Δt. `input` is the stage's, with its ghosts.
   virtual void constrain(int side, const FaceLine& faces, int m, const Block& input) = 0;
 
-  /// Sets them again in the modified flux, after the positivity limiter has blended it.
+  /// Sets what the flow carries through the side, before a diffusive flux is added to that.
+  virtual void constrain_advected(int side, const FaceLine& faces) = 0;
+
+  /// Sets the dictated fluxes again in the modified flux, after the positivity limiter has blended it.
   virtual void constrain_limited(int side, const FaceLine& faces, const FaceLine& unlimited) = 0;
 };
 

@@ -19,6 +19,7 @@ struct Settings {
   Average average = Average::arithmetic;
   std::optional<double> epsilon{};  ///< Absolute. Without it, ε follows the jumps near each face.
   double power = 2.0;
+  bool diffuses = false;  ///< Whether the equation's diffusive flux is on.
 };
 
 /// How many cells on each side of a face WENO5 reads, and the centred formula for the time derivatives.
@@ -28,6 +29,12 @@ inline constexpr int centred_width = 2;
 /// The same for the central flux, and for its time derivatives. With fewer cells those would fall short of the
 /// flux's own, which makes short waves grow.
 inline constexpr int central_width = 3;
+
+/// The same for a diffusive flux and its time derivatives.
+inline constexpr int diffusive_width = 3;
+
+/// The rate at which that flux damps the shortest wave, over ν/Δx². It damps no other wave faster.
+inline constexpr double fastest_diffusion = (28.0 / 12.0) * (28.0 / 12.0);
 
 /// That of the advective flux. The H-correction of local splitting looks sideways, and so may the shock sensor.
 constexpr StageStencil stencil(const Settings& settings) {

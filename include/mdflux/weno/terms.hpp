@@ -4,6 +4,7 @@
 #include "mdflux/weno/kernel.hpp"
 #include "mdflux/weno/terms/advective.hpp"
 #include "mdflux/weno/terms/central.hpp"
+#include "mdflux/weno/terms/diffusive.hpp"
 #include "mdflux/weno/terms/fallback.hpp"
 #include "mdflux/weno/terms/product.hpp"
 #include "mdflux/weno/terms/source.hpp"
@@ -16,6 +17,7 @@ using Kernel = KernelOf<Eq,             //
                         CentralTerm,    //
                         SourceTerm,     // It sets the change in the cells, so it comes before others that have one.
                         ProductTerm,    //
+                        DiffusiveTerm,  //
                         FallbackTerm>;  // It comes last, and replaces all other terms' flux on some faces.
 
 }  // namespace mdflux::weno

@@ -3,9 +3,6 @@
 #include "boundary/balance.hpp"
 
 #include "physics/gas/gas.hpp"
-#include "setup/physics.hpp"
-#include "support/error.hpp"
-#include "support/text.hpp"
 
 namespace mdflux {
 namespace {
@@ -123,22 +120,8 @@ class GasBalance final : public Balance {
   int energy_;
 };
 
-class GasPhysics final : public Physics {
- public:
-  explicit GasPhysics(const Gas& gas) : gas_(gas) {}
-  [[nodiscard]] std::shared_ptr<const Balance> balance() const override {
-    return std::make_shared<GasBalance>(gas_);
-  }
-  [[nodiscard]] std::map<std::string, std::string> formulas() const override {
-    return {{"gamma", exact_text(gas_.gamma)}, {"T", concat("p/(rho*", exact_text(gas_.gas_constant), ")")}};
-  }
-
- private:
-  Gas gas_;
-};
-
 }  // namespace
 
-std::shared_ptr<const Physics> make_physics(const Gas& gas) { return std::make_shared<GasPhysics>(gas); }
+std::shared_ptr<const Balance> gas_balance(const Gas& gas) { return std::make_shared<GasBalance>(gas); }
 
 }  // namespace mdflux

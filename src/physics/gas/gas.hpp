@@ -5,11 +5,15 @@
 
 namespace mdflux {
 
+class Balance;
+
 struct Gas {
   int dimensions;
   double gamma;
   double gas_constant = 1.0;
 };
+
+std::shared_ptr<const Balance> gas_balance(const Gas& gas);
 
 std::shared_ptr<const Model::Physics> make_physics(const Gas& gas);
 

@@ -5,6 +5,7 @@
 namespace mdflux {
 
 /// An ideal gas:  ρ_t + ∇·(ρ𝐮) = 0,  (ρ𝐮)_t + ∇·(ρ𝐮𝐮) + ∇p = 0,  E_t + ∇·(𝐮(E + p)) = 0,  E = p/(γ − 1) + ρ|𝐮|²/2.
+/// With a viscosity these become the Navier–Stokes equations.
 template <int D>
 struct Euler {
   static constexpr auto name = "euler";
@@ -13,10 +14,12 @@ struct Euler {
   static constexpr auto primitive_names = names_in<D, 3>(std::array{"rho", "u", "v", "w", "p"});
   static constexpr std::array vectors{1};
   static constexpr std::array positive_names{"density", "pressure"};
+  static constexpr std::array diffusivities{Coefficient{"viscosity", "the dynamic viscosity; it may use T"}};
   static constexpr bool energy_bounds_speed = true;
   static constexpr bool converts_series = true;
   double gamma = 1.4;
   double gas_constant = 1.0;
+  double prandtl = 0.72;
 
   static constexpr int last = D + 1;  ///< The place of the energy, and of the fastest wave.
   template <class Real>
@@ -27,7 +30,8 @@ struct Euler {
   auto parameters() {
     return std::array{
         Parameter{"gamma", &gamma, "the ratio of specific heats", 1.0},
-        Parameter{"gas_constant", &gas_constant, "R in the temperature T = p/(rho R), which formulas know", 0.0}};
+        Parameter{"gas_constant", &gas_constant, "R in the temperature T = p/(rho R), which formulas know", 0.0},
+        Parameter{"prandtl", &prandtl, "the Prandtl number, which sets the heat conduction of a viscous gas", 0.0}};
   }
 
   template <class Real>
@@ -57,6 +61,35 @@ struct Euler {
     for (int d = 1; d < D; ++d) f[1 + d] = q[1 + d] * u[0];
     f[last] = u[0] * (q[last] + p);
     return f;
+  }
+
+  /// The volume, the velocity and the internal energy of a unit mass.
+  template <class Real>
+  Q<Real> diffused(const Q<Real>& q) const {
+    Q<Real> w;
+    w[0] = 1.0 / q[0];
+    for (int v = 1; v <= last; ++v) w[v] = q[v] * w[0];
+    w[last] = no_fma(w[last]) - 0.5 * symmetric_square(momentum(w));
+    return w;
+  }
+
+  /// Newton's stress with no bulk viscosity, its work, and Fourier's conduction of heat.
+  template <class Real>
+  Q<Real> diffusive_flux(const Q<Real>& w, const std::array<Q<Real>, D>& gradient, const State<Real, 1>& mu) const {
+    const Real spreading = plus_tangential<D>(-2.0 * gradient[0][1], [&](int d) { return gradient[d][1 + d]; });
+    Q<Real> g;
+    g[0] = 0.0;
+    g[1] = (-2.0 / 3.0) * spreading;
+    for (int d = 1; d < D; ++d) g[1 + d] = gradient[0][1 + d] + gradient[d][1];
+    g[last] = plus_tangential<D>(w[1] * g[1] + (gamma / prandtl) * gradient[0][last],
+                                 [&](int d) { return w[1 + d] * g[1 + d]; });
+    for (int v = 1; v <= last; ++v) g[v] = mu[0] * g[v];
+    return g;
+  }
+
+  template <class Real>
+  Real max_diffusivity(const Q<Real>& w, const State<Real, 1>& mu) const {
+    return std::max(4.0 / 3.0, gamma / prandtl) * mu[0] * w[0];
   }
 
   /// The velocity, and the square of the speed of sound.

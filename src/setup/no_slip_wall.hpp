@@ -1,0 +1,49 @@
+#pragma once
+
+#include "formula/formula.hpp"
+#include "grid/domain.hpp"
+#include "mdflux/models/model.hpp"
+
+namespace mdflux {
+
+/// The variables in which a no_slip side makes its ghosts. The equation's first vector is the velocity. A ghost
+/// keeps the mirror image's value of any variable that the wall does not hold.
+class WallVariables {
+ public:
+  virtual ~WallVariables() = default;
+
+  /// These convert a row of points in place. They may read and write up to a pack beyond its end.
+  virtual void from_states(Rows values, Index count) const = 0;
+  virtual void to_states(Rows values, Index count) const = 0;
+
+  /// The place of the energy in a state, if there is one. These variables have the temperature there.
+  [[nodiscard]] virtual std::optional<int> energy() const { return std::nullopt; }
+};
+
+/// Returns the equation's own, or else its primitive variables.
+std::shared_ptr<const WallVariables> wall_variables_of(const std::shared_ptr<const Model>& model);
+
+/// What a no_slip side holds the flow beside it to.
+struct NoSlipWall {
+  std::shared_ptr<const WallVariables> variables;
+  std::vector<int> velocities{};     ///< The places of the velocity's components along the wall.
+  std::optional<int> temperature{};  ///< Its place, unless the wall is insulated.
+  /// The values of those, each in its place. Without a formula the wall is at rest and insulated.
+  std::optional<Formula> formula{};
+  std::function<Point(const Place&, double)> values{};
+  std::string source{};  ///< The options that gave them, for messages.
+
+  [[nodiscard]] std::vector<int> held() const;
+
+  /// The value in a ghost, from the wall's and from how far the ghost departs from that. A temperature stays
+  /// positive.
+  [[nodiscard]] Pack in_ghost(int variable, Pack on_wall, Pack departure) const {
+    if (variable != temperature) return on_wall + departure;
+    return select(departure < -0.5 * on_wall, (-0.25 * on_wall) * (on_wall / departure), on_wall + departure);
+  }
+
+  /// Changes a cell's mirror image so that the straight line to it from the cell meets the wall's values.
+  [[nodiscard]] Point beyond(const Point& mirrored, const Place& on_side, double time) const;
+};
+
+}  // namespace mdflux
