@@ -77,11 +77,13 @@ void Run::warn_if_step_is_unstable() {
   warned_of_instability_ = stability.is_lost();
 }
 
+/// It tells again whenever the diffusivity has grown a hundredfold, as it does where a flow thins out.
 void Run::tell_of_diffusion() {
+  if (progress_.diffusing.diffusivity <= 100.0 * told_diffusivity_) return;
   const StepLimits& limits = solver_.limits();
   const bool is_unstable = limits.fixed_step_outruns_diffusion();
-  has_told_of_diffusion_ = is_unstable || limits.is_set_by_diffusion();
-  if (!has_told_of_diffusion_) return;
+  if (!is_unstable && !limits.is_set_by_diffusion()) return;
+  told_diffusivity_ = progress_.diffusing.diffusivity;
   const std::string cause = concat(std::setprecision(3), "at t = ", progress_.time, " the diffusivity is up to ",
                                    progress_.diffusing.diffusivity);
   if (is_unstable) {
@@ -93,7 +95,14 @@ void Run::tell_of_diffusion() {
   }
 }
 
+void Run::warn_if_walls_slip() const {
+  const auto sticks = [](const auto& pair) { return pair[0] || pair[1]; };
+  if (progress_.steps > 0 && progress_.diffusing.diffusivity == 0.0 && std::ranges::any_of(problem_.no_slip, sticks))
+    world::warn("the viscosity is zero everywhere at the end of the run, so the flow slips along its no_slip sides");
+}
+
 void Run::check_result() {
+  warn_if_walls_slip();
   Discretization& system = solver_.system();
   system.forcing().give_deferred_warnings();
   if (is_last_) system.arrays().boundaries().warn_of_undelivered_flow();
@@ -147,7 +156,7 @@ std::string Run::advance() {
     // The sum of the axes' CFL numbers grows as the waves turn toward the diagonal.
     if (!warned_of_instability_ && is_last_ && solver_.limits().stability().is_lost()) warn_if_step_is_unstable();
 
-    if (!has_told_of_diffusion_ && is_last_) tell_of_diffusion();
+    if (is_last_) tell_of_diffusion();
 
     const Stopwatch watch;
     stop = solver_.step(recorder_.next_time(), stop_signalled() || out_of_time());

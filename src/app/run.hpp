@@ -27,6 +27,7 @@ class Run {
   [[nodiscard]] const ExactSolution* exact_until(double time) const;
   void check_end_is_reachable();
   void tell_of_diffusion();
+  void warn_if_walls_slip() const;
   void check_result();
   void show_progress();
   void save_after_failure(const Error& error);
@@ -44,7 +45,7 @@ class Run {
   Progress at_start_;
   std::optional<Error> failure_;
   bool warned_of_instability_ = false;
-  bool has_told_of_diffusion_ = false;
+  double told_diffusivity_ = 0.0;
   double solve_seconds_ = 0.0;
   double last_step_seconds_ = 0.0;
   double next_progress_seconds_ = 5.0;

@@ -168,8 +168,8 @@ void Boundaries::constrain(int side, const FaceLine& faces, int derivative, cons
   for_each_kind(side, faces, [&](Side& kind, const FaceLine& run) { kind.constrain(run, derivative, input); });
 }
 
-void Boundaries::constrain_advected(int side, const FaceLine& faces) {
-  for_each_kind(side, faces, [&](Side& kind, const FaceLine& run) { kind.constrain_advected(run); });
+void Boundaries::constrain_advected(int side, const FaceLine& faces, const DiffusiveFaces& diffusive) {
+  for_each_kind(side, faces, [&](Side& kind, const FaceLine& run) { kind.constrain_advected(run, diffusive); });
 }
 
 void Boundaries::constrain_limited(int side, const FaceLine& faces, const FaceLine& unlimited) {

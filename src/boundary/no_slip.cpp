@@ -33,7 +33,7 @@ class NoSlipSide final : public Wall {
     if (!cells_.empty()) fill_batch(field, width);
   }
 
-  void constrain_advected(const FaceLine& faces) override { zero_fluxes(blocked_, faces); }
+  void constrain_advected(const FaceLine& faces, const DiffusiveFaces& /*diffusive*/) override { zero_fluxes(blocked_, faces); }
 
   /// The energy that passes an insulated wall is the work of the stress, whose series is a product of two.
   void constrain(const FaceLine& faces, int derivative, const Block& /*input*/) override {
@@ -108,14 +108,15 @@ class NoSlipSide final : public Wall {
   void hold(int variable, const double* on_wall, const double* inside, Index width, double* ghosts) const {
     for (Index i = 0; i < padded_; i += simd_width) {
       const Pack value = Pack::load(on_wall + i);
-      const auto departure = [&](Index depth) { return Pack::load(inside + depth * padded_ + i) - value; };
+      const auto image = [&](Index depth) { return Pack::load(inside + depth * padded_ + i); };
+      const auto departure = [&](Index depth) { return image(depth) - value; };
       const Pack curvature = minmod((4.0 / 3.0) * departure(1) - 4.0 * departure(0),
                                     2.0 * ((departure(0) - departure(1)) + (departure(2) - departure(1))));
       for (Index depth = 0; depth < width; ++depth) {
         const double distance = static_cast<double>(depth) + 0.5;
         const Pack odd = -departure(depth);
         const Pack even = max(min((distance * distance) * curvature, abs(odd)), -abs(odd));
-        wall_.in_ghost(variable, value, odd + even).store(ghosts + depth * padded_ + i);
+        wall_.in_ghost(variable, value + (odd + even), image(depth)).store(ghosts + depth * padded_ + i);
       }
     }
   }

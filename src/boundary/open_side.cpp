@@ -15,6 +15,21 @@ class OutflowSide final : public OpenSide {
   void fill(const Block& field, const Box& layer, Index width) override {
     fill_from(field, context_.edge(), Waves::from_far_field, field, layer, width);
   }
+
+  [[nodiscard]] bool constrains_flux() const override { return context_.problem.diffusivities.has_value(); }
+
+  /// Differences across the kink at the side would pump things in through it. So it gets the diffusive flux of the
+  /// next face out, which has no gradient but the ghosts' own, and keeps that for the whole stage.
+  void constrain_advected(const FaceLine& faces, const DiffusiveFaces& diffusive) override {
+    const auto& [before, own, after] = diffusive.g;
+    const Rows& outer = context_.side == 0 ? before : after;
+    for (int row = 0; row < model_.variables(); ++row) {
+      for (Index i = faces.span.begin; i < faces.span.end; ++i) {
+        const double wanted = diffusive.derivative == 0 ? outer[row][i] : 0.0;
+        faces.flux[row][i] += DiffusiveFaces::differenced(before[row][i], own[row][i], after[row][i]) - wanted;
+      }
+    }
+  }
 };
 
 class FixedSide final : public OpenSide {

@@ -80,7 +80,7 @@ class Side {
   /// The next three are as in FluxConstraints, and are called only if this returns true.
   [[nodiscard]] virtual bool constrains_flux() const { return false; }
   virtual void constrain(const FaceLine& /*faces*/, int /*derivative*/, const Block& /*input*/) {}
-  virtual void constrain_advected(const FaceLine& /*faces*/) {}
+  virtual void constrain_advected(const FaceLine& /*faces*/, const DiffusiveFaces& /*diffusive*/) {}
   virtual void constrain_limited(const FaceLine& /*faces*/, const FaceLine& /*unlimited*/) {}
 
   /// This rank's totals, for a side that is given a flow and cannot enforce it.

@@ -23,6 +23,7 @@ struct Linearization {
   int axis;
   MemberSample members;
   Columns jacobian;     ///< f′(q) + B(q), without the columns of coefficients.
+  Columns diffusion;    ///< The same for the diffusive flux's derivative by ∂q/∂x, with diffusivities of one.
   Columns left, right;  ///< `right[k]` is the eigenvector of wave k, and `left[v][k]` is entry v of its left one.
   std::vector<std::complex<double>> speeds;  ///< The Jacobian's eigenvalues, ascending.
   double fastest = 0.0;
@@ -31,12 +32,13 @@ struct Linearization {
 };
 
 Linearization linearized(const Model& model, const Point& q, int axis) {
-  Linearization at{q, axis, {}, {}, {}, {}, {}};
+  Linearization at{q, axis, {}, {}, {}, {}, {}, {}};
   for (int v = 0; v < model.description().size(); ++v) {
     Point unit{};
     unit[v] = 1.0;
     at.members = model.sample(q, unit, axis);
     if (v < model.variables()) at.jacobian.push_back(at.members.flux_change + at.members.product);
+    if (v < model.variables()) at.diffusion.push_back(at.members.diffusive_flux);
     if (at.members.to_waves) at.left.push_back(*at.members.to_waves);
     if (at.members.from_waves) at.right.push_back(*at.members.from_waves);
   }
@@ -115,6 +117,8 @@ class EquationJudge {
         Check{&EquationJudge::check_roe_average, 1e-2, never, "roe_average of a state with itself has other waves"},
         Check{&EquationJudge::check_two_point_flux, 1e-6, 1e-6,
               "two_point_flux is not a symmetric form of the flux"},
+        Check{&EquationJudge::check_sign_of_diffusion, 1e-2, 1e-2, "diffusive_flux makes short waves grow"},
+        Check{&EquationJudge::check_max_diffusivity, 1e-2, 0.2, "max_diffusivity is too small"},
         Check{&EquationJudge::check_wall, 1e-3, never,
               "the flux has no mirror image with these wall_signs or vectors"}};
     EquationVerdict verdict;
@@ -433,6 +437,26 @@ class EquationJudge {
       compare(swapped[0][v], swapped[1][v], " beside a nearby state, but with the two swapped it is ");
     }
     return worst;
+  }
+
+  [[nodiscard]] Mismatch check_sign_of_diffusion(const Linearization& at) const {
+    const auto rates = eigenvalues(at.diffusion);
+    if (!run_.diffuses || rates.empty()) return {};
+    const double least = rates.front().real();
+    return {-least / std::max(abs(least), rates.back().real()), [=] {
+              return concat("diffusivities of 1 make it diffuse at the rate ", least,
+                            ". It stands on the right of the equation, so it must be +nu grad q");
+            }};
+  }
+
+  [[nodiscard]] Mismatch check_max_diffusivity(const Linearization& at) const {
+    if (!run_.diffuses) return {};
+    double largest = 0.0;
+    for (const auto rate : eigenvalues(at.diffusion)) largest = std::max(largest, std::abs(rate));
+    const double given = at.members.max_diffusivity;
+    return {1.0 - given / largest, [=] {
+              return concat("it is ", given, " for diffusivities of 1, but diffusive_flux then has one of ", largest);
+            }};
   }
 
   /// With signs S, the mirror image of a solution is a solution if f′(Sq) = −S f′(q) S.

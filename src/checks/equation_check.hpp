@@ -12,6 +12,7 @@ struct RunConditions {
   PerAxis unstable_speed{Scales::infinity, Scales::infinity, Scales::infinity};
   std::array<bool, max_dimensions> has_wall{};
   bool has_central_flux = false;
+  bool diffuses = false;
   bool is_driven = false;     ///< By a source or a given side.
   Point coefficient_jumps{};  ///< Zero for those that vary smoothly.
 };

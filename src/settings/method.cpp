@@ -183,7 +183,7 @@ double diffusion_limit(const Scheme& scheme, const StepRule& rule) {
   };
   double unstable = 0.25;
   while (is_stable(unstable)) unstable *= 2.0;
-  while (!is_stable(0.5 * unstable)) unstable *= 0.5;
+  while (unstable > 1e-3 && !is_stable(0.5 * unstable)) unstable *= 0.5;
   constexpr int halvings = 5;
   return bisect(0.5 * unstable, unstable, is_stable, halvings) - std::ldexp(0.5 * unstable, -halvings);
 }

@@ -44,7 +44,7 @@ Point NoSlipWall::beyond(const Point& mirrored, const Place& on_side, double tim
   const Rows rows{reinterpret_cast<double*>(packs.data()), simd_width};
   const Point on_wall = formula ? values(on_side, time) : Point{};
   variables->from_states(rows, 1);
-  for (const int v : held()) packs[v] = in_ghost(v, on_wall[v], on_wall[v] - packs[v]);
+  for (const int v : held()) packs[v] = in_ghost(v, 2.0 * on_wall[v] - packs[v], packs[v]);
   variables->to_states(rows, 1);
   Point ghost;
   std::ranges::transform(packs, ghost.begin(), [](Pack value) { return value[0]; });

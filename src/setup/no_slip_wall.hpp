@@ -35,11 +35,11 @@ struct NoSlipWall {
 
   [[nodiscard]] std::vector<int> held() const;
 
-  /// The value in a ghost, from the wall's and from how far the ghost departs from that. A temperature stays
-  /// positive.
-  [[nodiscard]] Pack in_ghost(int variable, Pack on_wall, Pack departure) const {
-    if (variable != temperature) return on_wall + departure;
-    return select(departure < -0.5 * on_wall, (-0.25 * on_wall) * (on_wall / departure), on_wall + departure);
+  /// What a ghost gets in place of the value that is `wanted`. Its temperature stays within a factor of its mirror
+  /// image's, since a ghost of a very different density would wreck the cells beside it.
+  [[nodiscard]] Pack in_ghost(int variable, Pack wanted, Pack image) const {
+    constexpr double most_ratio = 8.0;
+    return variable == temperature ? min(max(wanted, image / most_ratio), image * most_ratio) : wanted;
   }
 
   /// Changes a cell's mirror image so that the straight line to it from the cell meets the wall's values.

@@ -40,6 +40,7 @@ Solver::Solver(const Problem& problem, const Scheme& scheme, const StepRule& rul
 bool Solver::step(double target, bool stop_wanted) {
   double dt = limits_.tightest().dt;
   if (progress_.guards) limits_.check_driven_step(dt);
+  limits_.check_diffusive_step(dt);
   const double remaining = (target - progress_.time) - progress_.time_error;
   // Rounding must not leave a sliver of a step over.
   bool lands = remaining <= dt + std::min(1e-12 * target, 1e-3 * dt);

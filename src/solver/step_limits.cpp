@@ -54,10 +54,11 @@ double StepLimits::for_diffusion(double diffusivity) const {
   return rule_.diffusion_limit / (diffusivity * (rates[0] + rates[1] + rates[2]));
 }
 
-/// The two draw on one region of stability, so their rates add up.
+/// The two draw on one region of stability, so their rates add up. The waves' share is not less than their share of
+/// that region, even if -cfl is above its limit.
 double StepLimits::for_waves_with_diffusion(double diffusivity) const {
   if (diffusivity == 0.0) return for_waves();
-  return 1.0 / (1.0 / for_waves() + 1.0 / (share_of_diffusion_limit * for_diffusion(diffusivity)));
+  return 1.0 / (std::max(1.0 / for_waves(), rate_of_waves()) + 1.0 / (share_of_diffusion_limit * for_diffusion(diffusivity)));
 }
 
 std::optional<double> StepLimits::retry_for_diffusion(double dt, double diffusivity) const {
@@ -66,14 +67,22 @@ std::optional<double> StepLimits::retry_for_diffusion(double dt, double diffusiv
   return share_of_diffusion_limit * dt > longest ? std::optional(longest) : std::nullopt;
 }
 
+void StepLimits::check_diffusive_step(double dt) const {
+  const double diffusivity = progress_.diffusing.diffusivity;
+  if (diffusivity <= 1e4 * runner_.initial_diffusivity() || !is_set_by_diffusion() || !is_endless(dt)) return;
+  fail_for_step(dt, concat("the diffusivity grew to ", diffusivity, ", which is too stiff for explicit steps"));
+}
+
 bool StepLimits::is_set_by_diffusion() const {
   return !rule_.fixed_dt && share_of_diffusion_limit * for_diffusion() < for_waves();
 }
 
-double StepLimits::longest_stable_step() const {
+double StepLimits::rate_of_waves() const {
   const auto [rate, limit] = stability_of(1.0);
-  return 1.0 / (rate / limit + 1.0 / for_diffusion());
+  return limit > 0.0 ? rate / limit : 0.0;
 }
+
+double StepLimits::longest_stable_step() const { return 1.0 / (rate_of_waves() + 1.0 / for_diffusion()); }
 
 bool StepLimits::fixed_step_outruns_diffusion() const {
   return rule_.fixed_dt && progress_.diffusing.diffusivity > 0.0 && *rule_.fixed_dt > longest_stable_step() &&
@@ -143,10 +152,7 @@ void StepLimits::check_driven_step(double dt) {
   const bool is_stiff =
       for_source() < (rule_.fixed_dt ? 0.25 * dt : 0.1 * std::min({for_waves(), for_diffusion(), guards.longest_step}));
   const bool has_sped_up = std::ranges::max(progress_.speed) > 1e4 * std::ranges::max(runner_.initial_speed());
-  if (!rule_.fixed_dt && (is_stiff || has_sped_up) &&
-      dt < 1e-9 * (std::isinf(rule_.end_time) ? progress_.time : rule_.end_time)) {
-    fail_driven(dt, is_stiff);
-  }
+  if (!rule_.fixed_dt && (is_stiff || has_sped_up) && is_endless(dt)) fail_driven(dt, is_stiff);
   if (!is_stiff || std::exchange(warned_of_stiffness_, true)) return;
   world::warn(concat(std::setprecision(3), "the source is stiff: at t = ", progress_.time, " it acts at a rate of ",
                      guards.source_rate,
@@ -155,13 +161,19 @@ void StepLimits::check_driven_step(double dt) {
                          : concat(", which cuts the step to ", dt)));
 }
 
+bool StepLimits::is_endless(double dt) const {
+  return dt < 1e-9 * (std::isinf(rule_.end_time) ? progress_.time : rule_.end_time);
+}
+
 void StepLimits::fail_driven(double dt, bool is_stiff) const {
-  throw Error(Status::solution_failed,
-              concat("the solution failed in step ", progress_.steps + 1, ", at t = ", progress_.time,
-                     ": the step fell to ", dt, ", since ",
-                     is_stiff ? concat("the source acts at a rate of ", progress_.guards->source_rate,
-                                       ", which is too stiff for explicit steps")
-                              : concat("the fastest wave grew to ", std::ranges::max(progress_.speed))));
+  fail_for_step(dt, is_stiff ? concat("the source acts at a rate of ", progress_.guards->source_rate,
+                                      ", which is too stiff for explicit steps")
+                             : concat("the fastest wave grew to ", std::ranges::max(progress_.speed)));
+}
+
+void StepLimits::fail_for_step(double dt, const std::string& cause) const {
+  throw Error(Status::solution_failed, concat("the solution failed in step ", progress_.steps + 1, ", at t = ",
+                                              progress_.time, ": the step fell to ", dt, ", since ", cause));
 }
 
 }  // namespace mdflux

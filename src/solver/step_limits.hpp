@@ -44,6 +44,9 @@ class StepLimits {
   /// A trial step in which the diffusivity has grown too far must be tried again. This gives the step for that.
   [[nodiscard]] std::optional<double> retry_for_diffusion(double dt, double diffusivity) const;
 
+  /// Throws if the diffusivity has grown so far that steps of dt would never end the run.
+  void check_diffusive_step(double dt) const;
+
   /// The CFL number of the fastest axis that a step aims at, and that above which it is tried again.
   [[nodiscard]] double cfl() const { return is_at_shocks() ? rule_.at_shocks->cfl : rule_.cfl; }
   [[nodiscard]] double cfl_max() const { return rule_.cfl_max * (cfl() / rule_.cfl); }
@@ -67,6 +70,10 @@ class StepLimits {
   [[noreturn]] void fail_driven(double dt, bool is_stiff) const;
 
  private:
+  /// The inverse of the longest step that is stable for the waves alone. Zero for a method that has none.
+  [[nodiscard]] double rate_of_waves() const;
+  [[nodiscard]] bool is_endless(double dt) const;
+  [[noreturn]] void fail_for_step(double dt, const std::string& cause) const;
   [[nodiscard]] bool is_at_shocks() const {
     return rule_.at_shocks && progress_.steps < progress_.sensing.short_until;
   }

@@ -37,10 +37,10 @@ void SideFaces::constrain(int m, const FaceLine& means, const std::array<Rows, 2
   });
 }
 
-void SideFaces::constrain_advected(const FaceLine& faces) const {
+void SideFaces::constrain_advected(const FaceLine& faces, const DiffusiveFaces& diffusive) const {
   const StageTask& task = sweep_.task();
   for_each_side(task.is_constrained, faces,
-                [&](int side, const FaceLine& part) { task.constraints->constrain_advected(side, part); });
+                [&](int side, const FaceLine& part) { task.constraints->constrain_advected(side, part, diffusive); });
 }
 
 void SideFaces::before_limiting(const FaceLine& faces) {

@@ -35,7 +35,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
         make_plan(tableau);
       });
       add_bundled_problem(options, catalogue);
-      with_data(options, read_problem(options, models), {10, 10, 10});
+      Problem problem = read_problem(options, models);
+      read_diffusivities(options, {}, problem);
+      with_data(options, problem, {10, 10, 10});
     });
   }
   return 0;

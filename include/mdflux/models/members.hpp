@@ -208,10 +208,11 @@ std::vector<UnusableMember> unusable_members() {
           "with an axis if and only if the flux has one"},
       Optional{"max_diffusivity", HasDiffusivities<Eq> && !Along<Eq>::has_max_diffusivity,
           "template <class Real> Real max_diffusivity(const State<Real, N>& w, "
-          "const State<Real, M>& diffusivities) const; a diffusive flux needs it"},
-      MDFLUX_FUNCTION(diffused, Along<Eq>::has_diffused || !HasDiffusivities<Eq>,
-          "template <class Real> State<Real, N> diffused(const State<Real, N>& q) const")};
+          "const State<Real, M>& diffusivities) const; a diffusive flux needs it"}};
   // clang-format on
+  static_assert(!HasDiffusivities<Eq> || Along<Eq>::has_diffused || !MDFLUX_HAS_FUNCTION(diffused),
+                "the member `diffused` must be a const template: "
+                "template <class Real> State<Real, N> diffused(const State<Real, N>& q) const");
   std::vector<UnusableMember> unusable;
   for (const Optional& one : members) {
     if (one.is_unusable) unusable.push_back({one.name, one.expected});

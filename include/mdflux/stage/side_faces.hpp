@@ -19,7 +19,7 @@ class SideFaces {
   void constrain(int m, const FaceLine& means, const std::array<Rows, 2>& traces, Index nodes, Index node_rows);
 
   /// For any coefficient of the flux, before its diffusive part is added.
-  void constrain_advected(const FaceLine& faces) const;
+  void constrain_advected(const FaceLine& faces, const DiffusiveFaces& diffusive) const;
 
   /// Call these with the modified flux, around the positivity limiter.
   void before_limiting(const FaceLine& faces);

@@ -16,6 +16,18 @@ struct FaceLine {
   [[nodiscard]] double* of(int variable) const { return flux[order[variable]]; }
 };
 
+/// A coefficient in time of a diffusive flux g, in the rows and columns of a FaceLine.
+struct DiffusiveFaces {
+  int derivative;
+  std::array<Rows, 3> g;  ///< On the faces before those of the line, on its own, and on those after them.
+
+  /// From those three, the flux whose difference is of fourth order: g − δ²g/24.
+  template <class Real>
+  static Real differenced(Real before, Real own, Real after) {
+    return own - (1.0 / 24.0) * ((before - own) + (after - own));
+  }
+};
+
 /// The fluxes that a side dictates, whatever a scheme makes of its ghosts. No mass crosses a wall, for example.
 /// The faces lie on that side, and are numbered as on this rank.
 class FluxConstraints {
@@ -25,8 +37,8 @@ class FluxConstraints {
   /// Sets such fluxes in coefficient m of the flux's series in t/Δt. `input` is the stage's, with its ghosts.
   virtual void constrain(int side, const FaceLine& faces, int m, const Block& input) = 0;
 
-  /// Sets what the flow carries through the side, before a diffusive flux is added to that.
-  virtual void constrain_advected(int side, const FaceLine& faces) = 0;
+  /// Sets what the flow carries through the side, before the diffusive flux is subtracted from that.
+  virtual void constrain_advected(int side, const FaceLine& faces, const DiffusiveFaces& diffusive) = 0;
 
   /// Sets the dictated fluxes again in the modified flux, after the positivity limiter has blended it.
   virtual void constrain_limited(int side, const FaceLine& faces, const FaceLine& unlimited) = 0;

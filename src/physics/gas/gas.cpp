@@ -1,8 +1,10 @@
 #include "physics/gas/gas.hpp"
 
+#include "settings/settings.hpp"
 #include "setup/physics.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
+#include "support/world.hpp"
 
 namespace mdflux {
 namespace {
@@ -53,6 +55,10 @@ class GasPhysics final : public Physics {
   [[nodiscard]] std::shared_ptr<const Balance> balance() const override { return gas_balance(gas_); }
   [[nodiscard]] std::shared_ptr<const WallVariables> wall_variables() const override {
     return std::make_shared<GasAtWall>(gas_);
+  }
+  void check_settings(const Settings& settings) const override {
+    if (gas_.prandtl != Euler<1>{}.prandtl && !settings.problem().diffusivities)
+      world::warn("-euler_prandtl has no effect without -euler_viscosity, so this gas conducts no heat");
   }
   [[nodiscard]] std::map<std::string, std::string> formulas() const override {
     return {{"gamma", exact_text(gas_.gamma)}, {"T", concat("p/(rho*", exact_text(gas_.gas_constant), ")")}};

@@ -17,6 +17,7 @@ class weno::CentralRule<Euler<D>> {
       : eq_(eq),
         per_gamma_(1.0 / eq.gamma),
         per_gamma_less_one_(1.0 / (eq.gamma - 1.0)),
+        may_be_layered_(task.source != nullptr),
         per_length_(task.cells_per_length) {
     std::swap(per_length_[0], per_length_[axis]);
   }
@@ -87,6 +88,9 @@ class weno::CentralRule<Euler<D>> {
  private:
   static constexpr int last = Euler<D>::last;
 
+  /// Half of `damping_share`, since the split form needs no damping to stay stable.
+  static constexpr double share_in_vortices = 0.125;
+
   // With M = δu/c, a coarse vortex makes the entropy rough by a few times M², and the pressure by a few times M.
   // The sensor allows so many times those, but no more than a limit. In a compression it allows less.
   static constexpr double entropy_in_vortex = 2.0;
@@ -125,18 +129,19 @@ class weno::CentralRule<Euler<D>> {
   }
 
   /// It has three parts, and each vanishes with the cells' size in a smooth flow.
-  static Pack damping_speed(const Face& face, const Q& upwinding) {
-    const Pack in_vortices = (damping_share * damping_share) * face.variation2;
-    // Under gravity, short waves would otherwise grow at the rate of buoyancy. This is twice that rate, times Δx.
-    const Pack fall = abs(face.pressure[2]);
-    const Pack in_layers =
-        (4.0 * face.volume * fall) * (face.volume * abs(face.density[2]) + face.compressibility * fall);
+  [[nodiscard]] Pack damping_speed(const Face& face, const Q& upwinding) const {
+    const Pack in_vortices = (share_in_vortices * share_in_vortices) * face.variation2;
     // Faint noise would otherwise stay in a stream for ever. For the shortest wave, this is 0.3 of the flow's
     // speed.
     // Rounding errors in a uniform velocity do not count as noise.
     const Pack speed2 = dot(face.mean, face.mean);
     const Pack in_streams =
         6.3 * speed2 * (dot(upwinding, upwinding) / (face.variation2 + (1e-16 * speed2 + 1e-300)));
+    if (!may_be_layered_) return sqrt(in_vortices + in_streams);
+    // Under gravity, short waves would otherwise grow at the rate of buoyancy. This is twice that rate, times Δx.
+    const Pack fall = abs(face.pressure[2]);
+    const Pack in_layers =
+        (4.0 * face.volume * fall) * (face.volume * abs(face.density[2]) + face.compressibility * fall);
     return sqrt(in_vortices + in_layers + in_streams);
   }
 
@@ -179,6 +184,7 @@ class weno::CentralRule<Euler<D>> {
   Euler<D> eq_;
   double per_gamma_;
   double per_gamma_less_one_;
+  bool may_be_layered_;
   PerAxis per_length_;  // In the order of the velocities.
 };
 

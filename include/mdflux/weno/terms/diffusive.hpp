@@ -6,8 +6,7 @@
 namespace mdflux::weno {
 
 /// The diffusive flux g(w, ∇w, μ). Differences are linear, so those of w's coefficients in time are the series of
-/// its gradient, and Taylor arithmetic gives that of g on each face. The flux that is differenced to fourth order is
-/// g − δ²g/24, where δ² is the second difference over three faces.
+/// its gradient, and Taylor arithmetic gives that of g on each face.
 template <class Eq>
 class DiffusiveTerm : public Term<Eq> {
  public:
@@ -49,9 +48,10 @@ class DiffusiveTerm : public Term<Eq> {
 
   template <int m>
   void add_flux(const LineOfFaces<D>& faces) {
-    sides_.constrain_advected({faces.axis, faces.line, faces.span, faces.flux, orders_of<Eq>[faces.axis].data()});
-    subtract(on_faces_[m][faces.axis].template neighbours<3>(faces.line, faces.axis, -1), faces.unclaimed,
-             faces.flux);
+    const auto g = on_faces_[m][faces.axis].template neighbours<3>(faces.line, faces.axis, -1);
+    sides_.constrain_advected({faces.axis, faces.line, faces.span, faces.flux, orders_of<Eq>[faces.axis].data()},
+                              {m, {g[0], g[1], g[2]}});
+    subtract(g, faces.unclaimed, faces.flux);
   }
 
   void end_stage(StageReport& report) { report.diffusivity = largest_lane(std::exchange(largest_, 0.0)); }
@@ -137,8 +137,7 @@ class DiffusiveTerm : public Term<Eq> {
     for (Index i = span.begin; i < span.end; i += simd_width) {
       for (std::size_t v = 0; v < evolving_of<Eq>; ++v) {
         const auto g = [&](int k) { return Pack::load(faces[k][v] + i); };
-        const Pack bend = (g(0) - g(1)) + (g(2) - g(1));
-        (Pack::load(flux[v] + i) - (g(1) - (1.0 / 24.0) * bend)).store(flux[v] + i);
+        (Pack::load(flux[v] + i) - DiffusiveFaces::differenced(g(0), g(1), g(2))).store(flux[v] + i);
       }
     }
   }
