@@ -102,10 +102,13 @@ void Run::warn_if_walls_slip() const {
 }
 
 void Run::check_result() {
-  warn_if_walls_slip();
   Discretization& system = solver_.system();
   system.forcing().give_deferred_warnings();
-  if (is_last_) system.arrays().boundaries().warn_of_undelivered_flow();
+  if (is_last_) {
+    system.arrays().boundaries().warn_of_undelivered_flow();
+    system.arrays().boundaries().warn_of_unresolved_walls();
+    warn_if_walls_slip();
+  }
   if (check_at_end_ && progress_.time >= settings_.stopping.time) check_at_end_(system.solution());
   const Space& space = settings_.method.scheme.space;
   if (!is_last_ || space.modes == 1 || space.limiter) return;

@@ -148,6 +148,16 @@ void Boundaries::warn_of_undelivered_flow() const {
   }
 }
 
+void Boundaries::warn_of_unresolved_walls() const {
+  for (int number = 0; number < 2 * grid_.dimensions; ++number) {
+    const auto& whole = sides_[number];
+    const auto is_unresolved = [](const auto& entry) { return entry.second->passes_too_little_heat(); };
+    if (!world::any(whole && std::ranges::any_of(whole->kinds, is_unresolved))) continue;
+    world::warn(concat("the ", side_names.at(number), " wall is far hotter or colder than cells that touch it, ",
+                       "so too little heat passes there; use more cells"));
+  }
+}
+
 template <class Visit>
 void Boundaries::for_each_kind(int side, const FaceLine& faces, Visit visit) {
   auto& whole = sides_[2 * faces.axis + side];

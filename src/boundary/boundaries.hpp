@@ -22,8 +22,9 @@ class Boundaries final : public FluxConstraints {
   /// Call this once the initial data have had all their ghosts filled.
   void end_start();
 
-  /// At the end of a run. All ranks must do this together.
+  /// At the end of a run. All ranks must do these together.
   void warn_of_undelivered_flow() const;
+  void warn_of_unresolved_walls() const;
 
   /// Where any flux is constrained.
   [[nodiscard]] const Sides& constrained() const { return constrained_; }

@@ -54,6 +54,8 @@ class NoSlipSide final : public Wall {
     });
   }
 
+  [[nodiscard]] bool passes_too_little_heat() const override { return unresolved_in_ == forcing_.steps_begun(); }
+
  private:
   static constexpr Index batch_size = 32;
 
@@ -80,6 +82,7 @@ class NoSlipSide final : public Wall {
     const Rows on_wall = on_wall_.with_room_for(padded_);
     if (wall_.formula) find_values(on_wall);
     for (Index k = 0; const int v : held_) hold(v, on_wall[k++], inside[v], width, ghosts[v]);
+    if (wall_.temperature) note_unresolved(on_wall[std::ssize(held_) - 1], inside[*wall_.temperature]);
     wall_.variables->to_states(ghosts, width * padded_);
     for (int v = 0; !is_balanced_ && v < model_.variables(); ++v) {
       if (!context_.wall_blocks(v)) std::transform(ghosts[v], ghosts[v] + width * padded_, ghosts[v], std::negate{});
@@ -118,6 +121,15 @@ class NoSlipSide final : public Wall {
         const Pack even = max(min((distance * distance) * curvature, abs(odd)), -abs(odd));
         wall_.in_ghost(variable, value + (odd + even), image(depth)).store(ghosts + depth * padded_ + i);
       }
+    }
+  }
+
+  /// The arguments are temperatures: the wall's, and those of the cells that touch it.
+  void note_unresolved(const double* on_wall, const double* inside) {
+    for (std::size_t i = 0; i < cells_.size(); ++i) {
+      const double ratio = 2.0 * on_wall[i] / inside[i] - 1.0;
+      if ((ratio < 1.0 / NoSlipWall::most_ratio || ratio > NoSlipWall::most_ratio) && context_.faces_owned_cell(cells_[i]))
+        unresolved_in_ = forcing_.steps_begun();
     }
   }
 
@@ -179,6 +191,8 @@ class NoSlipSide final : public Wall {
   std::optional<int> working_;  // The place of the energy, if the wall moves and is insulated.
   bool is_balanced_ = forcing_.balances_walls(context_.axis);
   bool depends_on_time_ = wall_.formula && wall_.formula->uses("t");
+
+  std::int64_t unresolved_in_ = -1;  // The last step in which a first ghost's temperature met its bound.
 
   // For each column across the wall, and each variable that is held.
   std::vector<std::int64_t> sampled_step_;

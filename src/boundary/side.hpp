@@ -86,6 +86,9 @@ class Side {
   /// This rank's totals, for a side that is given a flow and cannot enforce it.
   [[nodiscard]] virtual Delivery delivery() const { return {}; }
 
+  /// Whether, in the last step and on this rank, the grid was too coarse for the side's temperature.
+  [[nodiscard]] virtual bool passes_too_little_heat() const { return false; }
+
  protected:
   /// Ghost number d, from 1 on, takes the rows of the cell at first + d × step in an array, each times a factor.
   struct Copy {

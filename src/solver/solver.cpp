@@ -98,6 +98,7 @@ bool Solver::step(double target, bool stop_wanted) {
     if (failed && has_source_) scales_.allow_for_source(dt);
     const double wanted = failed ? 0.5 : std::min(limits_.cfl() / cfl_seen, for_diffusion.value_or(dt) / dt);
     dt *= attempt <= 2 ? std::max(wanted, 0.25) : 0.25;
+    if (attempt > 2 && !failed && for_diffusion) dt = std::min(dt, *for_diffusion);
     lands = false;
   }
 }
@@ -111,10 +112,11 @@ bool Solver::has_exploded(const TrialOutcome& outcome) const {
 void Solver::fail(const TrialOutcome& outcome, double dt, int attempts) {
   runner_.trial().throw_complaint();
   if (has_source_ && !limits_.stability().is_lost()) check_source_at(progress_.time + dt);
-  const std::string what = outcome.failed
-                               ? runner_.trial().describe_failure(system_.model(), system_.grid())
-                               : concat("as its fastest wave grew from ", largest(runner_.initial_speed()), " to ",
-                                        largest(outcome.peak_speed));
+  std::string what = concat("as its fastest wave grew from ", largest(runner_.initial_speed()), " to ",
+                            largest(outcome.peak_speed));
+  if (limits_.retry_for_diffusion(dt, outcome.diffusivity))
+    what = concat("as its diffusivity grew to ", outcome.diffusivity);
+  if (outcome.failed) what = runner_.trial().describe_failure(system_.model(), system_.grid());
   std::string why = concat("It failed in ", attempts, " tries, down to a step of ", dt);
   if (unprotected_) why += ", with positivity off";
   if (source_acts_at_failure(dt)) why += ". The source may be the cause: no limiter can undo what it takes away";

@@ -163,7 +163,8 @@ def minimal(prefix):
     members = "".join(block for block in others if not block.startswith("struct"))
     structs = structs.replace("  // The optional members go here.\n", members)
     source = first.replace("int main", structs + "int main")
-    source = source.replace("run<Traffic>", "run<Traffic, Acoustics, Sound, Crystal, Growth, Decay, GasWithSlips>")
+    equations = "Traffic, Acoustics, Sound, Crystal, Muffled, Growth, Decay, GasWithSlips"
+    source = source.replace("run<Traffic>", f"run<{equations}>")
     (project / "traffic.cpp").write_text(source)
     return built("traffic", prefix, project.parent)
 
@@ -280,6 +281,25 @@ def test_a_users_coefficients_carry_sound_through_an_interface(prefix):
     for scheme in ("weno", "dg"):
         rest = "-layered_density x<0.013?1:2 -initial_p 1 -initial_u 0 -exact_p 1 -da_grid_x 40"
         assert solve(f"{pulse} {rest} -space {scheme}", program=layered)["errors"]["p"]["linf"] < 1e-14
+
+
+def test_a_users_nonlinear_diffusion_spreads_as_barenblatt_found(prefix):
+    aquifer = built("aquifer", prefix)
+    mound = f"-options_file {ROOT}/examples/aquifer/mound.opts"
+    assert warnings(mound, aquifer) == []
+    for more in ("", "-preset turbulence", "-ts_mdrk_type taylor4"):
+        summary = solve(f"{mound} {more} -da_grid_x 200 -output a.h5", 2, program=aquifer)
+        assert summary["errors"]["h"]["l1"] < 1e-3 and summary["conservation_drift"]["h"] < 1e-13
+        with h5py.File("a.h5") as output:
+            assert output["fields/h"][...].min() >= 0
+
+
+def test_a_users_viscosity_sticks_to_a_wall(minimal):
+    channel = ("-equation muffled -domain 0,1,0,1 -da_grid_x 12 -initial_p 0 -initial_u 0 -boundary_left no_slip "
+               "-boundary_right no_slip -boundary_right_v 1 -exact_v x -ts_max_time 5")
+    assert solve(f"{channel} -muffled_nu 0.5", program=minimal)["errors"]["v"]["linf"] < 1e-9
+    assert "give -muffled_nu" in refusal(channel, program=minimal)
+    assert "has no temperature" in refusal(f"{channel} -muffled_nu 0.5 -boundary_left_T 1", program=minimal)
 
 
 def monotone_kpp(cells):

@@ -51,8 +51,28 @@ void print_driven(int dimensions, const std::string& cut = "") {
         cut);
 }
 
+/// A viscosity that varies, and walls that move, are heated, or end along a side, with and without gravity.
+void print_viscous(int dimensions, const std::string& cut = "") {
+  const std::array domains{
+      "0,1 -da_grid_x 141 -let_s 0.3",
+      "0,1,0,1 -da_grid_x 52 -da_grid_y 100 -let_s y -boundary_top_u x*(1+99*t) -boundary_right_v y "
+      "-boundary_bottom x<0.4?outflow:x<0.7?no_slip:wall",
+      "0,1,0,1,0,1 -da_grid_x 26 -da_grid_y 50 -da_grid_z 26 -let_s y*z -boundary_back periodic "
+      "-boundary_front periodic -boundary_top_w x*(1+99*t) -boundary_bottom x+z<0.9?outflow:no_slip"};
+  const std::string gas = concat(
+      "-equation euler -domain ", domains[dimensions - 1], " -initial_rho 1+x -initial_u s -initial_p 1+9*(x+s<0.6) ",
+      "-euler_viscosity 0.01*sqrt(T)*(1+s+t) -boundary no_slip -boundary_left_T 1+s+t -weno_splitting local ",
+      "-ts_max_steps ", dimensions == 1 ? 30 : 2, " ");
+  for (const char* halo : {"stage", "stage -halo_overlap false", "step"}) {
+    print(concat(gas, "-halo ", halo), cut);
+    print(concat(gas, "-source_rho_u -rho -weno_weights central -ts_mdrk_type taylor3 -halo ", halo), cut);
+  }
+  print(gas + "-preset turbulence", cut);
+}
+
 void print_all() {
   print_driven(1);
+  print_viscous(1);
   for (const std::string& space : both_schemes) {
     // The jumps lie on a boundary between ranks for 2, 3 and 7 of them in turn.
     for (const char* jump : {"51/101", "34/101", "30/101"}) {
@@ -138,6 +158,7 @@ void print_boxes(const std::array<std::string, 2>& cuts) {
         cuts[0]);
   for (const int d : {0, 1}) {
     print_driven(d + 2, cuts[d]);
+    print_viscous(d + 2, cuts[d]);
     print(boxes[d] + "-da_grid_x 24 -initial_p 1 -ts_type rk -positivity false", cuts[d]);
     print(concat("-equation buckley_leverett -initial_q x+y<1 -ts_max_steps 3 -da_grid_x 24 -domain 0,1,0,1",
                  d == 1 ? ",0,1" : ""),

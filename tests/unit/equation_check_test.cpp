@@ -230,6 +230,38 @@ TEST(EquationCheck, SeesThroughUniformDataAndSparesAVacuum) {
   EXPECT_EQ(judge_equation(Checked<Gas>(), {{1e-9}}, {.is_driven = true}).refusal, "");
 }
 
+struct Conductor {
+  static constexpr auto name = "conductor";
+  static constexpr std::array conserved_names{"q"};
+  static constexpr std::array diffusivities{Coefficient{"nu", ""}};
+  static inline double factor = 1.0;
+  template <class Real>
+  static State<Real, 1> flux(const State<Real, 1>& q) {
+    return q;
+  }
+  static Pack max_speed(const State<Pack, 1>& /*q*/) { return 1.0; }
+  template <class Real>
+  static State<Real, 1> diffusive_flux(const State<Real, 1>& /*w*/, const std::array<State<Real, 1>, 1>& gradient,
+                                       const State<Real, 1>& nu) {
+    return {factor * nu[0] * gradient[0][0]};
+  }
+  static Pack max_diffusivity(const State<Pack, 1>& /*w*/, const State<Pack, 1>& nu) { return nu[0]; }
+};
+
+TEST(EquationCheck, JudgesADiffusiveFluxIfTheRunUsesIt) {
+  const auto verdict = [](double factor, bool diffuses = true) {
+    Conductor::factor = factor;
+    return judge_equation(Checked<Conductor>(), {{1.0}, {2.0}}, {.diffuses = diffuses});
+  };
+  EXPECT_THAT(verdict(-1.0).refusal, HasSubstr("diffusive_flux makes short waves grow"));
+  EXPECT_THAT(verdict(2.0).refusal, HasSubstr("max_diffusivity is too small"));
+  EXPECT_THAT(verdict(1.1).warnings, ElementsAre(HasSubstr("then has one of 1.1")));
+  for (const EquationVerdict& right : {verdict(1.0), verdict(0.0), verdict(-2.0, false)}) {
+    EXPECT_EQ(right.refusal, "");
+    EXPECT_THAT(right.warnings, IsEmpty());
+  }
+}
+
 /// Its speed at the kink is that of the other side than Taylor arithmetic takes.
 struct Kinked {
   static constexpr auto name = "kinked";
@@ -281,6 +313,7 @@ TEST(EquationCheck, FindsNothingInTheBuiltInEquationsHoweverExtremeTheData) {
         if (const Point q = model->to_conserved(w); model->defect(q).empty()) data.push_back(q);
       }
       RunConditions run{{0.0, 0.0, 0.0}, {true, true, true}};
+      run.diffuses = true;
       run.coefficient_jumps.fill(1.0);
       const EquationVerdict verdict = judge_equation(*model, data, run);
       ASSERT_EQ(verdict.refusal, "");
@@ -441,6 +474,10 @@ struct Namesakes final : Sound {
   static constexpr bool converts_series = false;
 };
 
+struct WithoutBound : Conductor {
+  static double max_diffusivity() { return 1.0; }
+};
+
 struct OtherLists : Halves {
   static inline const std::vector<std::string> primitive_names{"w", "v"};
   static inline const std::vector<std::string> positive_names{"pressure"};
@@ -469,6 +506,8 @@ TEST(OptionalMembers, AreNamedIfTheyCannotBeUsed) {
   EXPECT_THAT(ignored<NamesNotStatic>(), ElementsAre("to_primitive", "positive_names", "velocity_bound"));
   EXPECT_THAT(ignored<Misshapen>(),
               ElementsAre("dimensions", "wall_signs", "parameters", "eigenvectors", "wave_speeds", "source"));
+  EXPECT_THAT(ignored<Conductor>(), IsEmpty());
+  EXPECT_THAT(ignored<WithoutBound>(), ElementsAre("max_diffusivity"));
   EXPECT_THAT(ignored<WithoutAxis>(), ElementsAre("wave_speeds"));
   EXPECT_EQ(Checked<Halves>().defect({-1.0}), "entry 0 of `positive` is not positive");
 }
