@@ -82,7 +82,9 @@ RunConditions conditions_of(const Settings& settings, Solver& solver) {
   const Problem& problem = settings.problem();
   const StepRule& rule = settings.method.rule;
   const double dt = std::min(solver.limits().tightest().dt, settings.stopping.time);
-  RunConditions run{.has_central_flux = rule.at_shocks.has_value(), .diffuses = problem.diffusivities.has_value(), .is_driven = problem.is_driven()};
+  RunConditions run{.has_central_flux = rule.at_shocks.has_value(),
+                    .diffuses = problem.diffusivities.has_value(),
+                    .is_driven = problem.is_driven()};
   for (int axis = 0; axis < problem.domain.dimensions; ++axis) {
     const Interval& interval = problem.domain.axes[axis];
     run.has_wall[axis] = is_closed(interval.left) || is_closed(interval.right);

@@ -90,15 +90,17 @@ void Run::tell_of_diffusion() {
     world::warn(concat(std::setprecision(3), "-ts_dt is too long for diffusion: ", cause,
                        ", so expect an unstable run unless it is under ", limits.longest_stable_step()));
   } else {
-    world::print(concat(std::setprecision(3), "  diffusion limits the step to ", limits.tightest().dt, ": ", cause,
-                        "\n"));
+    world::print(
+        concat(std::setprecision(3), "  diffusion limits the step to ", limits.tightest().dt, ": ", cause, "\n"));
   }
 }
 
 void Run::warn_if_walls_slip() const {
   const auto sticks = [](const auto& pair) { return pair[0] || pair[1]; };
-  if (progress_.steps > 0 && progress_.diffusing.diffusivity == 0.0 && std::ranges::any_of(problem_.no_slip, sticks))
-    world::warn("the viscosity is zero everywhere at the end of the run, so the flow slips along its no_slip sides");
+  if (progress_.steps > 0 && progress_.diffusing.diffusivity == 0.0 &&
+      std::ranges::any_of(problem_.no_slip, sticks))
+    world::warn(
+        "the viscosity is zero everywhere at the end of the run, so the flow slips along its no_slip sides");
 }
 
 void Run::check_result() {

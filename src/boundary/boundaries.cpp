@@ -151,10 +151,10 @@ void Boundaries::warn_of_undelivered_flow() const {
 void Boundaries::warn_of_unresolved_walls() const {
   for (int number = 0; number < 2 * grid_.dimensions; ++number) {
     const auto& whole = sides_[number];
-    const auto is_unresolved = [](const auto& entry) { return entry.second->passes_too_little_heat(); };
+    const auto is_unresolved = [](const auto& entry) { return entry.second->is_unresolved(); };
     if (!world::any(whole && std::ranges::any_of(whole->kinds, is_unresolved))) continue;
     world::warn(concat("the ", side_names.at(number), " wall is far hotter or colder than cells that touch it, ",
-                       "so too little heat passes there; use more cells"));
+                       "so its heat flow is wrong, and it may make noise; use more cells"));
   }
 }
 
@@ -178,8 +178,14 @@ void Boundaries::constrain(int side, const FaceLine& faces, int derivative, cons
   for_each_kind(side, faces, [&](Side& kind, const FaceLine& run) { kind.constrain(run, derivative, input); });
 }
 
-void Boundaries::constrain_advected(int side, const FaceLine& faces, const DiffusiveFaces& diffusive) {
-  for_each_kind(side, faces, [&](Side& kind, const FaceLine& run) { kind.constrain_advected(run, diffusive); });
+void Boundaries::constrain_advected(int side, const FaceLine& faces, const DiffusiveFaces& diffusive,
+                                    const Block& input) {
+  for_each_kind(side, faces,
+                [&](Side& kind, const FaceLine& run) { kind.constrain_advected(run, diffusive, input); });
+}
+
+void Boundaries::reflect_derivative(int side, const FaceLine& cells, Rows ghosts) {
+  for_each_kind(side, cells, [&](Side& kind, const FaceLine& run) { kind.reflect_derivative(run, ghosts); });
 }
 
 void Boundaries::constrain_limited(int side, const FaceLine& faces, const FaceLine& unlimited) {

@@ -29,7 +29,9 @@ class Boundaries final : public FluxConstraints {
   /// Where any flux is constrained.
   [[nodiscard]] const Sides& constrained() const { return constrained_; }
   void constrain(int side, const FaceLine& faces, int derivative, const Block& input) override;
-  void constrain_advected(int side, const FaceLine& faces, const DiffusiveFaces& diffusive) override;
+  void constrain_advected(int side, const FaceLine& faces, const DiffusiveFaces& diffusive,
+                          const Block& input) override;
+  void reflect_derivative(int side, const FaceLine& cells, Rows ghosts) override;
   void constrain_limited(int side, const FaceLine& faces, const FaceLine& unlimited) override;
 
  private:

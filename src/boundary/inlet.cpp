@@ -26,13 +26,11 @@ class Inlet final : public GivenSide {
   [[nodiscard]] bool constrains_flux() const override { return true; }
 
   void constrain(const FaceLine& faces, int derivative, const Block& input) override {
-    for (Index i = faces.span.begin; i < faces.span.end; ++i) {
-      const Cell ghost = ghost_at(faces, i, context_);
-      const std::optional<Fluxes> fluxes = fluxes_in_step(ghost, point_at(input.at(ghost), context_.layout, 0));
-      for (const int v : carried_) {
-        if (fluxes) faces.of(v)[i] = forcing_.stage().coefficient((*fluxes)[v], derivative);
-      }
-    }
+    if (!context_.problem.diffusivities) set_carried(faces, derivative, input);
+  }
+
+  void constrain_advected(const FaceLine& faces, const DiffusiveFaces& diffusive, const Block& input) override {
+    set_carried(faces, diffusive.derivative, input);
   }
 
   /// What flows in can make no cell's mass negative, so the limiter need not touch it.
@@ -48,6 +46,16 @@ class Inlet final : public GivenSide {
   using Values = std::array<Point, samples_in_a_step>;
 
   [[nodiscard]] bool is_outward(double flux) const { return static_cast<double>(context_.outward()) * flux > 0.0; }
+
+  void set_carried(const FaceLine& faces, int derivative, const Block& input) {
+    for (Index i = faces.span.begin; i < faces.span.end; ++i) {
+      const Cell ghost = ghost_at(faces, i, context_);
+      const std::optional<Fluxes> fluxes = fluxes_in_step(ghost, point_at(input.at(ghost), context_.layout, 0));
+      for (const int v : carried_) {
+        if (fluxes) faces.of(v)[i] = forcing_.stage().coefficient((*fluxes)[v], derivative);
+      }
+    }
+  }
 
   /// Returns nothing if the ghost holds no state, or the formulas give none. `fill` reports that.
   std::optional<Fluxes> fluxes_in_step(const Cell& ghost, const Point& state) {

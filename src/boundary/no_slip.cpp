@@ -33,7 +33,18 @@ class NoSlipSide final : public Wall {
     if (!cells_.empty()) fill_batch(field, width);
   }
 
-  void constrain_advected(const FaceLine& faces, const DiffusiveFaces& /*diffusive*/) override { zero_fluxes(blocked_, faces); }
+  void constrain_advected(const FaceLine& faces, const DiffusiveFaces& /*diffusive*/,
+                          const Block& /*input*/) override {
+    zero_fluxes(blocked_, faces);
+  }
+
+  /// Left to the equation, ghosts that move or are heated would push the cells, however little diffusion there is.
+  void reflect_derivative(const FaceLine& cells, Rows ghosts) override {
+    for (int v = 0; v < model_.variables(); ++v) {
+      const double sign = context_.wall_blocks(v) ? -1.0 : 1.0;
+      for (Index i = cells.span.begin; i < cells.span.end; ++i) ghosts[cells.order[v]][i] = sign * cells.of(v)[i];
+    }
+  }
 
   /// The energy that passes an insulated wall is the work of the stress, whose series is a product of two.
   void constrain(const FaceLine& faces, int derivative, const Block& /*input*/) override {
@@ -41,7 +52,8 @@ class NoSlipSide final : public Wall {
     for_each_working_face(faces, [&](Index i, int variable, Index entry) {
       stresses_[entry][derivative] = faces.of(variable)[i];
       for (int k = 0; k <= derivative; ++k)
-        faces.of(*working_)[i] += stresses_[entry][k] * forcing_.stage().coefficient(samples_[entry], derivative - k);
+        faces.of(*working_)[i] +=
+            stresses_[entry][k] * forcing_.stage().coefficient(samples_[entry], derivative - k);
     });
   }
 
@@ -54,7 +66,7 @@ class NoSlipSide final : public Wall {
     });
   }
 
-  [[nodiscard]] bool passes_too_little_heat() const override { return unresolved_in_ == forcing_.steps_begun(); }
+  [[nodiscard]] bool is_unresolved() const override { return unresolved_in_ == forcing_.steps_begun(); }
 
  private:
   static constexpr Index batch_size = 32;
@@ -62,7 +74,8 @@ class NoSlipSide final : public Wall {
   template <class Visit>
   void for_each_working_face(const FaceLine& faces, Visit visit) {
     for (Index i = faces.span.begin; working_ && i < faces.span.end; ++i) {
-      for (Index entry = samples_of(moved(faces.line, 0, i)); const int variable : held_) visit(i, variable, entry++);
+      for (Index entry = samples_of(moved(faces.line, 0, i)); const int variable : held_)
+        visit(i, variable, entry++);
     }
   }
 
@@ -85,7 +98,8 @@ class NoSlipSide final : public Wall {
     if (wall_.temperature) note_unresolved(on_wall[std::ssize(held_) - 1], inside[*wall_.temperature]);
     wall_.variables->to_states(ghosts, width * padded_);
     for (int v = 0; !is_balanced_ && v < model_.variables(); ++v) {
-      if (!context_.wall_blocks(v)) std::transform(ghosts[v], ghosts[v] + width * padded_, ghosts[v], std::negate{});
+      if (!context_.wall_blocks(v))
+        std::transform(ghosts[v], ghosts[v] + width * padded_, ghosts[v], std::negate{});
     }
     for_each_value(field, 1, 1, width, ghosts, [](double buffered, double& stored) { stored = buffered; });
     cells_.clear();
@@ -127,8 +141,8 @@ class NoSlipSide final : public Wall {
   /// The arguments are temperatures: the wall's, and those of the cells that touch it.
   void note_unresolved(const double* on_wall, const double* inside) {
     for (std::size_t i = 0; i < cells_.size(); ++i) {
-      const double ratio = 2.0 * on_wall[i] / inside[i] - 1.0;
-      if ((ratio < 1.0 / NoSlipWall::most_ratio || ratio > NoSlipWall::most_ratio) && context_.faces_owned_cell(cells_[i]))
+      const double ratio = 2.0 * on_wall[i] / inside[i] - 1.0;  // Of the first ghost to its image.
+      if ((ratio < 0.5 || ratio > 2.0) && context_.faces_owned_cell(cells_[i]))
         unresolved_in_ = forcing_.steps_begun();
     }
   }
@@ -192,7 +206,7 @@ class NoSlipSide final : public Wall {
   bool is_balanced_ = forcing_.balances_walls(context_.axis);
   bool depends_on_time_ = wall_.formula && wall_.formula->uses("t");
 
-  std::int64_t unresolved_in_ = -1;  // The last step in which a first ghost's temperature met its bound.
+  std::int64_t unresolved_in_ = -1;  // The last step in which the grid was too coarse for the temperature.
 
   // For each column across the wall, and each variable that is held.
   std::vector<std::int64_t> sampled_step_;
@@ -200,7 +214,7 @@ class NoSlipSide final : public Wall {
   std::vector<std::array<double, max_derivatives>> stresses_;
 
   std::vector<Cell> cells_;  // A batch of the layer's.
-  Index padded_ = 0;        // Their count, in whole packs.
+  Index padded_ = 0;         // Their count, in whole packs.
   RowBuffer inside_{context_.layout.variables}, ghosts_{context_.layout.variables}, on_wall_{max_dimensions};
 };
 

@@ -20,7 +20,7 @@ class OutflowSide final : public OpenSide {
 
   /// Differences across the kink at the side would pump things in through it. So it gets the diffusive flux of the
   /// next face out, which has no gradient but the ghosts' own, and keeps that for the whole stage.
-  void constrain_advected(const FaceLine& faces, const DiffusiveFaces& diffusive) override {
+  void constrain_advected(const FaceLine& faces, const DiffusiveFaces& diffusive, const Block& /*input*/) override {
     const auto& [before, own, after] = diffusive.g;
     const Rows& outer = context_.side == 0 ? before : after;
     for (int row = 0; row < model_.variables(); ++row) {

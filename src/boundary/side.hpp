@@ -77,17 +77,19 @@ class Side {
   /// Until this is called, the fields that are filled hold the initial data, and a side may take note of them.
   virtual void end_start() {}
 
-  /// The next three are as in FluxConstraints, and are called only if this returns true.
+  /// The next four are as in FluxConstraints, and are called only if this returns true.
   [[nodiscard]] virtual bool constrains_flux() const { return false; }
   virtual void constrain(const FaceLine& /*faces*/, int /*derivative*/, const Block& /*input*/) {}
-  virtual void constrain_advected(const FaceLine& /*faces*/, const DiffusiveFaces& /*diffusive*/) {}
+  virtual void constrain_advected(const FaceLine& /*faces*/, const DiffusiveFaces& /*diffusive*/,
+                                  const Block& /*input*/) {}
+  virtual void reflect_derivative(const FaceLine& /*cells*/, Rows /*ghosts*/) {}
   virtual void constrain_limited(const FaceLine& /*faces*/, const FaceLine& /*unlimited*/) {}
 
   /// This rank's totals, for a side that is given a flow and cannot enforce it.
   [[nodiscard]] virtual Delivery delivery() const { return {}; }
 
   /// Whether, in the last step and on this rank, the grid was too coarse for the side's temperature.
-  [[nodiscard]] virtual bool passes_too_little_heat() const { return false; }
+  [[nodiscard]] virtual bool is_unresolved() const { return false; }
 
  protected:
   /// Ghost number d, from 1 on, takes the rows of the cell at first + d × step in an array, each times a factor.

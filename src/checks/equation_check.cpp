@@ -455,7 +455,8 @@ class EquationJudge {
     for (const auto rate : eigenvalues(at.diffusion)) largest = std::max(largest, std::abs(rate));
     const double given = at.members.max_diffusivity;
     return {1.0 - given / largest, [=] {
-              return concat("it is ", given, " for diffusivities of 1, but diffusive_flux then has one of ", largest);
+              return concat("it is ", given, " for diffusivities of 1, but diffusive_flux then has one of ",
+                            largest);
             }};
   }
 

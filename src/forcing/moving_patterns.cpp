@@ -35,6 +35,7 @@ MovingPatterns::MovingPatterns(const Problem& problem, const PerAxis& cell_size,
   for (int axis = 0; axis < problem.domain.dimensions; ++axis)
     domain.place[axis] = {problem.domain.axes[axis].lower, problem.domain.axes[axis].upper};
   if (problem.source) watch(*problem.source, domain, false);
+  if (problem.diffusivities) watch(*problem.diffusivities, domain, false);
   for (int axis = 0; axis < problem.domain.dimensions; ++axis) {
     const auto [lower, upper] = domain.place[axis];
     const double depth = 3.0 * cell_size[axis];

@@ -13,7 +13,8 @@ PointSource::PointSource(const Problem& problem, const GhostPlaces& places, Inde
   if (!depends_on_place()) return;
   const Grid& grid = places.grid();
   const Index ghosts = std::ranges::max(places.inside().size() - grid.owned().size());
-  narrow_.emplace(*problem.source, grid, static_cast<int>(std::lround(std::pow(nodes, 1.0 / grid.dimensions))), ghosts);
+  narrow_.emplace(*problem.source, grid, static_cast<int>(std::lround(std::pow(nodes, 1.0 / grid.dimensions))),
+                  ghosts);
 }
 
 bool PointSource::may_stiffen_suddenly() const {

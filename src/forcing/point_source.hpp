@@ -12,8 +12,12 @@ class PointSource {
   /// Where a cell's `nodes` are too few to resolve the formulas, each node gets their mean over the cell.
   PointSource(const Problem& problem, const GhostPlaces& places, Index nodes);
 
-  [[nodiscard]] bool depends_on_state() const { return has_own_source_ || (formula_ && formula_->depends_on_state()); }
-  [[nodiscard]] bool depends_on_place() const { return has_own_source_ || (formula_ && formula_->depends_on_place()); }
+  [[nodiscard]] bool depends_on_state() const {
+    return has_own_source_ || (formula_ && formula_->depends_on_state());
+  }
+  [[nodiscard]] bool depends_on_place() const {
+    return has_own_source_ || (formula_ && formula_->depends_on_place());
+  }
   /// Whether its Jacobian could leap from one step to the next, as when it switches on at a time or a threshold.
   [[nodiscard]] bool may_stiffen_suddenly() const;
   [[nodiscard]] bool may_have_threshold() const { return may_have_threshold_; }

@@ -33,7 +33,8 @@ struct Interval {
   [[nodiscard]] bool periodic() const { return left == Boundary::periodic; }
   [[nodiscard]] Boundary kind(int side) const { return side == 0 ? left : right; }
   [[nodiscard]] bool has_side(Boundary wanted) const { return left == wanted || right == wanted; }
-  [[nodiscard]] bool is_open(int side) const { return !periodic() && !is_closed(kind(side)); }
+  /// Whether the ghosts beyond a side may jump from the cells, or waves may pass it.
+  [[nodiscard]] bool needs_upwinding(int side) const { return !periodic() && kind(side) != Boundary::wall; }
   [[nodiscard]] double end(int side) const { return side == 0 ? lower : upper; }
 
   /// The largest magnitude of a coordinate, to which their rounding errors are proportional.

@@ -15,7 +15,8 @@ const Option all_sides{"boundary", kinds, "", "every side; by default outflow fo
                        Role::defining};
 
 const char* name_of(Boundary kind) {
-  return std::array{"periodic", "outflow", "wall", "no_slip", "fixed", "given", "that changes kind"}[static_cast<int>(kind)];
+  return std::array{
+      "periodic", "outflow", "wall", "no_slip", "fixed", "given", "that changes kind"}[static_cast<int>(kind)];
 }
 
 std::vector<double> read_ends(Options& options) {

@@ -14,7 +14,8 @@ const Option all_given{"boundary_VAR", "FORMULA", "", "a variable beyond every g
                        Role::defining};
 
 Option given_family(int axis, int side) {
-  return {side_option(axis, side).name + "_VAR", "FORMULA", "", "the same for this side alone, or the velocity of a no_slip side", Role::defining};
+  return {side_option(axis, side).name + "_VAR", "FORMULA", "",
+          "the same for this side alone, or the velocity of a no_slip side", Role::defining};
 }
 
 void read_source(Options& options, Problem& problem) {
@@ -94,8 +95,9 @@ void refuse_idle_formulas(const Options& options, const Problem& problem) {
       if (problem.given[axis][side] || problem.no_slip[axis][side]) continue;
       const Option kind = side_option(axis, side);
       refuse_members(given_family(axis, side), options.top_layer({kind, all_sides_option()}),
-                     axis < equation.dimensions ? concat("it needs -", kind.name, " given, or no_slip for a velocity")
-                                                : concat("the domain has no ", axis_names[axis], " axis"));
+                     axis < equation.dimensions
+                         ? concat("it needs -", kind.name, " given, or no_slip for a velocity")
+                         : concat("the domain has no ", axis_names[axis], " axis"));
     }
   }
   if (!problem.has_given_side())

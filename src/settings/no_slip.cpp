@@ -53,10 +53,6 @@ void choose_velocities(const Options& options, const Option& own, int axis, int 
                                     names.empty() ? "no formulas here" : "only " + joined(names)));
     }
   }
-  // What an earlier layer gave to a side of another kind must not move this wall.
-  for (const int v : wall.velocities) {
-    if (options.layer(members[v]) == Layer::problem && of_the_kind > Layer::checkpoint) members[v].name.clear();
-  }
 }
 
 }  // namespace

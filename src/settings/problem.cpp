@@ -65,7 +65,8 @@ Point read_state(Options& options, const Option& side, const Model& model) {
 /// mixed sides.
 bool may_have_known_solution(const Problem& problem) {
   const auto is_mixed = [](const Interval& axis) { return axis.has_side(Boundary::mixed); };
-  return !problem.is_driven() && !problem.coefficients && !problem.diffusivities && std::ranges::none_of(problem.domain.axes, is_mixed);
+  return !problem.is_driven() && !problem.coefficients && !problem.diffusivities &&
+         std::ranges::none_of(problem.domain.axes, is_mixed);
 }
 
 void read_riemann(Options& options, Problem& problem) {

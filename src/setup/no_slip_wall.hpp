@@ -25,8 +25,6 @@ std::shared_ptr<const WallVariables> wall_variables_of(const std::shared_ptr<con
 
 /// What a no_slip side holds the flow beside it to.
 struct NoSlipWall {
-  static constexpr double most_ratio = 8.0;  ///< Between the temperatures of a ghost and of its mirror image.
-
   std::shared_ptr<const WallVariables> variables;
   std::vector<int> velocities{};     ///< The places of the velocity's components along the wall.
   std::optional<int> temperature{};  ///< Its place, unless the wall is insulated.
@@ -40,6 +38,7 @@ struct NoSlipWall {
   /// What a ghost gets in place of the value that is `wanted`. Its temperature is bounded, since a ghost of a very
   /// different density would wreck the cells beside it.
   [[nodiscard]] Pack in_ghost(int variable, Pack wanted, Pack image) const {
+    constexpr double most_ratio = 8.0;
     return variable == temperature ? min(max(wanted, image / most_ratio), image * most_ratio) : wanted;
   }
 

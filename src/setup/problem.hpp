@@ -45,7 +45,9 @@ struct Problem {
     return given[axis][side] || (no_slip[axis][side] && no_slip[axis][side]->formula);
   }
   [[nodiscard]] bool has_prescribed_side() const;
-  [[nodiscard]] bool is_driven() const { return has_source() || has_prescribed_side() || (diffusivities && diffusivities->uses("t")); }
+  [[nodiscard]] bool is_driven() const {
+    return has_source() || has_prescribed_side() || (diffusivities && diffusivities->uses("t"));
+  }
 
   /// The formulas that each call of `initial` evaluates.
   [[nodiscard]] std::vector<Formula> formulas_at_start() const;

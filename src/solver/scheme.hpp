@@ -52,8 +52,8 @@ struct StepRule {
   };
 
   double cfl = 0.0;
-  double cfl_max = 0.0;    ///< A step whose waves speed up beyond this is retried.
-  double cfl_limit = 0.0;  ///< Of linear stability.
+  double cfl_max = 0.0;          ///< A step whose waves speed up beyond this is retried.
+  double cfl_limit = 0.0;        ///< Of linear stability.
   double diffusion_limit = 0.0;  ///< The same for ν Δt Σ 1/Δx², if there is diffusion.
   double end_time = 0.0;
   std::optional<double> fixed_dt;  ///< In place of `cfl` and `cfl_max`.

@@ -68,7 +68,8 @@ bool Solver::step(double target, bool stop_wanted) {
     // Beyond the stability limit, shorter retries would only nurse noise along to a worthless result.
     const bool unstable = limits_.stability().is_lost();
     const std::optional<double> for_diffusion = limits_.retry_for_diffusion(dt, outcome.diffusivity);
-    if (!failed && (rule_.fixed_dt || unstable || (cfl_seen <= limits_.cfl_max() * (1.0 + 1e-3) && !for_diffusion))) {
+    if (!failed &&
+        (rule_.fixed_dt || unstable || (cfl_seen <= limits_.cfl_max() * (1.0 + 1e-3) && !for_diffusion))) {
       if (has_source_ && !limits_.source_allows(dt)) {
         progress_.rejected_steps += 1;
         if (attempt == max_attempts) limits_.fail_driven(dt, true);

@@ -185,7 +185,8 @@ StageTask StageRunner::task_on(int array) {
   for (int axis = 0; axis < grid_.dimensions; ++axis) {
     task.is_boundary[axis] = {grid_.axes[axis].is_boundary(0), grid_.axes[axis].is_boundary(1)};
     for (const int side : {0, 1})
-      task.is_open[axis][side] = task.is_boundary[axis][side] && grid_.axes[axis].interval.is_open(side);
+      task.needs_upwinding[axis][side] =
+          task.is_boundary[axis][side] && grid_.axes[axis].interval.needs_upwinding(side);
     task.has_neighbour[axis] = {grid_.axes[axis].has_neighbour(0), grid_.axes[axis].has_neighbour(1)};
   }
   return task;

@@ -27,7 +27,8 @@ StepLimit StepLimits::tightest() const {
   if (rule_.fixed_dt) return {*rule_.fixed_dt, "-ts_dt"};
   StepLimit least{for_waves(), "-cfl"};
   const auto limit = [&](double dt, const char* cause) { least = dt < least.dt ? StepLimit{dt, cause} : least; };
-  limit(for_waves_with_diffusion(progress_.diffusing.diffusivity), is_set_by_diffusion() ? "the diffusion" : "-cfl");
+  limit(for_waves_with_diffusion(progress_.diffusing.diffusivity),
+        diffusion_outweighs_waves() ? "the diffusion" : "-cfl");
   if (progress_.guards) {
     limit(progress_.guards->longest_step, "-cfl");
     limit(for_source(), "the source, which is stiff");
@@ -58,7 +59,8 @@ double StepLimits::for_diffusion(double diffusivity) const {
 /// that region, even if -cfl is above its limit.
 double StepLimits::for_waves_with_diffusion(double diffusivity) const {
   if (diffusivity == 0.0) return for_waves();
-  return 1.0 / (std::max(1.0 / for_waves(), rate_of_waves()) + 1.0 / (share_of_diffusion_limit * for_diffusion(diffusivity)));
+  return 1.0 / (std::max(1.0 / for_waves(), rate_of_waves()) +
+                1.0 / (share_of_diffusion_limit * for_diffusion(diffusivity)));
 }
 
 std::optional<double> StepLimits::retry_for_diffusion(double dt, double diffusivity) const {
@@ -73,8 +75,13 @@ void StepLimits::check_diffusive_step(double dt) const {
   fail_for_step(dt, concat("the diffusivity grew to ", diffusivity, ", which is too stiff for explicit steps"));
 }
 
-bool StepLimits::is_set_by_diffusion() const {
+bool StepLimits::diffusion_outweighs_waves() const {
   return !rule_.fixed_dt && share_of_diffusion_limit * for_diffusion() < for_waves();
+}
+
+bool StepLimits::is_set_by_diffusion() const {
+  return progress_.diffusing.diffusivity > 0.0 && diffusion_outweighs_waves() &&
+         tightest().dt == for_waves_with_diffusion(progress_.diffusing.diffusivity);
 }
 
 double StepLimits::rate_of_waves() const {
@@ -104,10 +111,10 @@ Stability StepLimits::stability_of(double dt) const {
   if (is_at_shocks()) return {sum, rule_.at_shocks->cfl_limit};
   const double rate = progress_.sensing.crossing_rate;
   const Stability central{rate > 0.0 ? dt * rate : sum, rule_.cfl_limit};
-  Stability upwind{0.0, rule_.at_shocks->cfl_limit};  // The faces beside open sides always have WENO.
+  Stability upwind{0.0, rule_.at_shocks->cfl_limit};  // The faces beside some sides always have WENO.
   for (int axis = 0; axis < system_.grid().dimensions; ++axis) {
     const Interval& along = system_.grid().axes[axis].interval;
-    if (along.is_open(0) || along.is_open(1)) upwind.summed_cfl += of_axes[axis];
+    if (along.needs_upwinding(0) || along.needs_upwinding(1)) upwind.summed_cfl += of_axes[axis];
   }
   return upwind.summed_cfl * central.limit > central.summed_cfl * upwind.limit ? upwind : central;
 }
@@ -150,7 +157,8 @@ void StepLimits::limit_idle_steps() {
 void StepLimits::check_driven_step(double dt) {
   const Guards& guards = *progress_.guards;
   const bool is_stiff =
-      for_source() < (rule_.fixed_dt ? 0.25 * dt : 0.1 * std::min({for_waves(), for_diffusion(), guards.longest_step}));
+      for_source() <
+      (rule_.fixed_dt ? 0.25 * dt : 0.1 * std::min({for_waves(), for_diffusion(), guards.longest_step}));
   const bool has_sped_up = std::ranges::max(progress_.speed) > 1e4 * std::ranges::max(runner_.initial_speed());
   if (!rule_.fixed_dt && (is_stiff || has_sped_up) && is_endless(dt)) fail_driven(dt, is_stiff);
   if (!is_stiff || std::exchange(warned_of_stiffness_, true)) return;

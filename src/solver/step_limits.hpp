@@ -70,6 +70,7 @@ class StepLimits {
   [[noreturn]] void fail_driven(double dt, bool is_stiff) const;
 
  private:
+  [[nodiscard]] bool diffusion_outweighs_waves() const;
   /// The inverse of the longest step that is stable for the waves alone. Zero for a method that has none.
   [[nodiscard]] double rate_of_waves() const;
   [[nodiscard]] bool is_endless(double dt) const;

@@ -28,7 +28,8 @@ TrialOutcome Trial::outcome(Halo& halo, const PerAxis& speed, bool stop_wanted, 
                  flag(stop_wanted),
                  flag(outgrown),
                  flag(has_shock_),
-                 crossing_rate_, diffusivity_};
+                 crossing_rate_,
+                 diffusivity_};
   halo.take_max(all);
   return {{all[0], all[1], all[2]},
           {all[3], all[4], all[5]},
@@ -36,7 +37,8 @@ TrialOutcome Trial::outcome(Halo& halo, const PerAxis& speed, bool stop_wanted, 
           all[7] > 0.0,
           all[8] > 0.0,
           all[9] > 0.0,
-          all[10], all[11]};
+          all[10],
+          all[11]};
 }
 
 void Trial::throw_complaint() const {

@@ -39,8 +39,9 @@ void SideFaces::constrain(int m, const FaceLine& means, const std::array<Rows, 2
 
 void SideFaces::constrain_advected(const FaceLine& faces, const DiffusiveFaces& diffusive) const {
   const StageTask& task = sweep_.task();
-  for_each_side(task.is_constrained, faces,
-                [&](int side, const FaceLine& part) { task.constraints->constrain_advected(side, part, diffusive); });
+  for_each_side(task.is_constrained, faces, [&](int side, const FaceLine& part) {
+    task.constraints->constrain_advected(side, part, diffusive, task.input);
+  });
 }
 
 void SideFaces::before_limiting(const FaceLine& faces) {

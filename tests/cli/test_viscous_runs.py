@@ -19,7 +19,7 @@ def test_the_run_says_when_diffusion_limits_its_step():
 @pytest.mark.parametrize("options, words", [
     ("sod -euler_viscosity 0.1 -ts_dt 2e-5", "-ts_dt is too long for diffusion"),
     ("sod -euler_prandtl 1", "no effect without -euler_viscosity"),
-    ("couette -boundary_top_T 10", "the top wall is far hotter or colder"),
+    ("couette -boundary_top_T 100", "the top wall is far hotter or colder"),
     ("couette -boundary_bottom_T 0.5", "the bottom wall is far hotter or colder"),
     ("couette -euler_viscosity x>5", "the flow slips along its no_slip sides"),
 ])
@@ -28,7 +28,7 @@ def test_a_setting_that_will_not_do_what_was_meant_gets_a_warning(options, words
 
 
 def test_a_hot_wall_gets_no_warning_once_the_gas_has_warmed():
-    assert attempt("-problem couette -da_grid_x 6 -boundary_top_T 10 -ts_max_time 0.1", 2).stderr == ""
+    assert attempt("-problem couette -boundary_top_T 10 -ts_max_time 0.1", 2).stderr == ""
 
 
 def test_a_negative_viscosity_on_one_rank_stops_all():

@@ -60,7 +60,8 @@ void print_viscous(int dimensions, const std::string& cut = "") {
       "0,1,0,1,0,1 -da_grid_x 26 -da_grid_y 50 -da_grid_z 26 -let_s y*z -boundary_back periodic "
       "-boundary_front periodic -boundary_top_w x*(1+99*t) -boundary_bottom x+z<0.9?outflow:no_slip"};
   const std::string gas = concat(
-      "-equation euler -domain ", domains[dimensions - 1], " -initial_rho 1+x -initial_u s -initial_p 1+9*(x+s<0.6) ",
+      "-equation euler -domain ", domains[dimensions - 1],
+      " -initial_rho 1+x -initial_u s -initial_p 1+9*(x+s<0.6) ",
       "-euler_viscosity 0.01*sqrt(T)*(1+s+t) -boundary no_slip -boundary_left_T 1+s+t -weno_splitting local ",
       "-ts_max_steps ", dimensions == 1 ? 30 : 2, " ");
   for (const char* halo : {"stage", "stage -halo_overlap false", "step"}) {

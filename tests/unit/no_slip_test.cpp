@@ -45,9 +45,10 @@ double entered(const Result& flow, std::size_t variable, const std::string& side
 
 TEST(NoSlip, FindsCouettesFlow) {
   for (const std::string& scheme : upwind_and_central) {
-    const Result flow = solve("-problem couette -da_grid_x 6 -ts_max_time 25" + scheme);
+    const Result flow = solve("-problem couette -da_grid_x 6 -da_grid_y 32 -ts_max_time 25" + scheme);
     EXPECT_LT(error_across(flow, &Gas::u, [](double y) { return y; }), 1e-5);
-    EXPECT_LT(error_across(flow, &Gas::temperature, [](double y) { return 1.0 + 0.72 * y * (1.0 - y) / 7.0; }), 1e-5);
+    EXPECT_LT(error_across(flow, &Gas::temperature, [](double y) { return 1.0 + 0.72 * y * (1.0 - y) / 7.0; }),
+              1e-5);
   }
 }
 
@@ -55,7 +56,8 @@ TEST(NoSlip, AnInsulatedWallThatMovesDoesWorkAndTheBudgetHasDragAndHeat) {
   const std::string shear = channel + "-boundary_top_u 1 -boundary_bottom_T 1 -preset turbulence -ts_max_time ";
   const Result before = solve(shear + "50");
   const Result after = solve(shear + "51");
-  EXPECT_LT(error_across(after, &Gas::temperature, [](double y) { return 1.0 + 0.72 * y * (2.0 - y) / 7.0; }), 1e-6);
+  EXPECT_LT(error_across(after, &Gas::temperature, [](double y) { return 1.0 + 0.72 * y * (2.0 - y) / 7.0; }),
+            1e-6);
   // The stress μU/H acts on a length of 2. Its work leaves as heat through the wall that is at rest.
   for (const auto& [side, sign] : {std::pair{"top", 1.0}, {"bottom", -1.0}}) {
     EXPECT_EQ(entered(after, 0, side), 0.0);
@@ -81,7 +83,8 @@ TEST(NoSlip, AWallThatOscillatesMakesStokessLayer) {
     const Result flow = solve(concat(channel, "-let_s 1e-4*exp(-4*y)*cos(3.2*t-4*y) -boundary_bottom_u s ",
                                      "-boundary_top_u s -initial_u 1e-4*exp(-4*y)*cos(4*y) -ts_max_time 1.5 ",
                                      "-da_grid_y ", cells));
-    return 1e4 * error_across(flow, &Gas::u, [](double y) { return 1e-4 * std::exp(-4.0 * y) * std::cos(4.8 - 4.0 * y); });
+    return 1e4 * error_across(flow, &Gas::u,
+                              [](double y) { return 1e-4 * std::exp(-4.0 * y) * std::cos(4.8 - 4.0 * y); });
   };
   EXPECT_LT(error(16), 2e-3);
   EXPECT_LT(error(64), error(16) / 16.0);
@@ -93,11 +96,12 @@ TEST(NoSlip, MovesAlongEitherAxisOfEachWallInThreeDimensions) {
     const auto velocity = [&](int turn) { return "uvw"[(axis + turn) % 3]; };
     const std::string& lower = sides[std::size_t{2} * axis];
     const std::string& upper = sides[std::size_t{2} * axis + 1];
-    const Result flow = solve(concat(
-        at_rest, "-domain 0,1,0,1,0,1 -da_grid_x 6 -euler_viscosity 0.2 -ts_max_time 5 -boundary periodic -boundary_", lower,
-        " no_slip -boundary_", upper, " no_slip -boundary_", upper, "_", velocity(1), " 0.001 -boundary_", lower, "_",
-        velocity(2), " 0.002 -exact_rho_", velocity(1), " 0.001*", "xyz"[axis], " -exact_rho_", velocity(2),
-        " 0.002*(1-", "xyz"[axis], ")"));
+    const Result flow = solve(
+        concat(at_rest,
+               "-domain 0,1,0,1,0,1 -da_grid_x 6 -euler_viscosity 0.2 -ts_max_time 5 -boundary periodic -boundary_",
+               lower, " no_slip -boundary_", upper, " no_slip -boundary_", upper, "_", velocity(1),
+               " 0.001 -boundary_", lower, "_", velocity(2), " 0.002 -exact_rho_", velocity(1), " 0.001*",
+               "xyz"[axis], " -exact_rho_", velocity(2), " 0.002*(1-", "xyz"[axis], ")"));
     for (const int turn : {1, 2}) EXPECT_LT(flow.error(concat("rho_", velocity(turn)), "linf"), 1e-7) << axis;
   }
 }
@@ -115,7 +119,8 @@ TEST(NoSlip, APlateOnAMixedSideHasBlasiussFriction) {
   const Result flow = solve(
       "-equation euler -domain -0.2,1,0,0.3 -da_grid_x 24 -da_grid_y 32 -euler_viscosity 5e-4 -initial_rho 1 "
       "-initial_u 1 -initial_p 18 -boundary given -boundary_left_rho 1 -boundary_left_u 1 -boundary_left_v 0 "
-      "-boundary_top_p 18 -boundary_right_p 18 -boundary_bottom x<0?wall:no_slip -ts_max_time 3 -preset turbulence");
+      "-boundary_top_p 18 -boundary_right_p 18 -boundary_bottom x<0?wall:no_slip -ts_max_time 3 -preset "
+      "turbulence");
   for (const Index i : {14, 19}) {
     const double slope = (9.0 * gas_in(flow, i, 0).u - gas_in(flow, i, 1).u) / (3.0 * 0.3 / 32.0);
     EXPECT_NEAR(slope * std::sqrt(5e-4 * flow.x[i]), 0.332, 0.02);
@@ -138,11 +143,13 @@ TEST(NoSlip, AnAtmosphereConductsHeatAndStaysAtRest) {
 
 TEST(NoSlip, ADisturbanceDiesBesideEveryKindOfSide) {
   const std::string puff =
-      "-equation euler -domain 0,1,0,1 -da_grid_x 12 -euler_viscosity 0.01 -let_g 0.01*exp(-50*((x-0.4)^2+(y-0.5)^2)) "
+      "-equation euler -domain 0,1,0,1 -da_grid_x 12 -euler_viscosity 0.01 -let_g "
+      "0.01*exp(-50*((x-0.4)^2+(y-0.5)^2)) "
       "-initial_rho 1 -initial_p 1+g -initial_u g -boundary_bottom no_slip -boundary_T 1 -exact_rho_u 0 "
       "-exact_rho_v 0 -ts_max_time 100 -boundary ";
-  for (const char* side : {"outflow", "fixed", "wall", "no_slip", "given -boundary_p 1", "periodic -boundary_top wall",
-                           "given -boundary_rho 1 -boundary_u 0 -boundary_v 0 -boundary_p 1"}) {
+  for (const char* side :
+       {"outflow", "fixed", "wall", "no_slip", "given -boundary_p 1", "periodic -boundary_top wall",
+        "given -boundary_rho 1 -boundary_u 0 -boundary_v 0 -boundary_p 1"}) {
     for (const std::string& scheme : upwind_and_central) {
       const Result late = solve(concat(puff, side, scheme));
       EXPECT_LT(late.error("rho_u", "linf"), 3e-4) << side << scheme;
@@ -151,12 +158,47 @@ TEST(NoSlip, ADisturbanceDiesBesideEveryKindOfSide) {
   }
 }
 
+TEST(NoSlip, AnInletPassesShearAndHeat) {
+  const Result duct = solve(
+      "-equation euler -euler_viscosity 0.01 -domain 0,0.5,0,1 -da_grid_x 12 -boundary no_slip -boundary_T 1 "
+      "-boundary_left given -boundary_right given -let_fall 1.004-0.008*x -let_speed 0.4*y*(1-y) -initial_rho 1 "
+      "-initial_u speed -initial_p fall -boundary_left_rho 1 -boundary_left_u speed -boundary_right_p fall "
+      "-exact_rho_v 0 -ts_max_time 3");
+  EXPECT_LT(duct.error("rho_v", "linf"), 3e-4);
+  const Result stream = solve(
+      "-equation euler -euler_viscosity 0.036 -da_grid_x 20 -let_warm 1+0.01*(exp(2*x)-1)/(exp(2)-1) -boundary "
+      "given "
+      "-initial_rho 1/warm -initial_u 0.1*warm -initial_p 1 -boundary_rho 1/warm -boundary_u 0.1*warm "
+      "-boundary_right_p 1 -exact_rho 1/warm -ts_max_time 20");
+  EXPECT_LT(stream.error("rho", "linf"), 1e-6);
+}
+
+TEST(NoSlip, ActsOnlyThroughTheViscosity) {
+  for (const std::string& scheme : upwind_and_central) {
+    const Result box = solve(at_rest + "-domain 0,1,0,1 -da_grid_x 16 -boundary no_slip -boundary_top_u 1 " +
+                             "-boundary_left_v y -euler_viscosity 1e-9 -ts_max_time 10 -exact_rho_u 0" + scheme);
+    EXPECT_LT(box.error("rho_u", "linf"), 2e-5) << scheme;
+    const Result air = solve(
+        "-equation euler -euler_gas_constant 287 -euler_viscosity 1.8e-5 -domain 0,3000 -da_grid_x 60 "
+        "-boundary_left no_slip -boundary_right wall -boundary_T 290 -let_warm 300-0.0065*x -initial_u 0 "
+        "-let_weight 1e5*(warm/300)^(9.81/287/0.0065) -initial_p weight -initial_rho weight/287/warm "
+        "-exact_rho weight/287/warm -source_rho_u -9.81*rho -source_E -9.81*rho_u -ts_max_time 600" +
+        scheme);
+    EXPECT_LT(air.error("rho", "linf"), 1e-5) << scheme;
+  }
+}
+
+TEST(NoSlip, ABundledWallThatIsNamedAgainStillMoves) {
+  const std::string cavity = "-problem cavity -da_grid_x 12 -ts_max_steps 3 ";
+  EXPECT_EQ(solve(cavity + "-boundary no_slip").checksum, solve(cavity).checksum);
+}
+
 TEST(NoSlip, SurvivesWallsThatAreFarHotterColderOrFasterThanTheGas) {
-  for (const char* problem :
-       {"blast_wave -euler_viscosity 1e-4*sqrt(T) -boundary no_slip -boundary_T 0.01",
-        "sedov_2d -da_grid_x 24 -euler_viscosity 1e-5 -boundary no_slip -boundary_T 1e-8",
-        "sod -euler_viscosity 0.01 -boundary no_slip -boundary_left_T 1000 -boundary_right_T 0.001 -ts_max_time 0.002",
-        "cavity -da_grid_x 12 -boundary_top_u 1000 -ts_max_time 0.01"}) {
+  for (const char* problem : {"blast_wave -euler_viscosity 1e-4*sqrt(T) -boundary no_slip -boundary_T 0.01",
+                              "sedov_2d -da_grid_x 24 -euler_viscosity 1e-5 -boundary no_slip -boundary_T 1e-8",
+                              "sod -euler_viscosity 0.01 -boundary no_slip -boundary_left_T 1000 -boundary_right_T "
+                              "0.001 -ts_max_time 0.002",
+                              "cavity -da_grid_x 12 -boundary_top_u 1000 -ts_max_time 0.01"}) {
     for (const char* scheme : {"", " -preset turbulence", " -preset shocks -weno_splitting local"}) {
       const Result flow = solve(concat("-ts_max_steps 3000 -problem ", problem, scheme));
       EXPECT_EQ(flow.figures.status, "finished") << problem << scheme;

@@ -41,13 +41,14 @@ std::string manufactured(int dimensions) {
                       name, " mass*", u, "+r*c*", u1, "+(", k[d], ")*p1-", force);
     energy += concat("+mass*", u, "^2/2+r*c*", u, "*", u1, "-", u, "*", force, "-", u1, "*(", shear, ")*m*cos(s)");
   }
-  return concat("-equation euler -domain ", domain, " -let_s0 ", phase, " -let_s s0-t ",
-                "-euler_prandtl 0.7 -euler_viscosity 0.05*T^2*(1.5+cos(s)) ",
-                "-let_r 1+0.2*cos(s) -let_r1 -0.2*sin(s) -let_h 1+0.3*sin(s) -let_h1 0.3*cos(s) ",
-                "-let_m 0.05*h^2*(1.5+cos(s)) -let_m1 0.05*(2*h*h1*(1.5+cos(s))-h^2*sin(s)) -let_c ", with_k(a),
-                "-1+(", with_k(b), ")*sin(s) -let_c1 (", with_k(b), ")*cos(s) ",
-                "-let_p1 r1*h+r*h1 -let_mass r1*c+r*c1 -source_rho mass -source_E ", energy, momenta,
-                " -initial_rho 1+0.2*cos(s0) -initial_p (1+0.2*cos(s0))*(1+0.3*sin(s0)) -exact_rho r -exact_p r*h ");
+  return concat(
+      "-equation euler -domain ", domain, " -let_s0 ", phase, " -let_s s0-t ",
+      "-euler_prandtl 0.7 -euler_viscosity 0.05*T^2*(1.5+cos(s)) ",
+      "-let_r 1+0.2*cos(s) -let_r1 -0.2*sin(s) -let_h 1+0.3*sin(s) -let_h1 0.3*cos(s) ",
+      "-let_m 0.05*h^2*(1.5+cos(s)) -let_m1 0.05*(2*h*h1*(1.5+cos(s))-h^2*sin(s)) -let_c ", with_k(a), "-1+(",
+      with_k(b), ")*sin(s) -let_c1 (", with_k(b), ")*cos(s) ",
+      "-let_p1 r1*h+r*h1 -let_mass r1*c+r*c1 -source_rho mass -source_E ", energy, momenta,
+      " -initial_rho 1+0.2*cos(s0) -initial_p (1+0.2*cos(s0))*(1+0.3*sin(s0)) -exact_rho r -exact_p r*h ");
 }
 
 TEST(Viscosity, HasOrderFourWithEveryChoiceOfWeights) {
@@ -66,11 +67,13 @@ TEST(Viscosity, HasOrderFourInTwoAndThreeDimensions) {
 
 TEST(Viscosity, HasEachMethodsOrderInTime) {
   const std::string wave =
-      heat + "-advection_diffusivity 0.01*(1+q^2)*(2+sin(3*t+2*pi*x)) -initial_q sin(2*pi*x) -ts_max_time 0.32 "
-             "-da_grid_x 16 -ts_mdrk_type ";
+      heat +
+      "-advection_diffusivity 0.01*(1+q^2)*(2+sin(3*t+2*pi*x)) -initial_q sin(2*pi*x) -ts_max_time 0.32 "
+      "-da_grid_x 16 -ts_mdrk_type ";
   for (const std::string& method : method_names()) {
     const auto at = [&](double dt) { return solve(concat(wave, method, " -ts_dt ", dt)).rows[0]; };
-    const double order = std::log2(largest_difference(at(0.008), at(0.004)) / largest_difference(at(0.004), at(0.002)));
+    const double order =
+        std::log2(largest_difference(at(0.008), at(0.004)) / largest_difference(at(0.004), at(0.002)));
     EXPECT_GT(order, method_info("-ts_mdrk_type " + method).order - 0.3) << method;
   }
 }
@@ -89,7 +92,8 @@ TEST(Viscosity, FindsBeckersShock) {
     const Result shock = solve("-problem viscous_shock -ts_max_time 0.3" + scheme);
     const auto speed = [&](std::size_t i) { return shock.rows[1][i] / shock.rows[0][i]; };
     double steepest = 0.0;
-    for (std::size_t i = 1; i < shock.x.size(); ++i) steepest = std::min(steepest, 400.0 * (speed(i) - speed(i - 1)));
+    for (std::size_t i = 1; i < shock.x.size(); ++i)
+      steepest = std::min(steepest, 400.0 * (speed(i) - speed(i - 1)));
     EXPECT_NEAR(steepest / exact, 1.0, 0.003) << scheme;
   }
 }
@@ -112,7 +116,8 @@ TEST(Viscosity, SpreadsAlongEachAxisOfUnequalCells) {
 
 TEST(Viscosity, TreatsXAndYAlike) {
   for (const std::string& scheme : upwind_and_central) {
-    const std::string box = "-problem implosion -da_grid_x 24 -ts_max_time 0.1 -euler_viscosity 1e-4*sqrt(T)" + scheme;
+    const std::string box =
+        "-problem implosion -da_grid_x 24 -ts_max_time 0.1 -euler_viscosity 1e-4*sqrt(T)" + scheme;
     EXPECT_EQ(solve(box).asymmetry(), 0.0);
     EXPECT_LT(solve(box + "-boundary no_slip -boundary_right_v y -boundary_top_u x").asymmetry(), 1e-13);
   }
@@ -120,9 +125,9 @@ TEST(Viscosity, TreatsXAndYAlike) {
 
 TEST(Viscosity, KeepsTheViolentProblemsPositive) {
   for (const char* problem :
-       {"blast_wave -euler_viscosity 1e-3", "leblanc -euler_viscosity 1e-3", "double_rarefaction -euler_viscosity 1e-4",
-        "jet -da_grid_x 80 -da_grid_y 40 -euler_viscosity 1e-3*sqrt(T)", "noh_2d -da_grid_x 30 -euler_viscosity 1e-3",
-        "sedov_3d -da_grid_x 12 -euler_viscosity 1e-3*rho"}) {
+       {"blast_wave -euler_viscosity 1e-3", "leblanc -euler_viscosity 1e-3",
+        "double_rarefaction -euler_viscosity 1e-4", "jet -da_grid_x 80 -da_grid_y 40 -euler_viscosity 1e-3*sqrt(T)",
+        "noh_2d -da_grid_x 30 -euler_viscosity 1e-3", "sedov_3d -da_grid_x 12 -euler_viscosity 1e-3*rho"}) {
     for (const std::string& scheme : upwind_and_central)
       EXPECT_LT(solve(concat("-problem ", problem, scheme)).drift(), 1e-13) << problem;
   }
@@ -135,9 +140,10 @@ TEST(Viscosity, TheStepIsStableAtAnyShareOfDiffusion) {
       const double viscosity = random.decades(-2.0, 0.0);
       const std::string noise = concat(
           "-equation euler -domain 0,1,0,1 -da_grid_x 14 -da_grid_y 18 -initial_rho 1 -initial_p 1 -initial_u ",
-          random.uniform(-1.0, 1.0), "+1e-6*sin(1e4*x*y) -initial_v 1e-6*sin(7e3*x*y) -exact_rho 1 -ts_max_steps 150 ",
-          "-euler_prandtl ", random.uniform(0.5, 3.0), " -euler_viscosity ", viscosity, " -ts_mdrk_type ", method,
-          " -weno_weights ", weights);
+          random.uniform(-1.0, 1.0),
+          "+1e-6*sin(1e4*x*y) -initial_v 1e-6*sin(7e3*x*y) -exact_rho 1 -ts_max_steps 150 ", "-euler_prandtl ",
+          random.uniform(0.5, 3.0), " -euler_viscosity ", viscosity, " -ts_mdrk_type ", method, " -weno_weights ",
+          weights);
       const Result result = solve(noise);
       EXPECT_LT(result.error("rho", "linf"), 1e-6) << noise;
       EXPECT_LE(result.figures.rejected_steps, 1) << noise;
@@ -153,9 +159,12 @@ TEST(Viscosity, TheStepFollowsTheDiffusivity) {
   EXPECT_THAT(steady.steps, testing::AllOf(testing::Gt(fewest), testing::Lt(1.2 * fewest)));
   EXPECT_EQ(steady.steps_limited_by_diffusion, steady.steps);
   EXPECT_EQ(solve(wave + "1e-6 -advection_speed 1").figures.steps_limited_by_diffusion, 0);
-  const std::string pulse = "t>0.5&&t<0.501?10:0 -advection_speed 1 -exact_q sin(2*pi*x)*exp(-0.04*pi^2)";
-  EXPECT_LT(solve(wave + pulse).error("q", "linf"), 1e-3);
-  EXPECT_LT(solve(wave + "0.01 -advection_speed 1 -cfl 9 -exact_q sin(2*pi*x)*exp(-0.04*pi^2)").error("q", "linf"), 1e-4);
+  EXPECT_EQ(solve(wave + "1e-4*t").figures.steps_limited_by_diffusion, 0);  // The rule for rest sets those steps.
+  const std::string pulse = "?10:0 -advection_speed 1 -exact_q sin(2*pi*x)*exp(-0.04*pi^2)";
+  for (const char* when : {"t>0.5&&t<0.501", "abs(t-0.51-1e-9*x)<0.0005"})
+    EXPECT_LT(solve(concat(wave, when, pulse)).error("q", "linf"), 1e-3) << when;
+  EXPECT_LT(solve(wave + "0.01 -advection_speed 1 -cfl 9 -exact_q sin(2*pi*x)*exp(-0.04*pi^2)").error("q", "linf"),
+            1e-4);
   EXPECT_THAT(complaint(wave + "t>0.5?1e9:0"), HasSubstr("the diffusivity grew to 1e+09"));
   EXPECT_THAT(complaint(wave + "1 -ts_dt 0.001"), HasSubstr("Diffusion needs steps under"));
 }
@@ -169,14 +178,17 @@ TEST(Viscosity, NothingDiffusesThroughAnOutflowSide) {
 }
 
 TEST(Viscosity, ADiffusivityMayJump) {
-  const Result layers = solve(heat + "-advection_diffusivity x<0.5?1:0.01 -let_e x<0.5?x/50.5:(100*x-49.5)/50.5 "
-                                     "-initial_q 0 -exact_q e -boundary given -boundary_q e -ts_max_time 20 -da_grid_x 20");
+  const Result layers =
+      solve(heat +
+            "-advection_diffusivity x<0.5?1:0.01 -let_e x<0.5?x/50.5:(100*x-49.5)/50.5 "
+            "-initial_q 0 -exact_q e -boundary given -boundary_q e -ts_max_time 20 -da_grid_x 20");
   EXPECT_LT(layers.error("q", "linf"), 0.05);  // The layers meet within half a cell of their place.
 }
 
 TEST(Viscosity, OfZeroChangesNoBit) {
   EXPECT_EQ(solve("-problem sod -euler_viscosity 0").checksum, solve("-problem sod").checksum);
-  EXPECT_TRUE(solve("-problem sod -euler_viscosity 1e-3").figures.errors.empty());  // Riemann's solution is no more.
+  EXPECT_TRUE(
+      solve("-problem sod -euler_viscosity 1e-3").figures.errors.empty());  // Riemann's solution is no more.
 }
 
 TEST(Viscosity, RefusesWhatCannotWork) {

@@ -78,7 +78,7 @@ struct StageTask {
   Cell owned{};                ///< How many there are along each axis.
   Sides is_boundary{};         ///< Where the owned cells end at a side of the domain that is not periodic.
   Sides is_constrained{};      ///< Those of them that have `constraints`.
-  Sides is_open{};             ///< Those that are not walls throughout.
+  Sides needs_upwinding{};     ///< Those that are not mirrors throughout.
   Sides has_neighbour{};       ///< Where the ghosts come from another rank.
   /// If set, those ghosts of the input are still on their way, and this waits for them.
   std::function<void()> await_ghosts;

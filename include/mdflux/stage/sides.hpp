@@ -38,7 +38,12 @@ class FluxConstraints {
   virtual void constrain(int side, const FaceLine& faces, int m, const Block& input) = 0;
 
   /// Sets what the flow carries through the side, before the diffusive flux is subtracted from that.
-  virtual void constrain_advected(int side, const FaceLine& faces, const DiffusiveFaces& diffusive) = 0;
+  virtual void constrain_advected(int side, const FaceLine& faces, const DiffusiveFaces& diffusive,
+                                  const Block& input) = 0;
+
+  /// `cells` holds a time derivative of the advective flux in cells, not on faces. A side whose ghosts are no
+  /// solution of the equation sets the same in `ghosts`, which lie at their mirror images.
+  virtual void reflect_derivative(int side, const FaceLine& cells, Rows ghosts) = 0;
 
   /// Sets the dictated fluxes again in the modified flux, after the positivity limiter has blended it.
   virtual void constrain_limited(int side, const FaceLine& faces, const FaceLine& unlimited) = 0;

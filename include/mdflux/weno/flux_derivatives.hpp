@@ -26,8 +26,8 @@ class FluxDerivatives {
   template <int m>
   void look_ahead(int axis, const Cell& line, const Box& cells) {
     if_line_in_box(cells.grown_along(axis, width_, width_), line, axis, width_, [&](const Cell& at, Span span) {
-      if (work_.stores_series) return find_in_cells<m, true>(axis, at, span);
-      find_in_cells<m, (D > 1)>(axis, at, span);
+      work_.stores_series ? find_in_cells<m, true>(axis, at, span) : find_in_cells<m, (D > 1)>(axis, at, span);
+      if (Along<Eq>::has_diffusion && work_.settings.diffuses) reflect(in_cells_[m][axis], axis, at, span);
     });
   }
 
@@ -55,6 +55,23 @@ class FluxDerivatives {
         return !is_stored && k > 0 ? net_inflow<Eq>(earlier[k - 1], (1.0 / k) * lambda, i) : load<n>(rows[k], i);
       };
       store_leading<evolving_of<Eq>>(flux, i, eq.template flux_coefficient<m>(q));
+    }
+  }
+
+  /// Shows the sides each pair of a cell and the ghost at its image, once the line has completed that pair.
+  [[gnu::noinline]] void reflect(const Ring<D>& ring, int axis, const Cell& line, Span span) const {
+    const Sweep& sweep = work_.sweep;
+    for (const int side : {0, 1}) {
+      const Index face = (side == 0 ? sweep.owned().begin : sweep.owned().end)[axis];
+      for (Index k = 0; sweep.task().is_constrained[axis][side] && k < width_; ++k) {
+        if (axis == 0 ? face - 1 - k < span.begin || face + k >= span.end : face + k != line[axis]) continue;
+        const Index inside = side == 0 ? face + k : face - 1 - k;
+        const Cell cell = axis == 0 ? line : moved(line, axis, inside - line[axis]);
+        const FaceLine cells{axis, sweep.on_rank(cell), axis == 0 ? Span{inside, inside + 1} : span, ring.at(cell),
+                             orders_of<Eq>[axis].data()};
+        sweep.task().constraints->reflect_derivative(side, cells,
+                                                     ring.at(moved(cell, axis, 2 * (face - inside) - 1)));
+      }
     }
   }
 

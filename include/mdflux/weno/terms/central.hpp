@@ -46,7 +46,7 @@ class CentralTerm : public Term<Eq> {
     const AroundFaces<Eq> around(variables_, faces.line, faces.axis);
     const bool has_shock = sense_and_damp(rule(faces.axis), around, faces);
     add_central_flux(rule(faces.axis), around, faces);
-    if (mark_open_sides(faces) || has_shock) replace_by_weno(faces);
+    if (mark_sides(faces) || has_shock) replace_by_weno(faces);
     if (work.sweep.task().sensed) report_verdicts(faces);
   }
 
@@ -114,11 +114,11 @@ class CentralTerm : public Term<Eq> {
     return rule.is_shock(around, i);
   }
 
-  /// An open side needs upwinding to tell the waves that leave from those that enter. So the faces that read its
-  /// ghosts are treated as shocks. Returns whether there are any.
-  bool mark_open_sides(const LineOfFaces<D>& faces) {
+  /// An open side needs upwinding to tell the waves that leave from those that enter, and a no_slip side may have a
+  /// jump. So the faces that read their ghosts are treated as shocks. Returns whether there are any.
+  bool mark_sides(const LineOfFaces<D>& faces) {
     const int axis = D == 1 ? 0 : faces.axis;
-    const auto [below, above] = work.sweep.task().is_open[axis];
+    const auto [below, above] = work.sweep.task().needs_upwinding[axis];
     if (!below && !above) return false;
     const Box inner = work.sweep.owned().grown_along(axis, -central_width, 1 - central_width);
     const auto is_before = [&](Index face, Index i) {
