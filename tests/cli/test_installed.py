@@ -237,6 +237,8 @@ MISTAKES = [
     ("max_speed", MEMBERS["flux"].replace("flux", "max_speed")),
     ("vectors", "static constexpr int dimensions = 2; static constexpr std::array vectors{1};"),
     ("source", "template <class Real> State<Real, 2> source(const State<Real, 2>& q) { return q; }"),
+    ("diffused", 'static constexpr std::array diffusivities{mdflux::Coefficient{"nu", ""}}; '
+                 "template <class Real> State<Real, 2> diffused(const State<Real, 2>& q) { return q; }"),
 ]
 
 
