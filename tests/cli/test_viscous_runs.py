@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from conftest import attempt, datasets, refusal, solve
 
-LID = ("-problem cavity -da_grid_x 24 -euler_viscosity '0.02*T/71*(1+x+sin(9*t)^2)' -boundary_top_u 'sin(pi*x)*t*9' "
-       "-boundary_left_T 71+40*t -source_rho_v -rho -source_E -rho_v -ts_max_time 0.1 ")
+LID = ("-problem cavity -da_grid_x 24 -euler_viscosity '0.02*T/71*(1+x+sin(9*t)^2)' -ts_max_time 0.1 "
+       "-boundary_top_u 'sin(pi*x)*t*9' -boundary_left_T 71+40*t -source_rho_v -rho -source_E -rho_v")
 
 
 def test_the_run_says_when_diffusion_limits_its_step():

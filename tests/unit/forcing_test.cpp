@@ -164,7 +164,7 @@ TEST(Forcing, BadOptionsAreRefused) {
       {"-boundary gvien", "gvien"},
       {"-boundary \"x < 1 ? wal : outflow\"", "wal"},
       {"-boundary \"t < 1 ? wall : outflow\"", "the time has no meaning here"},
-      {"-boundary \"-x < 0 ? wall : 3\"", "none of outflow, wall, fixed and given"},
+      {"-boundary \"-x < 0 ? wall : 3\"", "none of outflow, wall, no_slip, fixed and given"},
       {"-boundary \"x < 1 ? wall : periodic\"", "only a whole side can be periodic"},
       {"-source_p 1", "a source belongs to a conserved variable"}};
   for (const auto& [options, expected] : words)

@@ -175,8 +175,9 @@ TEST(NoSlip, AnInletPassesShearAndHeat) {
 
 TEST(NoSlip, ActsOnlyThroughTheViscosity) {
   for (const std::string& scheme : upwind_and_central) {
-    const Result box = solve(at_rest + "-domain 0,1,0,1 -da_grid_x 16 -boundary no_slip -boundary_top_u 1 " +
-                             "-boundary_left_v y -euler_viscosity 1e-9 -ts_max_time 10 -exact_rho_u 0" + scheme);
+    const Result box =
+        solve(concat(at_rest, "-domain 0,1,0,1 -da_grid_x 16 -boundary no_slip -boundary_top_u 1 ",
+                     "-boundary_left_v y -euler_viscosity 1e-9 -ts_max_time 10 -exact_rho_u 0", scheme));
     EXPECT_LT(box.error("rho_u", "linf"), 2e-5) << scheme;
     const Result air = solve(
         "-equation euler -euler_gas_constant 287 -euler_viscosity 1.8e-5 -domain 0,3000 -da_grid_x 60 "

@@ -26,7 +26,8 @@ class FluxDerivatives {
   template <int m>
   void look_ahead(int axis, const Cell& line, const Box& cells) {
     if_line_in_box(cells.grown_along(axis, width_, width_), line, axis, width_, [&](const Cell& at, Span span) {
-      work_.stores_series ? find_in_cells<m, true>(axis, at, span) : find_in_cells<m, (D > 1)>(axis, at, span);
+      if (!work_.stores_series) return find_in_cells<m, (D > 1)>(axis, at, span);
+      find_in_cells<m, true>(axis, at, span);
       if (Along<Eq>::has_diffusion && work_.settings.diffuses) reflect(in_cells_[m][axis], axis, at, span);
     });
   }

@@ -41,8 +41,10 @@ class DiffusiveTerm : public Term<Eq> {
       // An equation that takes an axis sees the gradient as it is. Knowing which of its parts lies across the face
       // lets the compiler leave out those that the equation does not use.
       if (!TakesAxis<Eq> || axis == 0) return find_on_faces<m, 0>(axis, at, span);
-      if constexpr (TakesAxis<Eq>)
-        axis == 1 ? find_on_faces<m, 1 % D>(axis, at, span) : find_on_faces<m, D - 1>(axis, at, span);
+      if constexpr (TakesAxis<Eq>) {
+        if (axis == D - 1) return find_on_faces<m, D - 1>(axis, at, span);
+        find_on_faces<m, 1 % D>(axis, at, span);
+      }
     });
   }
 
