@@ -147,8 +147,12 @@ def test_each_file_in_runs_works_as_an_options_file(path):
 @pytest.mark.parametrize("path", RUNS, ids=lambda path: path.stem)
 def test_no_bundled_problem_raises_a_warning(path, scheme):
     cells = {"-space dg": "-da_grid_x 12"}.get(scheme, "") if dimensions_of(path) > 1 else ""
-    result = attempt(f"-problem {path.stem} {scheme} {cells} -ts_max_steps 3")
-    assert (result.returncode, result.stderr) == (0, "")
+    options = f"-problem {path.stem} {scheme} {cells} -ts_max_steps 3"
+    if scheme == "-space dg" and "-euler_viscosity" in path.read_text():
+        assert "DG has no diffusive flux" in refusal(options)
+    else:
+        result = attempt(options)
+        assert (result.returncode, result.stderr) == (0, "")
 
 
 def test_a_file_may_tune_the_other_scheme_but_is_warned_of_other_idle_options():
