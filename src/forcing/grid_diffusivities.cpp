@@ -48,8 +48,9 @@ void GridDiffusivities::evaluate_in(SeriesRows series, const Cell& corner, Span 
   if (formula_.depends_on_place()) find_places(corner, span, beyond, places);
   std::array<Rows, max_derivatives> states;
   for (std::size_t k = 0; k < series.size(); ++k) states[k] = series[k].from_cell(span.begin);
+  const bool is_line = !formula_.depends_on_place() || places_.inside().has_line(corner);
   formula_.evaluate({states.data(), series.size()}, {places, time_, dt_}, count,
-                    !formula_.depends_on_place() || places_.inside().has_line(corner), result);
+                    is_line ? Spread::line : Spread::grid, result);
 }
 
 void GridDiffusivities::find_places(const Cell& corner, Span span, Beyond beyond, Rows places) const {

@@ -11,13 +11,14 @@ void scaled_copy(double factor, const double* from, Index count, double* to) {
 
 GridSource::GridSource(const Problem& problem, const GhostPlaces& places, std::vector<PerAxis> nodes,
                        const Axes& balanced_walls, std::function<void()> complain)
-    : model_(*problem.model),
+    : equation_(problem.model->description()),
       places_(places),
       nodes_(std::move(nodes)),
       balanced_walls_(balanced_walls),
       complain_(std::move(complain)),
       source_(problem, places, std::ssize(nodes_)),
-      size_(model_.description().size()) {}
+      variables_(problem.model->variables()),
+      size_(equation_.size()) {}
 
 void GridSource::evaluate(Series series, const Cell& corner, Span span, Rows result) {
   const Box& inside = places_.inside();
@@ -63,13 +64,14 @@ void GridSource::evaluate_inside(Series series, const Cell& corner, Span span, R
   const bool is_ready = nodes == 1 && series.back().weight == 1.0;
   for (std::size_t k = 0; k < series.size(); ++k) gathered_[k] = series[k].rows.from_cell(span.begin);
   const SeriesRows q = is_ready ? SeriesRows(gathered_.data(), series.size()) : gather(series, span);
-  const Rows source = source_.evaluate(q, {places, time_, dt_}, nodes * count, nodes == 1);
+  const Rows to = result.from_cell(span.begin);
   for (Index node = 0; node < nodes; ++node) {
-    for (Index v = 0; v < size_; ++v) {
-      double* to = result[node * size_ + v] + span.begin;
-      if (v >= model_.variables()) std::fill_n(to, count, 0.0);
-      if (v < model_.variables()) scaled_copy(dt_, source[v] + node * count, count, to);
-    }
+    for (Index v = variables_; v < size_; ++v) std::fill_n(to[node * size_ + v], count, 0.0);
+  }
+  if (nodes == 1) return source_.write_line(q, {places, time_, dt_}, count, dt_, to);
+  const Rows source = source_.evaluate(q, {places, time_, dt_}, nodes * count, false);
+  for (Index node = 0; node < nodes; ++node) {
+    for (Index v = 0; v < variables_; ++v) scaled_copy(dt_, source[v] + node * count, count, to[node * size_ + v]);
   }
 }
 
@@ -107,7 +109,7 @@ void GridSource::add_beyond(View view, double weight, Series series, Span span, 
       if (image.half[axis] >= 0.0) continue;
       is_balanced |= balanced_walls_[axis];
       for (Index v = 0; (view.is_mirrored || !balanced_walls_[axis]) && v < size_; ++v)
-        signs[v][i] *= model_.description().wall_signs[axis][v];
+        signs[v][i] *= equation_.wall_signs[axis][v];
       if (view.is_on_wall && balanced_walls_[axis])
         std::tie(image.centre[axis], image.half[axis]) = std::pair(on_side(axis, cell[axis] < 0 ? 0 : 1), 0.0);
     }
@@ -122,7 +124,7 @@ void GridSource::add_beyond(View view, double weight, Series series, Span span, 
   }
   const Rows source = source_.evaluate(q, {places, time_, dt_}, nodes * count, false);
   for (Index node = 0; node < nodes; ++node) {
-    for (Index v = 0; v < model_.variables(); ++v) {
+    for (Index v = 0; v < variables_; ++v) {
       for (Index i = 0; i < count; ++i) {
         const double value = no_fma(dt_ * signs[v][i] * source[v][node * count + i]);
         if (std::isfinite(value)) result[node * size_ + v][span.begin + i] += weight * value;
@@ -142,11 +144,11 @@ void GridSource::evaluate_on_side(Rows states, Rows places, int axis, int side, 
   std::fill_n(places[axis], count, on_side(axis, side));
   try {
     const Rows source = source_.evaluate({&states, 1}, {places, time_, dt_}, count, false);
-    for (int v = 0; v < model_.variables(); ++v) {
+    for (int v = 0; v < variables_; ++v) {
       for (Index i = 0; i < count; ++i) result[v][i] = std::isfinite(source[v][i]) ? source[v][i] : 0.0;
     }
   } catch (const Error&) {
-    for (int v = 0; v < model_.variables(); ++v) *result[v] = 0.0;
+    for (int v = 0; v < variables_; ++v) *result[v] = 0.0;
     for (Index i = 0; count > 1 && i < count; ++i)
       evaluate_on_side(states.from_cell(i), places.from_cell(i), axis, side, 1, result.from_cell(i));
   }

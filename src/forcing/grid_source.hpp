@@ -41,13 +41,14 @@ class GridSource final : public Source {
   [[nodiscard]] double on_side(int axis, int side) const;
   SeriesRows gather(Series series, Span span);
 
-  const Model& model_;
+  const Description& equation_;
   const GhostPlaces& places_;
   std::vector<PerAxis> nodes_;
   Axes balanced_walls_;
   std::function<void()> complain_;
   PointSource source_;
-  Index size_;  // Of a state.
+  Index variables_;
+  Index size_;  // Of a state, which may have coefficients too.
   double time_ = 0.0;
   double dt_ = 0.0;
 

@@ -30,13 +30,17 @@ NarrowCells::NarrowCells(const Formula& source, Grid grid, int order, Index ghos
   add_rules(true, moving_);
 }
 
-void NarrowCells::for_each_rule(const Events& events, Index count, bool is_line,
-                                const std::function<void(Index, std::span<const WeightedPlace>)>& use) {
-  if (std::exchange(time_, events.time) != events.time && steady_patterns_ < patterns_.size()) {
+bool NarrowCells::has_rules_at(double time) {
+  if (std::exchange(time_, time) != time && steady_patterns_ < patterns_.size()) {
     moving_.clear();
     add_rules(true, moving_);
   }
-  if (steady_.empty() && moving_.empty()) return;
+  return !steady_.empty() || !moving_.empty();
+}
+
+void NarrowCells::for_each_rule(const Events& events, Index count, bool is_line,
+                                const std::function<void(Index, std::span<const WeightedPlace>)>& use) {
+  if (!has_rules_at(events.time)) return;
   const Rows places = events.places;
   const auto stays = [&](int axis, Index i) {
     return axis >= grid_.dimensions || places[axis][i] == places[axis][i - 1];

@@ -14,6 +14,9 @@ class NarrowCells {
   /// A cell has `order` nodes along each axis. Rules are made for `ghosts` cells beyond the rank's own.
   NarrowCells(const Formula& source, Grid grid, int order, Index ghosts);
 
+  /// Makes the rules for a time, and says whether there are any.
+  [[nodiscard]] bool has_rules_at(double time);
+
   /// Calls `use` with the number and the rule of each place that lies in such a cell. With `is_line`, all the
   /// places have the same y and z.
   void for_each_rule(const Events& events, Index count, bool is_line,

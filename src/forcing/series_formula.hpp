@@ -4,6 +4,8 @@
 
 namespace mdflux {
 
+class GridFormula;
+
 /// Rows of scratch space that grow to the length that is asked for.
 class RowBuffer {
  public:
@@ -23,6 +25,13 @@ class RowBuffer {
   AlignedArray values_;
 };
 
+/// How a row of points lies.
+enum class Spread {
+  line,     ///< They share y and z, on a grid.
+  grid,     ///< Their coordinates are few, and come again in other rows.
+  anywhere  ///< They are not worth remembering.
+};
+
 /// Formulas in the Quantities, the place and the time, evaluated on the series of a row of states.
 class SeriesFormula {
  public:
@@ -33,15 +42,17 @@ class SeriesFormula {
   [[nodiscard]] bool depends_on_place() const { return depends_on_place_; }
   [[nodiscard]] bool uses_tables() const { return uses_tables_; }
 
-  /// Writes the last coefficient of each component's series. With `is_line`, all the points share y and z. A
-  /// table's Error passes through.
-  void evaluate(SeriesRows q, const Events& events, Index count, bool is_line, Rows result);
+  /// Writes `scale` times the last coefficient of each component's series. A table's Error passes through.
+  void evaluate(SeriesRows q, const Events& events, Index count, Spread spread, Rows result, double scale = 1.0);
 
  private:
   void convert_by_differences(SeriesRows q, Index count, SeriesRows primitive) const;
 
   const Model& model_;
+  int dimensions_;
+  Index size_;  // Of a state.
   Formula formula_;
+  std::shared_ptr<GridFormula> on_grid_;  // None in 1D, where it would keep numbers for every cell.
   PerAxis cell_size_;
   std::vector<int> primitives_;  // Those that follow a state's own entries among the formula's variables.
   bool uses_primitives_ = false;

@@ -39,8 +39,9 @@ void top_up_draining_cells(const double* source, double near_empty, Index variab
 }  // namespace
 
 double Snapshot::fastest_rate(const Point& sizes, double near_empty) const {
-  if (!source.depends_on_state()) return 0.0;
-  const Index n = model.variables();
+  const std::vector<int>& variables = source.with_feedback();
+  if (variables.empty()) return 0.0;
+  const Index n = std::ssize(variables);
   const int entries = model.description().size();
   RowBuffer buffer(n * n + Index{2} * entries);
   const Rows jacobian = buffer.with_room_for(longest_piece);
@@ -50,19 +51,20 @@ double Snapshot::fastest_rate(const Point& sizes, double near_empty) const {
     if (near_empty > 0.0 && *std::min_element(cells[0], cells[0] + count) < near_empty) {
       copy(cells, entries, {0, count}, perturbation.from_row(entries));
       cells = perturbation.from_row(entries);
-      top_up_draining_cells(source.evaluate(std::array{cells}, events, count, true)[0], near_empty, n, count,
-                            cells);
+      top_up_draining_cells(source.evaluate(std::array{cells}, events, count, true)[0], near_empty,
+                            model.variables(), count, cells);
     }
     const std::array q{cells, perturbation};
     for (Index column = 0; column < n; ++column) {
-      const double size = 1e-4 * sizes[column];  // Small, for an equation that converts states by differences.
-      std::fill_n(perturbation[column], longest_piece, size);
+      const int v = variables[column];
+      const double size = 1e-4 * sizes[v];  // Small, for an equation that converts states by differences.
+      std::fill_n(perturbation[v], longest_piece, size);
       const Rows change = source.evaluate(q, events, count, true);
       for (Index row = 0; row < n; ++row) {
         for (Index i = 0; i < count; i += simd_width)
-          (Pack::load(change[row] + i) * (1.0 / size)).store(jacobian[row * n + column] + i);
+          (Pack::load(change[variables[row]] + i) * (1.0 / size)).store(jacobian[row * n + column] + i);
       }
-      std::fill_n(perturbation[column], longest_piece, 0.0);
+      std::fill_n(perturbation[v], longest_piece, 0.0);
     }
     for (Index i = 0; i < count; i += simd_width) {
       const auto traces = traces_of_powers(jacobian, n, i);

@@ -17,7 +17,7 @@ struct Arguments {
 };
 
 /// Points at which the time and the variables are Taylor series in τ. A *row* holds one number for each point. It
-/// need not be aligned, but may be read or written up to a whole pack beyond `count`.
+/// need not be aligned, but may be read up to a whole pack beyond `count`.
 struct Line {
   Index count = 0;
   int terms = 1;                         ///< The number of Taylor coefficients, from 1 to 4.
@@ -28,6 +28,7 @@ struct Line {
   double time_rate = 0.0;  ///< t = time + time_rate τ
   /// Rows by [variable][coefficient], in the scope's order. Only those in use are read. A null row is zero.
   std::span<const std::array<const double*, 4>> variables{};
+  double scale = 1.0;  ///< The results are multiplied by this.
 };
 
 template <class Value>

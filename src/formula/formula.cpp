@@ -258,8 +258,10 @@ bool Formula::uses(const std::string& name) const { return engine_->used.contain
 
 const formula::Program& Formula::program() const { return engine_->program; }
 
-Formula Formula::parts(const std::vector<int>& nodes) const {
-  return Formula(std::make_shared<Engine>(program().nodes(), nodes, engine_->used, engine_->tables));
+Formula Formula::parts(const std::vector<int>& nodes) const { return with_graph(program().nodes(), nodes); }
+
+Formula Formula::with_graph(std::vector<formula::Node> nodes, std::vector<int> results) const {
+  return Formula(std::make_shared<Engine>(std::move(nodes), std::move(results), engine_->used, engine_->tables));
 }
 
 const std::vector<Formula::FromGrid>& Formula::from_grid() const { return engine_->from_grid; }

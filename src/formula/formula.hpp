@@ -16,7 +16,8 @@ namespace mdflux {
 
 namespace formula {
 class Program;
-}
+struct Node;
+}  // namespace formula
 
 /// Formulas that other formulas may use by name.
 using Lets = std::map<std::string, FormulaText>;
@@ -89,6 +90,8 @@ class Formula {
   [[nodiscard]] const formula::Program& program() const;
   [[nodiscard]] Formula part(int node) const { return parts({node}); }
   [[nodiscard]] Formula parts(const std::vector<int>& nodes) const;
+  /// The formula of another graph, which may call this one's tables.
+  [[nodiscard]] Formula with_graph(std::vector<formula::Node> nodes, std::vector<int> results) const;
 
   [[nodiscard]] const std::vector<FromGrid>& from_grid() const;
 

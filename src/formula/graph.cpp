@@ -31,6 +31,13 @@ Graph::Graph(std::size_t variables) {
   for (std::size_t k = 0; k < variables; ++k) add_variable();
 }
 
+Graph::Graph(std::vector<Node> nodes) : nodes_(std::move(nodes)) {
+  for (const Node& node : nodes_) {
+    if (node.op != Op::input) numbers_.emplace(key_of(node), node.number);
+    if (node.op == Op::input && node.uses_variables()) ++variables_;
+  }
+}
+
 int Graph::add_variable(int origin) {
   nodes_.push_back({.op = Op::input,
                     .number = static_cast<int>(nodes_.size()),
@@ -91,11 +98,13 @@ int Graph::constant_folded(const Node& node) {
   return std::ranges::all_of(node.operands, is_constant) ? constant(value_of(node, operand)) : interned(node);
 }
 
+Graph::Key Graph::key_of(const Node& node) {
+  return {node.op, node.operands, std::bit_cast<std::uint64_t>(node.constant), node.function, node.table};
+}
+
 int Graph::interned(Node node) {
   node.number = static_cast<int>(nodes_.size());
-  const auto [place, is_new] = numbers_.try_emplace(
-      {node.op, node.operands, std::bit_cast<std::uint64_t>(node.constant), node.function, node.table},
-      node.number);
+  const auto [place, is_new] = numbers_.try_emplace(key_of(node), node.number);
   if (!is_new) return place->second;
   const bool only_jumps =
       node.is_comparison() || (node.op == Op::function && node.function->derivatives == nullptr);

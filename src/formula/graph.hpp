@@ -23,6 +23,8 @@ std::optional<int> arity_of(const std::string& name);
 class Graph {
  public:
   explicit Graph(std::size_t variables);
+  /// Goes on from the nodes of another graph.
+  explicit Graph(std::vector<Node> nodes);
 
   int constant(double value);
   /// One more variable, which follows the others. It counts as using what the node `origin` does.
@@ -34,6 +36,9 @@ class Graph {
   [[nodiscard]] const std::vector<Node>& nodes() const { return nodes_; }
 
  private:
+  using Key = std::tuple<Op, std::array<int, 3>, std::uint64_t, const Function*, const Table*>;
+
+  static Key key_of(const Node& node);
   int apply(Op op, int a, int b = zero_node, int c = zero_node);
   int reduce(Op op, int first, std::span<const int> others);
   int truth_of(int node);
@@ -43,7 +48,7 @@ class Graph {
 
   std::vector<Node> nodes_;
   int variables_ = 0;
-  std::map<std::tuple<Op, std::array<int, 3>, std::uint64_t, const Function*, const Table*>, int> numbers_;
+  std::map<Key, int> numbers_;
 };
 
 }  // namespace mdflux::formula

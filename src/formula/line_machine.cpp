@@ -4,12 +4,12 @@
 #include <bit>
 #include <limits>
 
+#include "mdflux/stage/rows.hpp"
+
 namespace mdflux::formula {
 namespace {
 
 using Role = Program::Role;
-
-alignas(Pack) constexpr std::array<double, 8 * sizeof(Points)> zeros{};
 
 bool runs(Role role) { return role == Role::step || role == Role::deferred; }
 
@@ -88,6 +88,8 @@ LineMachine::LineMachine(Program& program)
       for (int k = 0; k < (node.is_steady ? 1 : max_terms); ++k) rows[k] = registers_[index].rows[k].data();
     }
     if (node.op == Op::input && program.uses(node)) inputs_.push_back(node.number);
+    if (program.role(node.number) == Role::deferred) costly_with_ |= variables_bit;
+    if (node.is_costly() && program.uses(node)) costly_with_ |= node.varies_with;
   }
   rows_[time_node][1] = row_of(uniforms_.back());
 }
@@ -96,11 +98,12 @@ void LineMachine::evaluate(const Line& line, std::span<const std::array<double*,
   terms_ = line.terms;
   set_uniform_inputs(line);
   const std::size_t components = std::min(results.size(), program_.results().size());
+  const Index chunk = (costly_with_ & varying_) != 0 ? short_chunk : long_chunk;
   for (Index start = 0; start < line.count; start += chunk) {
     count_ = std::min(chunk, line.count - start);
     point_at_rows(line, start);
-    program_.run(*this, ~Points{0} >> (chunk - count_));
-    for (std::size_t k = 0; k < components; ++k) copy_out(program_.results()[k], results[k], start);
+    program_.run(*this, ~Points{0} >> std::max<Index>(short_chunk - count_, 0));
+    for (std::size_t k = 0; k < components; ++k) copy_out(program_.results()[k], results[k], start, line.scale);
   }
 }
 
@@ -127,18 +130,20 @@ void LineMachine::point_at_rows(const Line& line, Index start) {
   }
 }
 
-void LineMachine::copy_out(int node, const std::array<double*, 4>& rows, Index start) const {
-  const Index stride = is_uniform(program_.nodes()[node]) ? 0 : 1;
-  const Index count = count_;
+void LineMachine::copy_out(int node, const std::array<double*, 4>& rows, Index start, double scale) const {
+  const bool is_flat = is_uniform(program_.nodes()[node]);
   for (int k = 0; k < terms_; ++k) {
     if (rows[k] == nullptr) continue;
     const double* from = rows_[node][k];
-    double* to = rows[k] + start;
-    for (Index i = 0; i < count; i += simd_width) Pack::load(from + stride * i).store(to + i);
+    if (is_flat) {
+      store_span(rows[k] + start, {0, count_}, [value = Pack(scale * *from)](Index) { return value; });
+    } else {
+      store_span(rows[k] + start, {0, count_}, [=](Index i) { return scale * Pack::load(from + i); });
+    }
   }
 }
 
-LineMachine::Operand LineMachine::operand(int node) const {
+inline LineMachine::Operand LineMachine::operand(int node) const {
   return {rows_[node], is_uniform(program_.nodes()[node]) ? 0 : 1};
 }
 

@@ -21,18 +21,22 @@ class LineMachine {
   [[nodiscard]] Points where_true(int node) const;
 
  private:
-  static constexpr Index chunk = 8 * sizeof(Points);
+  // Costly nodes need a bit of `Points` for each point. Without them a chunk may hold any line of a tile.
+  static constexpr Index short_chunk = 8 * sizeof(Points);
+  static constexpr Index long_chunk = 216;  // An odd number of cache lines.
   static constexpr int max_terms = 4;
 
   using Rows = std::array<const double*, max_terms>;
   struct alignas(Pack) Register {
-    std::array<std::array<double, chunk>, max_terms> rows;
+    std::array<std::array<double, long_chunk>, max_terms> rows;
   };
   struct Operand;
 
+  alignas(Pack) static constexpr std::array<double, long_chunk> zeros{};
+
   void set_uniform_inputs(const Line& line);
   void point_at_rows(const Line& line, Index start);
-  void copy_out(int node, const std::array<double*, 4>& rows, Index start) const;
+  void copy_out(int node, const std::array<double*, 4>& rows, Index start, double scale) const;
 
   [[nodiscard]] bool is_uniform(const Node& node) const { return (node.varies_with & varying_) == 0; }
   [[nodiscard]] Operand operand(int node) const;
@@ -52,6 +56,7 @@ class LineMachine {
   std::vector<Pack> uniforms_;  // The constants, and the inputs that are not rows.
   std::vector<Rows> rows_;      // Where each node's coefficients are for this chunk.
   std::vector<int> inputs_;     // Those in use.
+  unsigned costly_with_ = 0;    // If any of this differs between a line's points, they are taken one at a time.
 
   int terms_ = 1;
   unsigned varying_ = 0;  // What differs between this line's points, as in `Node::varies_with`.

@@ -103,6 +103,19 @@ def test_narrow_and_moving_sources_restart_on_another_cut_with_the_same_bits(sch
     assert datasets("parts.h5") == datasets("whole.h5")
 
 
+@pytest.mark.parametrize("scheme, cells", [("-space weno", 40), ("-space dg -dg_order 2", 12)])
+def test_fourier_modes_give_the_same_bits_on_every_cut(scheme: str, cells: int) -> None:
+    forced = (f"-equation euler {scheme} -domain 0,6,0,3,0,3 -da_grid_x {cells} -initial_rho 1 -initial_u 0 "
+              "-initial_p 1 -boundary wall -boundary_left outflow -boundary_top outflow -ts_max_time 1 "
+              "-let_f '.1*sin(x + y - z + t) + .1*cos(x - z)*sin(t) - .1*sin(x)*cos(y)*cos(3*t)' "
+              "-source_rho_u 'rho*f' -source_rho_w 'rho*f' -source_E 'rho*f*(u + w)' -ts_max_steps 3 ")
+    solve(forced + "-checkpoint whole.h5")
+    for cut in ("-da_processors_x 3", "-da_processors_x 1 -da_processors_z 3"):
+        solve(f"{forced} {cut} -checkpoint cut.h5", ranks=3)
+        assert datasets("cut.h5")["solution"] == datasets("whole.h5")["solution"]
+        Path("cut.h5").unlink()
+
+
 def test_smooth_forcing_costs_no_steps() -> None:
     wave = "-equation advection -initial_q 'sin(2*pi*x)' -ts_max_time 1"
     assert run(f"{wave} -source_q 'sin(4*pi*(x+t))-q'")[1]["steps"] == run(wave)[1]["steps"]

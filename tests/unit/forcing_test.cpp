@@ -3,6 +3,7 @@
 
 #include <numeric>
 
+#include "forcing/feedback.hpp"
 #include "solve.hpp"
 
 namespace mdflux::test::drive_test {
@@ -92,6 +93,37 @@ TEST(Forcing, ASourceMayStiffenAtATimeOrAThreshold) {
   expect_answers({{zero + "-source_q t>0.1?1e4*(2-q):0 -ts_max_time 0.11 -exact_q 2", "q", 1e-12}});
   for (const char* end : {"0.105", "0.113", "0.13"})
     expect_answers({{zero + "-source_q 1-1e4*max(q-0.1,0) -exact_q 0.1001 -ts_max_time " + end, "q", 1e-9}});
+}
+
+TEST(Forcing, OnlyVariablesThatActOnTheirOwnSourceCanBeStiff) {
+  const std::map<std::string, std::vector<int>> cases{
+      {"-source_rho_u -t*rho -source_E -t*rho_u", {}},
+      {"-source_rho_u -t*rho -source_E -t*rho*u", {2}},
+      {"-source_rho_u -rho_u -source_E rho_u", {1}},
+      {"-source_rho_u x>0.5?p:0 -source_E rho_u", {1, 2}},
+      {"-source_rho E -source_rho_u rho -source_E rho_u", {0, 1, 2}}};
+  for (const auto& [source, expected] : cases)
+    EXPECT_EQ(variables_with_feedback(problem_of(gas_at_rest + "-ts_max_time 1 " + source)), expected) << source;
+}
+
+TEST(Forcing, AStepFollowsALoopAmongSomeOfTheVariables) {
+  // From t = 0.01 on, the momenta turn at the rate 2000, and drive an energy that does not act back.
+  const Result result = solve(
+      "-equation euler -domain 0,1,0,1 -da_grid_x 6 -initial_rho 1 -initial_u 0.1 -initial_p 1 -ts_max_time 0.02 "
+      "-let_w 2000*(t>0.01) -source_rho_u w*rho_v -source_rho_v -w*rho_u -source_E rho_u "
+      "-exact_rho 1 -exact_u 0.1*cos(2000*(t-0.01)) -exact_v -0.1*sin(2000*(t-0.01)) -exact_p 1");
+  EXPECT_LT(result.error("rho_v"), 2e-3);
+}
+
+TEST(Forcing, FourierModesGiveTheExactSolution) {
+  // The source is the derivative of the solution along the flow.
+  const std::string options =
+      "-equation advection -domain 0,1,0,1 -ts_max_time 0.2 "
+      "-let_a 2*pi*(x+y)-3*t -let_b 2*pi*y+t -exact_q sin(a)+sin(2*pi*x)*cos(b) "
+      "-initial_q sin(2*pi*(x+y))+sin(2*pi*x)*cos(2*pi*y) "
+      "-source_q (2*pi-3)*cos(a)+2*pi*cos(2*pi*x)*cos(b)-sin(2*pi*x)*sin(b) ";
+  for (const std::string& scheme : both_schemes)
+    EXPECT_GT(observed_order(options + scheme, 16, "q"), 3.7) << scheme;
 }
 
 TEST(Forcing, ARunThatCannotGoOnNamesTheSource) {

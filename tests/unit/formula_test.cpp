@@ -249,7 +249,7 @@ TEST(Formula, APointHasTheSameBitsWhereverAndHoweverItIsEvaluated) {
     const std::string text = random_formula(random, 6);
     const Formula formula = compiled(text);
     const int terms = 1 + trial % 4;
-    std::vector<Sample> samples(1 + random() % 140);
+    std::vector<Sample> samples(1 + random() % 300);
     for (Sample& sample : samples) {
       sample.x = number();
       std::ranges::generate(sample.u, number);
