@@ -225,6 +225,8 @@ RunFigures Run::figures() {
   run.ranks = world::ranks();
   run.cells = grid.cell_count();
   for (int axis = 0; axis < grid.dimensions; ++axis) run.grid.push_back(grid.axes[axis].cells);
+  const Cell tile = solver_.runner().largest_tile();
+  run.largest_tile.assign(tile.begin(), tile.begin() + (grid.dimensions == 3 ? 2 : 1));
   run.halo_exchanges_per_step = static_cast<double>(traffic.exchanges) / trials;
   run.halo_messages_per_step = world::max(static_cast<double>(traffic.messages)) / trials;
   run.reductions_per_step = static_cast<double>(traffic.reductions) / trials;

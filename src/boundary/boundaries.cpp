@@ -192,4 +192,16 @@ void Boundaries::constrain_limited(int side, const FaceLine& faces, const FaceLi
   for_each_kind(side, faces, [&](Side& kind, const FaceLine& run) { kind.constrain_limited(run, unlimited); });
 }
 
+std::vector<Box> Boundaries::inlets() const {
+  std::vector<Box> ghosts;
+  for (const auto& whole : sides_) {
+    if (!whole) continue;
+    for (const auto& [layer, kind] : whole->segments) {
+      if (kind == Boundary::given && whole->kinds.at(kind)->constrains_flux())
+        ghosts.push_back(whole->context.ghosts_of(layer, 1));
+    }
+  }
+  return ghosts;
+}
+
 }  // namespace mdflux

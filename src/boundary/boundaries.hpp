@@ -33,6 +33,7 @@ class Boundaries final : public FluxConstraints {
                           const Block& input) override;
   void reflect_derivative(int side, const FaceLine& cells, Rows ghosts) override;
   void constrain_limited(int side, const FaceLine& faces, const FaceLine& unlimited) override;
+  [[nodiscard]] std::vector<Box> inlets() const override;
 
  private:
   /// A part of a side that is of one kind.

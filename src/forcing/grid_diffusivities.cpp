@@ -20,13 +20,6 @@ GridDiffusivities::GridDiffusivities(const Problem& problem, const GhostPlaces& 
 }
 
 void GridDiffusivities::evaluate(SeriesRows series, const Cell& corner, Span span, Rows result) {
-  if (constants_) {
-    for (int k = 0; k < count_; ++k) {
-      const Pack value = series.size() == 1 ? (*constants_)[k] : 0.0;
-      for (Index i = span.begin; i < span.end; i += simd_width) value.store(result[k] + i);
-    }
-    return;
-  }
   bool is_done = true;
   try {
     evaluate_in(series, corner, span, formula_.uses_tables() ? Beyond::use_nearest_place : Beyond::try_own_place,

@@ -13,6 +13,7 @@ class GridDiffusivities final : public DiffusivityFormulas {
 
   void set_time(double time, double dt) { std::tie(time_, dt_) = std::pair(time, dt); }
 
+  [[nodiscard]] const Point* constants() const override { return constants_ ? &*constants_ : nullptr; }
   void evaluate(SeriesRows series, const Cell& corner, Span span, Rows result) override;
 
  private:

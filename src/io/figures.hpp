@@ -15,6 +15,8 @@ struct MethodFigures {
   int derivatives = 0;
   int arrays = 0;
   Index halo_width = 0;
+  int halo_axes = 0;
+  std::vector<Index> stage_reaches;
   int exchanges_per_step = 0;
   std::vector<double> stability_polynomial;
   double cfl_limit = 0.0;
@@ -38,7 +40,8 @@ struct RunFigures {
   std::int64_t rejected_steps = 0;
   int ranks = 0;
   Index cells = 0;
-  std::vector<Index> grid;  ///< The cells along each axis.
+  std::vector<Index> grid;          ///< The cells along each axis.
+  std::vector<Index> largest_tile;  ///< The same, along x and in 3D along y.
   double halo_exchanges_per_step = 0.0;
   double halo_messages_per_step = 0.0;
   double reductions_per_step = 0.0;

@@ -19,6 +19,8 @@ Json to_json(const MethodFigures& method) {
             {"derivatives", method.derivatives},
             {"arrays", method.arrays},
             {"halo_width", method.halo_width},
+            {"halo_axes", method.halo_axes},
+            {"stage_reaches", method.stage_reaches},
             {"halo_exchanges_per_step", method.exchanges_per_step},
             {"stability_polynomial", method.stability_polynomial},
             {"cfl_limit", method.cfl_limit}};
@@ -36,6 +38,7 @@ Json to_json(const RunFigures& run) {
             {"ranks", run.ranks},
             {"cells", run.cells},
             {"grid", run.grid},
+            {"largest_tile", run.largest_tile},
             {"halo_exchanges_per_step", run.halo_exchanges_per_step},
             {"halo_messages_per_step", run.halo_messages_per_step},
             {"reductions_per_step", run.reductions_per_step},

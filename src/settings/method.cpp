@@ -318,6 +318,8 @@ Method read_method(Options& options, const Problem* problem, int dimensions) {
                     .derivatives = scheme.tableau.derivatives(),
                     .arrays = scheme.arrays(),
                     .halo_width = scheme.halo_width(),
+                    .halo_axes = scheme.halo_axes_at_once(),
+                    .stage_reaches = scheme.reaches(),
                     .exchanges_per_step = scheme.exchanges_per_step(),
                     .stability_polynomial = stability_polynomial(scheme.tableau),
                     .cfl_limit = rule.cfl_limit,

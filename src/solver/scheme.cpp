@@ -8,6 +8,14 @@ Index Scheme::reach(const Stage& stage) const {
   return stage.derivatives > 0 ? space.stencil.reach(stage.derivatives) : 0;
 }
 
+std::vector<Index> Scheme::reaches() const {
+  std::vector<Index> all;
+  for (const Stage& stage : plan.stages) {
+    if (stage.derivatives > 0) all.push_back(reach(stage));
+  }
+  return all;
+}
+
 Index Scheme::longest_reach() const {
   Index longest = 0;
   for (const Stage& stage : plan.stages) longest = std::max(longest, reach(stage));

@@ -31,6 +31,8 @@ struct Scheme {
 
   /// How many cells beyond its output a stage reads.
   [[nodiscard]] Index reach(const Stage& stage) const;
+  /// The same for each stage that evaluates the flux.
+  [[nodiscard]] std::vector<Index> reaches() const;
   [[nodiscard]] Index longest_reach() const;
   [[nodiscard]] Index halo_width() const;
   /// Along how many axes at once a ghost that is read can lie outside the owned cells.

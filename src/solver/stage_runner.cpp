@@ -136,7 +136,9 @@ void StageRunner::run(const Stage& stage, double /*time*/, double dt) {
       task.updated = task.updated.grown_along(axis, below ? reach_left_ : 0, above ? reach_left_ : 0);
     }
   }
+  task.follows_stage = follows_stage_;
   produce(task, stage.output);
+  follows_stage_ = true;
   if (trial_.stages() < scheme_.plan.evaluations()) prepare_input(stage.output);
 }
 
@@ -209,6 +211,7 @@ void StageRunner::supply_ghosts(StageTask& task, int array, bool exchange, Index
 }
 
 StageReport StageRunner::execute(const StageTask& task) {
+  follows_stage_ = false;
   StageReport report;
   kernel_event_.time([&] { report = kernel_->run(task); });
   return report;
@@ -246,15 +249,21 @@ void StageRunner::prepare_input(int array) {
 }
 
 void StageRunner::sum_arrays(const Stage& stage) {
+  follows_stage_ = false;
   PerAxis speed{};
   for (const auto& [weight, array] : stage.base) speed = larger(speed, speed_[array]);
   speed_[stage.output] = speed;
   const Box cells = grid_.owned().grown(grid_.dimensions, scheme_.halo_width());
+  const Span span{cells.begin[0], cells.end[0]};
+  // A sum would round the equation's coefficients. Those of DG differ from state to state.
+  const int summed = layout_.modal ? layout_.rows() : model_.variables();
   std::vector<WeightedRows> parts;
   cells.for_each_line([&](const Cell& line) {
     parts.clear();
     for (const auto& [weight, array] : stage.base) parts.push_back({weight, arrays_[array].at(line)});
-    weighted_sum(parts, layout_.rows(), {cells.begin[0], cells.end[0]}, arrays_[stage.output].at(line));
+    const Rows output = arrays_[stage.output].at(line);
+    weighted_sum(parts, summed, span, output);
+    copy(parts[0].rows.from_row(summed), layout_.rows() - summed, span, output.from_row(summed));
   });
 }
 

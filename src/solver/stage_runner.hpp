@@ -24,6 +24,7 @@ class StageRunner final : public System {
   [[nodiscard]] const PerAxis& initial_speed() const { return initial_speed_; }
   [[nodiscard]] double initial_crossing_rate() const { return initial_crossing_rate_; }
   [[nodiscard]] double initial_diffusivity() const { return initial_diffusivity_; }
+  [[nodiscard]] Cell largest_tile() const { return kernel_->largest_tile(); }
 
   /// The number of the array that holds a trial's result.
   [[nodiscard]] int result() const { return scheme_.uses_petsc_integrator() ? 1 : scheme_.plan.result(); }
@@ -91,6 +92,7 @@ class StageRunner final : public System {
   double rate_in_stages_ = 0.0;
   std::vector<PerAxis> speed_;   // Of each array. That of the result is still this rank's own.
   bool ghosts_current_ = false;  // Whether the next stage's input already has its neighbours' cells.
+  bool follows_stage_ = false;   // Whether the last thing to write an array was the kernel, in a step.
   Index reach_left_ = 0;         // What the stages still to come will read of a deep halo.
 };
 

@@ -27,11 +27,11 @@ void Sums::add_series(const Series& series, int rows, const Cell& line, Span spa
   weighted_sum(summands_, rows, span, result);
   for (const auto& [wanted, destination] : task.carries) {
     list(wanted);
-    if (sweep_.reads(destination)) {
+    if (sweep_.may_overwrite(destination, line, span)) {
+      weighted_sum(summands_, rows, span, sweep_.at(destination, line).from_row(carried_row));
+    } else {
       weighted_sum(summands_, rows, span, carry_);
       sweep_.write(carry_, rows, line, span, destination, carried_row);
-    } else {
-      weighted_sum(summands_, rows, span, sweep_.at(destination, line).from_row(carried_row));
     }
   }
 }

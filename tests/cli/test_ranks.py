@@ -140,3 +140,30 @@ def test_a_box_sends_edges_and_corners_only_where_the_method_reads_them(options)
     problem = f"-problem taylor_green -da_grid_x 20 -da_processors_x 2 -da_processors_y 2 {options}"
     reductions = 1 if "dg" in options else exchanges
     assert sent_by_rank_1(problem, 8, 2) == (exchanges, exchanges * neighbours, exchanges * ghosts * 40, reductions)
+
+
+@pytest.mark.parametrize("options", [
+    "-boundary periodic",
+    "-boundary wall -ts_mdrk_type taylor3 -weno_splitting local",
+    "-boundary outflow -preset shocks -source_rho_v -rho",
+    "-boundary wall -boundary_top no_slip -preset turbulence -euler_viscosity 0.01*T",
+])
+def test_tiles_that_share_their_fluxes_have_the_bits_of_lone_ones(options):
+    """One rank has three tiles along y and two along x. Each of three ranks has one along y."""
+    flow = ("-equation euler -domain 0,13,0,4.5,0,1 -da_grid_x 130 -initial_rho '1 + (x + y + z < 9)' "
+            "-initial_u 'sin(y)' -initial_v 'cos(x + z)' -initial_p '1 + 5*(abs(y - 1.5) < 0.4)' -ts_max_time 1 "
+            f"-ts_max_steps 3 {options}")
+    solve(flow + " -checkpoint whole.h5")
+    solve(flow + " -checkpoint cut.h5 -da_processors_y 3", ranks=3)
+    assert datasets("cut.h5")["solution"] == datasets("whole.h5")["solution"]
+
+
+@pytest.mark.parametrize("options", ["", "-halo step -weno_splitting local -ts_mdrk_type rk4"])
+def test_a_flood_over_dry_land_has_the_same_bits_on_every_cut_and_across_a_restart(options):
+    flood = ("-equation shallow_water -domain 0,9,0,7 -da_grid_x 90 -bathymetry '0.1*(x - 4 - sin(y))^2 - 0.2*y' "
+             "-initial_h 0 -initial_u 0 -boundary wall -boundary_bottom 'abs(x - 4) < 0.5 ? given : wall' "
+             f"-boundary_bottom_hv 0.1*t -ts_max_time 6 {options}")
+    whole = solve(flood + " -checkpoint whole.h5")
+    solve(flood + f" -checkpoint half.h5 -da_processors_x 2 -ts_max_steps {whole['steps'] // 2}", ranks=4)
+    solve("-restart half.h5 -checkpoint cut.h5 -da_processors_y 3 -ts_max_steps 100000", ranks=3)
+    assert datasets("cut.h5")["solution"] == datasets("whole.h5")["solution"]

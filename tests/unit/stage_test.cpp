@@ -171,7 +171,7 @@ TEST(Terms, ANewOneGetsItsStencilAndItsTimeDerivatives) {
     };
     z += 0.05 * ((at(3, 4) - at(-4, -4)) - (at(4, 4) - at(-3, -4)));
   }
-  // The first box has two tiles each way, and the stage overwrites its input.
+  // The first box has several tiles each way, and the stage overwrites its input.
   for (const auto& [derivatives, size] : {std::pair{2, Cell{130, 34, 2}}, {1, {9, 3, 4}}, {4, {2, 2, 2}}}) {
     OneStage stage(3, 2, {{}, size}, Kernel::stencil({}, {}).reach(derivatives), derivatives);
     stage.task.output = stage.task.input;

@@ -26,15 +26,18 @@ class Kernel final : public mdflux::Kernel {
   StageReport run(const StageTask& task) override {
     update_.begin_stage();
     make_room(task);
-    sweep_.run(task, reach_, [&](const Cell& line) {
+    const auto take_in = [&](const Cell& line) {
       const Box updated = sweep_.tile().grown(D, rim_);
       hooks_.note_input(line, sweep_.at(task.input, line), {-1, sweep_.tile().end[0] + 1});
       if (task.derivatives > 0) weak_form_->add_line(updated, line);
       advance(updated, behind(line, 1));
       if (sweep_.tile().has_line(behind(line, 1 + rim_))) finish(behind(line, 1 + rim_));
-    });
+    };
+    sweep_.run(task, {reach_, take_in});
     return update_.report();
   }
+
+  [[nodiscard]] Cell largest_tile() const override { return sweep_.largest_tile(); }
 
  private:
   static constexpr int D = dimensions_of<Eq>;

@@ -27,6 +27,9 @@ inline constexpr int simd_width = 4;
 inline constexpr int simd_width = 2;
 #endif
 
+inline constexpr Index cache_line = 8;  ///< In doubles.
+inline constexpr Index packs_in_a_cache_line = cache_line / simd_width;
+
 using Lanes = double __attribute__((vector_size(simd_width * sizeof(double))));
 
 /// One truth value for each lane of a Pack.
@@ -187,13 +190,9 @@ Number kept_apart(Number a) {
 inline Pack no_fma(Pack a) { return Pack(kept_apart(a.lanes)); }
 inline double no_fma(double a) { return kept_apart(a); }
 
-/// The last lane of `before`, followed by all but the last of `a`.
-inline Pack shifted_in(Pack before, Pack a) {
-  const auto pick = [&]<int... Lane>(std::integer_sequence<int, Lane...>) {
-    return Pack(__builtin_shufflevector(before.lanes, a.lanes, (simd_width - 1 + Lane)...));
-  };
-  return pick(std::make_integer_sequence<int, simd_width>{});
-}
+/// Makes the compiler load again what it has loaded so far. Left to itself it keeps such values for later use, and
+/// when the registers run out, copies them to the stack.
+inline void forget_loads() { asm volatile("" ::: "memory"); }
 
 inline double largest_lane(Pack a) {
   double largest = a[0];

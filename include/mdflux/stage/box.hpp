@@ -3,6 +3,7 @@
 // i.
 #pragma once
 
+#include <algorithm>
 #include <array>
 
 #include "mdflux/math/state.hpp"
@@ -44,6 +45,18 @@ struct Box {
   [[nodiscard]] Box with(int axis, Index from, Index to) const {
     return grown_along(axis, begin[axis] - from, to - end[axis]);
   }
+
+  /// The cells that are also in another box. There may be none.
+  [[nodiscard]] Box within(const Box& other) const {
+    Box both;
+    for (int axis = 0; axis < max_dimensions; ++axis) {
+      both.begin[axis] = std::max(begin[axis], other.begin[axis]);
+      both.end[axis] = std::max(both.begin[axis], std::min(end[axis], other.end[axis]));
+    }
+    return both;
+  }
+
+  [[nodiscard]] bool holds(const Box& other) const { return within(other).count() == other.count(); }
 
   template <class Visit>
   void for_each_line(Visit visit) const {

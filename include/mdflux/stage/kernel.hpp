@@ -30,6 +30,9 @@ class DiffusivityFormulas {
  public:
   virtual ~DiffusivityFormulas() = default;
 
+  /// Their values, if those are the same everywhere and always. If not, this is null.
+  [[nodiscard]] virtual const Point* constants() const = 0;
+
   /// Writes one coefficient of each one's series in t/Δt, from as many coefficients of the state's. It may write
   /// up to a pack beyond the span. `corner` is the rank's cell in column 0.
   virtual void evaluate(std::span<const Rows> series, const Cell& corner, Span span, Rows result) = 0;
@@ -62,6 +65,7 @@ struct StageTask {
   std::vector<Carry> carries;
   Block output;
   bool output_is_state = true;  ///< If not, it is a time derivative, and is not inspected.
+  bool follows_stage = false;   ///< Whether the arrays' cells are as this kernel's last stage of a step left them.
   Source* source = nullptr;
   DiffusivityFormulas* diffusivities = nullptr;
   FluxConstraints* constraints = nullptr;
@@ -104,6 +108,9 @@ class Kernel {
  public:
   virtual ~Kernel() = default;
   virtual StageReport run(const StageTask& task) = 0;
+
+  /// The most cells that a tile has along x, and in 3D along y.
+  [[nodiscard]] virtual Cell largest_tile() const = 0;
 };
 
 }  // namespace mdflux

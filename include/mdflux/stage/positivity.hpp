@@ -5,7 +5,9 @@
 #include <bit>
 
 #include "mdflux/equations/along.hpp"
+#include "mdflux/math/bounds.hpp"
 #include "mdflux/stage/kernel.hpp"
+#include "mdflux/stage/shortcuts.hpp"
 
 namespace mdflux {
 
@@ -91,6 +93,47 @@ class Positivity {
     double lambda;  ///< Δt/Δx, summed over the axes.
     double step_share;
   };
+
+  /// Whether no face of the line needs limiting, judged only from the ranges of its states and fluxes. In a gentle
+  /// flow that is enough, and far cheaper than a test of each face.
+  [[nodiscard, gnu::flatten, gnu::noinline]] bool is_far_from_limits(const Faces faces, Span span) const {
+    if constexpr (requires { requires Shortcuts<Eq>::takes_bounds; }) {
+      if (span.end - span.begin < 8 * simd_width) return false;
+      const double step = 2.0 * faces.lambda * with_reserve;
+      StateOf<Eq, Bounds> q, flux;
+      Pack total = 0.0;  // A range overlooks NaN.
+#pragma GCC unroll 1
+      for (std::size_t v = 0; v < n; ++v) {
+        const double *before = faces.before[v], *after = faces.after[v], *through = faces.flux[v];
+        Pack sum = 0.0;
+        const auto ranges_at = [&](Index i) {
+          const Pack one = Pack::load(through + i);
+          sum += one;
+          return std::pair{Bounds::hull(Pack::load(before + i), Pack::load(after + i)), Bounds(one, one)};
+        };
+        auto [states, fluxes] = ranges_at(span.end - simd_width);
+#pragma GCC unroll 2
+        for (Index i = span.begin; i < span.end - simd_width; i += simd_width) {
+          const auto [a, b] = ranges_at(i);
+          states = Bounds::hull(states, a);
+          fluxes = Bounds::hull(fluxes, b);
+        }
+        q[v] = states;
+        flux[v] = fluxes;
+        total += sum;
+      }
+      Mask is_far = (q[0].low > 0.0) & (abs(total) <= std::numeric_limits<double>::max());
+      const auto own_flux = eq_.flux(q);
+      for (std::size_t v = 0; v < n; ++v) {
+        const Bounds change = flux[v] - faces.step_share * own_flux[v];
+        const Pack most = step * max(-change.low, change.high);
+        q[v] += {-most, most};
+      }
+      for (const Bounds& quantity : eq_.own.positive(q)) is_far = is_far & (quantity.low > 0.0);
+      return all(is_far);
+    }
+    return false;
+  }
 
   /// Blends F̃ toward the Lax–Friedrichs flux of the base, just enough. A cell's new state is a weighted mean of
   /// updates q ∓ 2λ(F̃ − f(q)), each of which depends on one face. Returns how many of the `counted` faces changed.

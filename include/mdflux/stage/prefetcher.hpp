@@ -24,7 +24,8 @@ class Prefetcher {
     if (task.updated.count() * N < 40000) return;  // Arrays this small stay in the second-level cache.
     add(sweep.at(task.input, input_line));
     for (const WeightedBlock& part : task.base) {
-      if (part.block != task.input) add(sweep.at(part.block, output_line));
+      // The limiter reads the base on both sides of a face.
+      if (part.block != task.input) add(sweep.at(part.block, moved(output_line, axes - 1, axes > 1 ? 1 : 0)));
     }
     if (!sweep.reads(task.output)) add(sweep.at(task.output, output_line));
     const auto add_faces = [&](const Block& fluxes) {

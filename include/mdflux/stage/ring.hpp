@@ -12,21 +12,21 @@ struct Neighbours {
   Strip<D> operator[](int k) const { return D == 1 ? strips[0].from_cell(k) : strips[k]; }
 };
 
-/// Scratch space for the last few lines that a sweep has passed, by their place in its tile.
+/// Scratch space for the last few lines that a sweep has passed, by their place in its tile. A new line takes the
+/// room of the one that was last read, which is still in the cache.
 template <int D>
 class Ring {
  public:
   Ring() = default;
 
-  /// A line stays until the sweep is `kept[1]` lines past it in its plane, or, if `kept[2]` is not zero, that many
-  /// planes. A plane has up to `lines` lines. Lines are strips, unless a scheme with many rows asks for a shorter
-  /// `stride`.
+  /// A line stays until the sweep is `kept[2]` planes and `kept[1]` lines past it. A plane has up to `lines` lines.
+  /// Lines are strips, unless a scheme with many rows asks for a shorter `stride`.
   Ring(Index rows, const Cell& kept, Index lines, Index stride = Strip<D>::stride)
-      : lines_(kept[2] > 0 ? lines : kept[1] + 1),
-        planes_(kept[2] + 1),
+      : lines_(lines),
+        slots_(kept[2] * lines + kept[1] + 1),
         stride_(stride),
         line_size_(rows * stride),
-        values_(line_size_ * lines_ * planes_ + 2 * Strip<D>::margin) {}
+        values_(line_size_ * slots_ + 2 * Strip<D>::margin) {}
 
   /// Makes a column other than 0 start a pack in memory, so that loops which begin there straddle no cache lines.
   [[nodiscard]] Ring aligned_at(Index column) && {
@@ -35,10 +35,7 @@ class Ring {
   }
 
   [[nodiscard]] Rows rows_at(const Cell& cell) const {
-    Index slot = 0;
-    if constexpr (D > 1) slot += wrapped(cell[1], lines_);
-    if constexpr (D > 2) slot += lines_ * wrapped(cell[2], planes_);
-    return {values_.data() + first_entry_ + slot * line_size_ + cell[0], stride_};
+    return {values_.data() + first_entry_ + slot(cell) * line_size_ + cell[0], stride_};
   }
 
   [[nodiscard]] Strip<D> at(const Cell& cell) const { return {rows_at(cell).data}; }
@@ -53,13 +50,15 @@ class Ring {
   }
 
  private:
-  /// Lines are numbered from a few stencils below zero.
-  static Index wrapped(Index number, unsigned count) {
-    return static_cast<unsigned>(number + 4 * Strip<D>::margin) % count;
+  /// Lines and planes are numbered from a few stencils below zero.
+  [[nodiscard]] Index slot(const Cell& cell) const {
+    constexpr Index below = 4 * Strip<D>::margin;
+    if constexpr (D == 1) return 0;
+    return static_cast<unsigned>(cell[1] + below + (D == 3 ? (cell[2] + below) * lines_ : 0)) % slots_;
   }
 
-  unsigned lines_ = 1;
-  unsigned planes_ = 1;
+  Index lines_ = 1;
+  unsigned slots_ = 1;
   Index stride_ = 0;
   Index line_size_ = 0;
   Index first_entry_ = Strip<D>::margin;

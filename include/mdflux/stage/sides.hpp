@@ -47,6 +47,9 @@ class FluxConstraints {
 
   /// Sets the dictated fluxes again in the modified flux, after the positivity limiter has blended it.
   virtual void constrain_limited(int side, const FaceLine& faces, const FaceLine& unlimited) = 0;
+
+  /// The first ghosts beyond the faces that may be given a flux although those ghosts are empty.
+  [[nodiscard]] virtual std::vector<Box> inlets() const = 0;
 };
 
 /// Adds up what a stage brings into the cells that this rank owns.

@@ -17,11 +17,21 @@ class Sweep {
   /// `most` has the largest size of a tile along x, and in 3D along y.
   Sweep(int dimensions, const Cell& most) : dimensions_(dimensions), most_(most) {}
 
-  /// Calls `compute(line)` for each line of each tile, and for those up to `reach` cells around it. The scheme
+  /// What a scheme does in each tile. It takes in each of its lines, and those up to `reach` cells around it. It
   /// reads no further from the tile than that, and never beyond the line's own plane.
-  void run(const StageTask& task, int reach, const std::function<void(const Cell&)>& compute);
+  struct Work {
+    Index reach;
+    std::function<void(const Cell&)> take_in;
+    std::function<void()> begin_tile = [] {};
+  };
+
+  void run(const StageTask& task, const Work& work);
+
+  /// The same for some boxes of the stage's cells, which must not overlap. The ghosts must have arrived.
+  void run(const StageTask& task, const Work& work, const std::vector<Box>& boxes);
 
   [[nodiscard]] const StageTask& task() const { return *task_; }
+  [[nodiscard]] Cell largest_tile() const { return most_; }
 
   // From here on, cells are numbered from the corner of the present tile.
 
@@ -36,27 +46,30 @@ class Sweep {
     return {std::max<Index>(owned().begin[0], 0), std::min(owned().end[0], tile().end[0])};
   }
 
-  /// Whether the stage reads an array, which must then be written through `write`.
   [[nodiscard]] bool reads(const Block& array) const;
+
+  /// Whether no later tile reads these columns of an array. If one does, they must be written through `write`.
+  [[nodiscard]] bool may_overwrite(const Block& array, const Cell& line, Span span) const;
 
   /// Copies rows of results to a line of an array, from its row `first_row` on, as soon as that is safe.
   void write(Rows results, int rows, const Cell& line, Span span, const Block& array, int first_row = 0);
 
  private:
-  using Compute = std::function<void(const Cell&)>;
-
-  void cut_into_tiles();
+  [[nodiscard]] bool reads_as_state(const Block& array) const;
+  [[nodiscard]] Box unshared(const Block& array) const;
+  Index cut_into_tiles(const Box& cells);
   [[nodiscard]] Box tile_number(Index number) const;
   [[nodiscard]] bool needs_ghosts(const Box& cells, int axis) const;
   [[nodiscard]] Index first_tile() const;
   void find_later_readers(Index number, Index first, Sides& sides, Index& last_turn) const;
-  void run_tile(const Box& cells, const Sides& read_later, const Compute& compute);
+  void run_tile(const Box& cells, const Sides& read_later, const Work& work);
   void await_ghosts();
 
   int dimensions_;
   Cell most_;
   const StageTask* task_ = nullptr;
   Index reach_ = 0;
+  Box tiled_;
   Cell tile_size_{};
   Cell tile_counts_{};
   bool waiting_ = false;

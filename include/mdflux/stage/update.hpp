@@ -84,12 +84,11 @@ class Update {
     if (task.derivatives == 0) return;
     const auto& order = orders_of<Eq>[axis];
     const FaceLine faces{axis, line, span, flux, order.data()};
-    if (limits_) {
-      const double lambda = task.lambda[0] + task.lambda[1] + task.lambda[2];
+    const typename Positivity<Eq>::Faces between{reordered(before, order), reordered(after, order), flux,
+                                                 task.lambda[0] + task.lambda[1] + task.lambda[2], task.step_share};
+    if (limits_ && !is_far_from_limits(axis, between, span)) {
       sides_.before_limiting(faces);
-      count_limited(on_faces_[axis].limit_faces(
-          {reordered(before, order), reordered(after, order), flux, lambda, task.step_share}, span,
-          sweep_.counted(line)));
+      count_limited(on_faces_[axis].limit_faces(between, span, sweep_.counted(line)));
       sides_.after_limiting(faces);
     }
     sides_.tally(faces);
@@ -122,11 +121,23 @@ class Update {
 
   /// Finds the fastest waves, and the first state that is not valid, among the states of a line of the tile.
   void inspect(const Cell& line, Rows states) {
-    for (int axis = 0; axis < D && sweep_.task().output_is_state; ++axis) inspect_along(axis, line, states);
+    for (int axis = 0; axis < D && sweep_.task().output_is_state; axis += axes_at_once)
+      inspect_along(axis, line, states);
   }
 
  private:
   static constexpr std::size_t n = size_of<Eq>;
+
+  static constexpr bool has_max_speeds = requires(Eq eq, Q q) { Shortcuts<Eq>::max_speeds(eq, q); };
+  static constexpr int axes_at_once = has_max_speeds ? D : 1;
+
+  /// Where that test fails it is wasted, so the next lines go without it.
+  bool is_far_from_limits(int axis, const typename Positivity<Eq>::Faces& faces, Span span) {
+    if (lines_to_pass_ > 0) return --lines_to_pass_, false;
+    if (on_faces_[axis].is_far_from_limits(faces, span)) return true;
+    lines_to_pass_ = 15;
+    return false;
+  }
 
   /// A sink takes no more than a cell holds, if the equation lets a cell be empty.
   [[nodiscard]] static Q emptied_at_most(const Along<Eq>& eq, const Q& before, Q q) {
@@ -141,21 +152,24 @@ class Update {
     const auto rows = reordered(states, orders_of<Eq>[D == 1 ? 0 : axis]);
     const Index count = sweep_.tile().end[0];
     const double ceiling = ceiling_;
-    Pack fastest = fastest_[axis];
+    State<Pack, axes_at_once> fastest;
+    std::copy_n(&fastest_[axis], axes_at_once, fastest.begin());
     for (Index i = 0; i < count; i += simd_width) {
       const Q q = load<n>(rows, i);
-      Pack speed = eq.max_speed(q);
+      State<Pack, axes_at_once> speeds{eq.max_speed(q)};
+      if constexpr (has_max_speeds) speeds = Shortcuts<Eq>::max_speeds(eq.own, q);
       Pack size = abs(q[0]);
       for (std::size_t v = 1; v < n; ++v) size += abs(q[v]);
-      const Mask valid = eq.is_physical(q) & (size <= ceiling) & (speed <= std::numeric_limits<double>::max());
+      Mask valid = eq.is_physical(q) & (size <= ceiling);
+      for (const Pack& speed : speeds) valid = valid & (speed <= std::numeric_limits<double>::max());
       if (i + simd_width > count || !all(valid)) [[unlikely]] {
         const Mask real = lanes_below(count - i);
         if (any(real & !valid)) record_bad(bits(real & !valid), line, i, states);
-        speed = select(real & valid, speed, 0.0);
+        speeds = select(real & valid, speeds, {});
       }
-      fastest = max(fastest, speed);
+      for (int k = 0; k < axes_at_once; ++k) fastest[k] = max(fastest[k], speeds[k]);
     }
-    fastest_[axis] = fastest;
+    std::ranges::copy(fastest, &fastest_[axis]);
   }
 
   [[gnu::noinline]] void record_bad(unsigned lanes, const Cell& line, Index i, Rows states) {
@@ -175,6 +189,7 @@ class Update {
   Eq eq_;
   const Sweep& sweep_;
   SideFaces sides_{sweep_, evolving_of<Eq>};
+  int lines_to_pass_ = 0;
   bool keep_positive_;
   bool limits_;
   double ceiling_;

@@ -15,9 +15,9 @@ class HCorrection {
       D > 1 && evolving_of<Eq> != 1 && Along<Eq>::has_wave_speeds&& Along<Eq>::has_eigenvectors;
 
   explicit HCorrection(const Workspace<Eq>& work)
-      : work_(work),
-        is_on_(applies && work.settings.splitting == Splitting::local),
-        falls_(work.ring(is_on_ ? D : 0, D - 1, 1)) {}
+      : work_(work), is_on_(applies && work.settings.splitting == Splitting::local) {}
+
+  void make_rings() { falls_ = work_.ring_around(is_on_ ? D : 0, 1); }
 
   /// Takes in the line diagonally ahead of `line`, which completes what the faces of that line's `cells` need.
   void measure_ahead(const Box& cells, Cell line) {

@@ -70,8 +70,8 @@ inline Pack weno_less_central(const Jumps& jump, Pack velocity) {
   const Mask is_rightward = velocity > 0.0;
   const auto upwind = [&](int k) { return select(is_rightward, jump[k], -jump[4 - k]); };
   const auto [before, after] = fourth_differences(jump);
-  return (-1.0 / 60.0) *
-         (5.0 * correction(upwind(0), upwind(1), upwind(2), upwind(3), 1e-12, ZWeights<2>{}) + (before + after));
+  const Pack below_mean = correction(upwind(0), upwind(1), upwind(2), upwind(3), 1e-12, ZWeights<2>{});
+  return (-1.0 / 60.0) * (10.0 * below_mean + 5.0 * (jump[1] - jump[3]) + (before + after));
 }
 
 /// What the sensor makes of a pack of faces at first sight, and the damping that is added to their flux.

@@ -2,115 +2,103 @@
 #pragma once
 
 #include "mdflux/weno/epsilon.hpp"
+#include "mdflux/weno/face_waves.hpp"
 #include "mdflux/weno/reconstruction.hpp"
-#include "mdflux/weno/split_flux.hpp"
 
 namespace mdflux::weno {
 
-/// For states of n entries, of which the first `evolving` are variables. The loops are never inlined, so every axis
-/// runs the same instructions, and rounds alike.
-template <int D, std::size_t n, std::size_t evolving, class Waves>
+/// The loops are never inlined, so every axis runs the same instructions, and rounds alike.
+template <class Eq, Splitting splitting>
 struct Characteristic {
-  using Q = State<Pack, n>;
-  using Line = SplitLine<D, n>;
+  static constexpr int D = dimensions_of<Eq>;
+  static constexpr std::size_t n = size_of<Eq>;
+  static constexpr std::size_t evolving = evolving_of<Eq>;
+  using Q = StateOf<Eq>;
+  using Line = SplitLine<Eq, splitting>;
+  using Waves = WavesOf<Eq>;
 
   /// Linear weights commute with the projection onto the waves, so it can wait until the jumps are summed.
-  template <Splitting splitting>
   [[gnu::flatten, gnu::noinline]] static void linear(const Line line, const Waves* waves, Span span,
                                                      Strip<D> flux) {
     for (Index i = span.begin; i < span.end; i += simd_width, ++waves) {
       line.prefetch(i);
-      const auto differences = [&](int direction, std::size_t row) {
-        const auto jump = [&](int j, std::size_t v) {
-          return Pack::load(line.jumps[direction > 0 ? j : 4 - j][row + v] + i);
-        };
-        Q third;
-        for (std::size_t v = 0; v < n; ++v)
-          third[v] = third_difference(jump(0, v), jump(1, v), jump(2, v), jump(3, v));
-        return third;
+      const auto corrected = [&](int direction, int half) {
+        const auto upwind = [&](int j) { return line.stored_jump(direction > 0 ? j : 4 - j, half, i); };
+        return linear_correction(upwind(0), upwind(1), upwind(2), upwind(3));
       };
-      Q upwinding = waves->to_waves(differences(-1, splitting == Splitting::global ? n : 0) - differences(1, 0));
-      if constexpr (splitting == Splitting::local) {
-        const Q of_state = waves->to_waves(differences(-1, n) + differences(1, n));
-        for (std::size_t k = 0; k < n; ++k) upwinding[k] -= Pack::load(line.alpha[k] + i) * of_state[k];
+      Q upwinding = waves->to_waves(corrected(-1, Line::is_split ? 1 : 0) - corrected(1, 0));
+      if constexpr (!Line::is_split) {
+        const Q of_state = waves->to_waves(corrected(-1, 1) + corrected(1, 1));
+        for (std::size_t k = 0; k < n; ++k) upwinding[k] -= speed(line, k, i) * of_state[k];
       }
       for (std::size_t k = evolving; k < n; ++k) upwinding[k] = 0.0;
-      store_leading<evolving>(
-          flux, i,
-          (1.0 / 12.0) * (centred<n>(line.cell_flux, i) + (0.4 * line.unit) * waves->from_waves(upwinding)));
+      line.store_flux(flux, i, waves->from_waves(upwinding));
     }
   }
 
-  /// Projects the jumps onto each face's waves, reconstructs each wave from upwind, and projects back.
-  /// `epsilons` is scratch space.
-  template <Splitting splitting, class Rule>
-  [[gnu::flatten, gnu::noinline]] static void nonlinear(const Line line, const Waves* all_waves, Span span,
-                                                        const Epsilon<n> epsilon_rule, Rule rule, Strip<D> epsilons,
-                                                        Strip<D> flux) {
-    // The jump of the flux that moves in a direction, 1 or −1, across face i + j − 2.
-    const auto wave_jumps = [&](const Waves& waves, int direction, int j, Index i) {
-      if constexpr (splitting == Splitting::global) {
-        return waves.to_waves(load<n>(line.jumps[j].from_row(direction > 0 ? 0 : n), i));
-      } else {
-        Q sum = waves.to_waves(load<n>(line.jumps[j], i));
-        const Q of_state = waves.to_waves(load<n>(line.jumps[j].from_row(n), i));
-        for (std::size_t k = 0; k < n; ++k) sum[k] += direction * Pack::load(line.alpha[k] + i) * of_state[k];
-        return sum;
+  /// Projects the jumps onto each face's waves, reconstructs each wave from upwind, and projects back. Together
+  /// these would not fit in the registers, so each is a loop of its own, over a few packs of faces at a time.
+  template <class Rule>
+  [[gnu::flatten, gnu::noinline]] static void nonlinear(const Line line, const Waves* waves, Span span,
+                                                        const Epsilon<n> epsilon, Rule rule, Strip<D> flux) {
+    std::array<Projected, packs_at_once> projected;
+    for (Index first = span.begin; first < span.end; first += packs_at_once * simd_width, waves += packs_at_once) {
+      const Index count = std::min(packs_at_once, (span.end - first + simd_width - 1) / simd_width);
+#pragma GCC unroll 1
+      for (Index p = 0; p < count; ++p) project(line, waves[p], epsilon, first + p * simd_width, projected[p]);
+#pragma GCC unroll 1
+      for (Index p = 0; p < count; ++p) {
+        Projected& faces = projected[p];
+        line.prefetch(first + p * simd_width);
+#pragma GCC unroll 1
+        for (std::size_t k = 0; k < evolving; ++k) {
+          line.prefetch_stencil(p % packs_in_a_cache_line, k, first + (p + packs_at_once + 1) * simd_width - 1);
+          const auto upwind = [&](const auto& jump) {
+            return correction(jump[0][k], jump[1][k], jump[2][k], jump[3][k], faces.epsilon[k], rule);
+          };
+          faces.upwinding[k] = upwind(faces.leftward) - upwind(faces.rightward);
+        }
       }
-    };
-    const auto corrections = [&](const Waves& waves, int direction, Index i, const Q& epsilon) {
-      std::array<Q, 4> upwind;
+#pragma GCC unroll 1
+      for (Index p = 0; p < count; ++p) {
+        for (std::size_t k = evolving; k < n; ++k) projected[p].upwinding[k] = 0.0;
+        line.store_flux(flux, first + p * simd_width, waves[p].from_waves(projected[p].upwinding));
+      }
+    }
+  }
+
+ private:
+  /// Whole cache lines. More would hide more of the loops' latency, but crowd the first-level cache.
+  static constexpr Index packs_at_once = std::max<Index>(packs_in_a_cache_line, simd_width / 2);
+
+  /// The waves at a pack of faces. The jumps of each split flux are listed from upwind on.
+  struct Projected {
+    std::array<Q, 4> rightward, leftward;
+    Q epsilon, upwinding;
+  };
+
+  static Pack speed(const Line& line, std::size_t wave, Index i) {
+    return splitting == Splitting::global ? line.global_alpha : Pack::load(line.alpha[wave] + i);
+  }
+
+  static Q wave_jump(const Line& line, const Waves& waves, int j, int direction, Index i) {
+    if constexpr (splitting == Splitting::global)
+      return waves.to_waves(line.jump(j, direction, line.global_alpha, i));
+    Q sum = waves.to_waves(line.stored_jump(j, 0, i));
+    const Q of_state = waves.to_waves(line.stored_jump(j, 1, i));
+    for (std::size_t k = 0; k < n; ++k) sum[k] = no_fma(sum[k]) + direction * speed(line, k, i) * of_state[k];
+    return sum;
+  }
+
+  static void project(const Line& line, const Waves waves, const Epsilon<n>& epsilon, Index i, Projected& result) {
 #pragma GCC unroll 4
-      for (int j = 0; j < 4; ++j) upwind[j] = wave_jumps(waves, direction, direction > 0 ? j : 4 - j, i);
-      Q result{};
-#pragma GCC unroll 5
-      for (std::size_t k = 0; k < evolving; ++k) {
-        result[k] = correction(upwind[0][k], upwind[1][k], upwind[2][k], upwind[3][k], epsilon[k], rule);
-      }
-      return result;
-    };
-    // With more than three waves, the two directions together would not fit in the registers.
-    constexpr bool in_two_passes = 3 < evolving;
-    const auto find_epsilon = [&](const Waves& waves, Index i) {
-      return epsilon_rule.at_face(wave_jumps(waves, 1, 1, i), wave_jumps(waves, -1, 3, i));
-    };
-    const auto in_one_pass = [&](const Waves& waves, Index i) {
-      std::array<Q, 5> right;
-      std::array<Q, 5> left;
-#pragma GCC unroll 5
-      for (int j = 0; j < 5; ++j) {
-        right[j] = wave_jumps(waves, 1, j, i);
-        left[j] = wave_jumps(waves, -1, j, i);
-      }
-      const Q epsilon = epsilon_rule.at_face(right[1], left[3]);
-      Q result{};
-#pragma GCC unroll 5
-      for (std::size_t k = 0; k < evolving; ++k) {
-        result[k] = correction(left[4][k], left[3][k], left[2][k], left[1][k], epsilon[k], rule) -
-                    correction(right[0][k], right[1][k], right[2][k], right[3][k], epsilon[k], rule);
-      }
-      return result;
-    };
-    const Waves* waves = all_waves;
-    for (Index i = span.begin; in_two_passes && i < span.end; i += simd_width, ++waves) {
-      line.prefetch(i, 0, 2);
-      const Q epsilon = find_epsilon(*waves, i);
-      store(epsilons, i, epsilon);
-      store(flux, i, corrections(*waves, 1, i, epsilon));
+    for (int j = 0; j < 4; ++j) {
+      result.rightward[j] = wave_jump(line, waves, j, 1, i);
+      forget_loads();
+      result.leftward[j] = wave_jump(line, waves, 4 - j, -1, i);
+      forget_loads();
     }
-    waves = all_waves;
-    for (Index i = span.begin; i < span.end; i += simd_width, ++waves) {
-      Q upwinding;
-      if constexpr (in_two_passes) {
-        line.prefetch(i, 1, 2);
-        upwinding = corrections(*waves, -1, i, load<n>(epsilons, i)) - load<n>(flux, i);
-      } else {
-        line.prefetch(i);
-        upwinding = in_one_pass(*waves, i);
-      }
-      store_leading<evolving>(
-          flux, i, (1.0 / 12.0) * (centred<n>(line.cell_flux, i) + line.unit * waves->from_waves(upwinding)));
-    }
+    result.epsilon = epsilon.at_face(result.rightward[1], result.leftward[1]);
   }
 };
 

@@ -17,9 +17,10 @@ class Epsilon {
  public:
   Epsilon(const Settings& settings, const Scales& scales) {
     const double largest = *std::max_element(scales.waves.begin(), scales.waves.begin() + N);
-    unit_ = (scales.speed() > 0.0 ? scales.speed() : 1.0) * largest;
+    const double size_of_fluxes = (scales.speed() > 0.0 ? scales.speed() : 1.0) * largest;
+    unit_ = std::ldexp(1.0, std::ilogb(size_of_fluxes));
     for (std::size_t k = 0; k < N; ++k) {
-      const double size = scales.waves[k] / largest;
+      const double size = scales.waves[k] / largest * (size_of_fluxes / unit_);
       most_[k] = std::clamp(0.75 * (settings.epsilon ? *settings.epsilon / unit_ / unit_ : 1e-12 * size * size),
                             1e-270, 1e300);
       to_share_[k] = 1e-2 / (1e-6 * size);
@@ -29,7 +30,7 @@ class Epsilon {
     least_share_ = settings.epsilon ? 1.0 : is_moderate_ ? std::max(1e-24, 1e-48 / lowest) : 1e-24;
   }
 
-  /// The size of the split fluxes in the data. Jumps and ε are measured in this unit.
+  /// A power of two near the size of the split fluxes in the data. Jumps and ε are measured in this unit.
   [[nodiscard]] double unit() const { return unit_; }
 
   /// Whether ε can be raised to the sixth power, as the weights without division do.

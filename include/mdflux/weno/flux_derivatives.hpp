@@ -1,6 +1,5 @@
 #pragma once
 
-#include "mdflux/weno/reconstruction.hpp"
 #include "mdflux/weno/term.hpp"
 
 namespace mdflux::weno {
@@ -77,8 +76,12 @@ class FluxDerivatives {
   }
 
   [[gnu::flatten, gnu::noinline]] static void to_faces(Neighbours<D, 4> cells, Span span, Strip<D> faces) {
-    for (Index i = span.begin; i < span.end; i += simd_width)
-      store(faces, i, (1.0 / 12.0) * centred<evolving_of<Eq>>(cells, i));
+    for (Index i = span.begin; i < span.end; i += simd_width) {
+      for (std::size_t v = 0; v < evolving_of<Eq>; ++v) {
+        const auto pair = [&](int k) { return Pack::load(cells[1 - k][v] + i) + Pack::load(cells[2 + k][v] + i); };
+        ((1.0 / 12.0) * (7.0 * pair(0) - pair(1))).store(faces[v] + i);
+      }
+    }
   }
 
   [[gnu::flatten, gnu::noinline]] static void to_faces(Neighbours<D, 6> cells, Span span, Strip<D> faces) {

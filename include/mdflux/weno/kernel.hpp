@@ -4,7 +4,9 @@
 
 #include <tuple>
 
+#include "mdflux/stage/occupancy.hpp"
 #include "mdflux/stage/sums.hpp"
+#include "mdflux/weno/seam.hpp"
 #include "mdflux/weno/term.hpp"
 
 namespace mdflux::weno {
@@ -20,36 +22,43 @@ class KernelOf final : public mdflux::Kernel {
   }
 
   KernelOf(const Eq& eq, const Settings& settings, const Scales& scales, bool keep_positive)
-      : work_{eq, settings, scales, stencil(eq, settings),
-              ((Used<Listed>::reads_series && Used<Listed>::is_on(eq, settings)) || ...)},
+      : work_{eq, settings, scales, stencil(eq, settings)},
         terms_(Used<Listed>(work_)...),
         update_(eq, scales, sweep_, keep_positive) {
-    for (int axis = 0; axis < D; ++axis) modified_flux_[axis] = work_.ring(n, axis, 1);
+    for_each_term([&](auto& term) {
+      reads_series_ |= term.reads_series;
+      reads_changes_ |= term.reads_series || term.reads_changes;
+      reads_input_behind_ |= term.reads_series || term.reads_input_behind;
+    });
+    make_rings(1);
   }
 
   StageReport run(const StageTask& task) override {
     update_.begin_stage();
     changes_cells_ = false;
     for_each_term([&](auto& term) { changes_cells_ |= task.derivatives > 0 && term.changes_cells(task); });
-    work_.stores_series = D > 1 || changes_cells_ || work_.keeps_input;
+    // With time derivatives, the update trails coefficient 0 by more than that reads behind.
+    const bool trails = task.derivatives > 1 && work_.stencil.derivative.width >= work_.stencil.flux.width;
+    work_.keeps_input = reads_series_ || (reads_input_behind_ && !trails);
+    work_.stores_series = D > 1 || changes_cells_ || reads_changes_;
     if (task.derivatives > work_.derivatives) make_rings(task.derivatives);
-    const int last = std::max(task.derivatives, 1) - 1;
-    const int reach = work_.stencil.reach(last + 1);
-    sweep_.run(task, reach, [&](Cell line) {
-      if (work_.keeps_input && task.derivatives > 0)
-        copy(sweep_.at(task.input, line), n, {-reach, sweep_.tile().end[0] + reach}, work_.series[0].at(line));
-      for (int axis = 1; axis < D; ++axis) line[axis] -= work_.stencil.flux.width;
-      list_prefetches(line, last);
-      if (task.derivatives > 0) find_coefficient<0>(line);
-      if (task.derivatives > 1) find_coefficient<1>(work_.trailing(line, 1));
-      if (task.derivatives > 2) find_coefficient<2>(work_.trailing(line, 2));
-      if (task.derivatives > 3) find_coefficient<3>(work_.trailing(line, 3));
-      finish(work_.trailing(line, last));
-    });
+    const int later = std::max(task.derivatives, 1) - 1;
+    // A seam keeps only the flux, and no product.
+    seam_.begin_stage(D == 3 && !Along<Eq>::has_product ? work_.stencil.derivative.width * later : 0);
+    const Sweep::Work work{work_.stencil.reach(later + 1), [&](const Cell& line) { take_in(line); },
+                           [&] { seam_.begin_tile(); }};
+    if (D == 2 && rests_where_empty<Eq> && occupancy_.may_pass_over_cells(task)) {
+      sweep_.run(task, work, occupancy_.boxes_to_update(task));
+      occupancy_.finish_the_rest(task);
+    } else {
+      sweep_.run(task, work);
+    }
     StageReport report = update_.report();
     for_each_term([&](auto& term) { term.end_stage(report); });
     return report;
   }
+
+  [[nodiscard]] Cell largest_tile() const override { return sweep_.largest_tile(); }
 
  private:
   static constexpr int D = dimensions_of<Eq>;
@@ -66,19 +75,40 @@ class KernelOf final : public mdflux::Kernel {
   void make_rings(int derivatives) {
     work_.derivatives = derivatives;
     const auto [flux, derivative] = work_.stencil;
-    const int behind = work_.keeps_input ? std::max(flux.width, derivative.width) : 0;
+    const int behind = std::max(flux.width, derivative.width);
     for (int m = 0; m < derivatives; ++m) {
       const int later = derivatives - 1 - m;
       const int ahead = m == 0 ? flux.width : derivative.width;
-      if (m > 0 || work_.keeps_input)
-        work_.series[m] = work_.ring(n, streamed, ahead + behind, later).aligned_at(work_.first_column(m - 1));
-      if (changes_cells_) change_[m] = work_.ring(n, 0, 0, later);
+      const int kept = reads_series_ || m == 0 ? ahead + behind : ahead;
+      if (m > 0 || reads_input_behind_)
+        work_.series[m] = work_.ring_around(n, kept, later).aligned_at(work_.first_column(m - 1));
+      change_[m] = work_.ring(n, 0, 0, later);
       for (int axis = 0; axis < D; ++axis) {
-        work_.flux[m][axis] =
-            work_.ring(n, axis, axis == streamed || later == 0 ? 1 : 0, later).aligned_at(work_.first_column(m));
+        // A cell's lower face must last until its upper one is known, unless only the modified flux needs it.
+        const bool is_paired = later == 0 && Along<Eq>::has_stiff_source;
+        work_.flux[m][axis] = work_.ring(n, axis, is_paired ? 1 : 0, later).aligned_at(work_.first_column(m));
       }
     }
+    for (int axis = 0; axis < D; ++axis) modified_flux_[axis] = work_.ring(n, axis, 1);
+    base_ = work_.ring_around(n, 1);
     for_each_term([](auto& term) { term.make_rings(); });
+  }
+
+  /// Takes each coefficient as far as it can go, now that the sweep has reached this line.
+  void take_in(Cell line) {
+    const StageTask& task = sweep_.task();
+    const int last = std::max(task.derivatives, 1) - 1;
+    const int reach = work_.stencil.reach(last + 1);
+    if (work_.keeps_input && task.derivatives > 0)
+      copy(sweep_.at(task.input, line), n, {-reach, sweep_.tile().end[0] + reach}, work_.series[0].at(line));
+    for (int axis = 1; axis < D; ++axis) line[axis] -= work_.stencil.flux.width;
+    list_prefetches(line, last);
+    mix_base_ahead(work_.trailing(line, last));
+    if (task.derivatives > 0) find_coefficient<0>(line);
+    if (task.derivatives > 1) find_coefficient<1>(work_.trailing(line, 1));
+    if (task.derivatives > 2) find_coefficient<2>(work_.trailing(line, 2));
+    if (task.derivatives > 3) find_coefficient<3>(work_.trailing(line, 3));
+    update_cells(work_.trailing(line, last));
   }
 
   void list_prefetches(const Cell& line, int last) {
@@ -93,15 +123,22 @@ class KernelOf final : public mdflux::Kernel {
   /// them.
   template <int m>
   void find_coefficient(const Cell& line) {
-    const Index later = sweep_.task().derivatives - 1 - m;
-    const Box cells = sweep_.tile().grown(D, work_.stencil.derivative.width * later);
+    const Box cells = work_.cells(m);
+    const bool has_seam = m == 0 && D == 3 && seam_.is_on();
+    const Box anew = has_seam ? cells.with(1, seam_.first_new_line(), cells.end[1]) : cells;
     for (int axis = 0; axis < D; ++axis) {
-      for_each_term([&](auto& term) { term.template look_ahead<m>(axis, line, cells); });
+      for_each_term([&](auto& term) { term.template look_ahead<m>(axis, line, anew); });
       if_line_in_box(cells.grown_along(axis, 0, 1), line, axis, 1, [&](const Cell& at, Span span) {
         LineOfFaces<D> faces{axis, at, span, span, work_.flux[m][axis].at(at)};
-        for_each_term([&](auto& term) { term.claim(faces); });
-        for_each_term([&](auto& term) { term.template add_flux<m>(faces); });
-        sides_.constrain(m, {axis, at, span, faces.flux, orders_of<Eq>[axis].data()});
+        if (at[1] < anew.begin[1]) {
+          seam_.recall(axis, at, span, faces.flux);
+        } else {
+          for_each_term([&](auto& term) { term.claim(faces); });
+          for_each_term([&](auto& term) { term.template add_flux<m>(faces); });
+          sides_.constrain(m, {axis, at, span, faces.flux, orders_of<Eq>[axis].data()});
+        }
+        if (has_seam) seam_.keep(axis, at, span, faces.flux);
+        if (m + 1 == sweep_.task().derivatives) finish_faces(axis, at, span);
       });
     }
     if (!cells.has_line(line)) return;
@@ -112,7 +149,7 @@ class KernelOf final : public mdflux::Kernel {
         term.template add_change<m>(line, span, change, std::exchange(is_first, false));
     });
     if constexpr (m + 1 < max_derivatives) {
-      if (later == 0 || !work_.stores_series) return;
+      if (m + 1 == sweep_.task().derivatives || !work_.stores_series) return;
       next_coefficient(work_.faces_of(work_.flux[m], line), sweep_.task().lambda, change, 1.0 / (m + 1), span,
                        work_.series[m + 1].at(line));
     }
@@ -129,23 +166,33 @@ class KernelOf final : public mdflux::Kernel {
 
   [[nodiscard]] Rows base(const Cell& line) const { return sums_.known_base(line, base_.at(line)); }
 
-  /// Sums and limits F̃ on the faces that complete a line's cells, and updates them.
-  void finish(const Cell& line) {
+  /// The limiter reads the base on both sides of the faces that complete this line's cells.
+  void mix_base_ahead(const Cell& line) {
+    if_line_in_box(sweep_.tile().grown(D, 1), D == 3 ? moved(line, 1, 1) : line, streamed, 1,
+                   [&](const Cell& at, Span span) { sums_.base(at, n, span, base_.at(at)); });
+  }
+
+  /// Sums and limits F̃ on faces, as soon as they have their last coefficient.
+  void finish_faces(int axis, const Cell& line, Span span) {
+    const Strip<D> flux = modified_flux_[axis].at(line);
+    Sums::Series series;
+    for (int m = 0; m < sweep_.task().derivatives; ++m) series[m] = work_.flux[m][axis].at(line);
+    sums_.add_series(series, evolving, line, span, axis * int{n}, flux);
+    update_.limit_and_tally_fluxes(axis, line, span, base(moved(line, axis, -1)), base(line), flux);
+  }
+
+  void update_cells(const Cell& line) {
     const Box cells = sweep_.tile();
     Sums::Series series;
-    if_line_in_box(cells.grown(D, 1), D == 3 ? moved(line, 1, 1) : line, streamed, 1,
-                   [&](const Cell& at, Span span) { sums_.base(at, n, span, base_.at(at)); });
-    for (int axis = 0; axis < D; ++axis) {
-      if_line_in_box(cells.grown_along(axis, 0, 1), line, axis, 1, [&](const Cell& at, Span span) {
-        const Strip<D> flux = modified_flux_[axis].at(at);
-        for (int m = 0; m < sweep_.task().derivatives; ++m) series[m] = work_.flux[m][axis].at(at);
-        sums_.add_series(series, evolving, at, span, axis * int{n}, flux);
-        update_.limit_and_tally_fluxes(axis, at, span, base(moved(at, axis, -1)), base(at), flux);
-      });
-    }
     if (!cells.has_line(line)) return;
     const Span span{0, cells.end[0]};
-    update_.advance(base(line), work_.faces_of(modified_flux_, line), span, output_);
+    if (sweep_.task().derivatives == 0) {
+      copy(base(line), n, span, output_);
+    } else {
+      update_.advance(base(line), work_.faces_of(modified_flux_, line), span, output_);
+    }
+    if (evolving < n && sweep_.task().output_is_state)  // A mean of several states would round the coefficients.
+      copy(sweep_.at(sweep_.task().input, line).from_row(evolving), n - evolving, span, output_.from_row(evolving));
     if (changes_cells_) {
       for (int m = 0; m < sweep_.task().derivatives; ++m) series[m] = change_[m].at(line);
       sums_.add_series(series, evolving, line, span, D * int{n}, summed_change_);
@@ -159,13 +206,16 @@ class KernelOf final : public mdflux::Kernel {
   Workspace<Eq> work_;
   Sweep& sweep_ = work_.sweep;
   std::tuple<Used<Listed>...> terms_;
+  bool reads_series_ = false, reads_changes_ = false, reads_input_behind_ = false;  // As any term does.
   bool changes_cells_ = false;
   Sums sums_{sweep_, n};
+  Seam seam_{sweep_, evolving};
+  Occupancy occupancy_{n, evolving};
   SideFaces sides_{sweep_, evolving};
   Update<Eq> update_;
   std::array<Ring<D>, max_derivatives> change_;  // The coefficients of the change that is no divergence.
   std::array<Ring<D>, D> modified_flux_;
-  Ring<D> base_ = work_.ring(n, streamed, 1);
+  Ring<D> base_;
   Scratch<D> scratch_;
   Strip<D> summed_change_ = scratch_.allocate(n);
   Strip<D> output_ = scratch_.allocate(n);

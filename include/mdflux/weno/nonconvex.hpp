@@ -28,14 +28,13 @@ inline Mask jumps_across(const Inflections& inflections, const std::array<State<
 template <class Eq, int D>
 [[gnu::flatten, gnu::noinline]] void guard_entropy(const SplitFlux<Eq>& split, const Cell& line, Span span,
                                                    Strip<D> flux) {
-  const auto cell_flux = split.around(line).cell_flux;
+  const Along<Eq> eq = split.equation();
   for (Index i = span.begin; i < span.end; i += simd_width) {
     const auto q = split.states_around(line, i);
     const Mask across = jumps_across(split.inflections(), q);
     if (!any(across)) continue;
-    const FaceRule rule = hll_rule(speeds_between(split.equation(), split.inflections(), q[2], q[3]));
-    const auto monotone =
-        rule.flux(load<1>(cell_flux[1], i), load<1>(cell_flux[2], i)) - rule.viscosity * (q[3] - q[2]);
+    const FaceRule rule = hll_rule(speeds_between(eq, split.inflections(), q[2], q[3]));
+    const auto monotone = rule.flux(eq.flux(q[2]), eq.flux(q[3])) - rule.viscosity * (q[3] - q[2]);
     store(flux, i, select(across, monotone, load<1>(flux, i)));
   }
 }

@@ -1,5 +1,5 @@
-// Fifth-order WENO, written as a correction to the centred fourth-order flux (the form of Jiang and Wu). It takes
-// the four jumps a, b, c, d across the upwind stencil; the face is the one that c crosses.
+// Fifth-order WENO, written as a correction to the mean of the two cells beside a face. It takes the four jumps
+// a, b, c, d across the upwind stencil; the face is the one that c crosses.
 #pragma once
 
 #include "mdflux/stage/rows.hpp"
@@ -10,26 +10,27 @@ namespace mdflux::weno {
 /// Three numbers in proportion to ω_k/γ_k. Every rule below makes them from 3(β_k + ε)/4.
 using Ratios = State<Pack, 3>;
 
-/// Each of three numbers' reciprocals, times the product of all.
-inline Ratios product_of_the_others(const Ratios& x) { return {x[1] * x[2], x[0] * x[2], x[0] * x[1]}; }
-
 /// WENO-Z with p = 1 or 2: 1 + (τ/(β_k + ε))^p, over a common denominator so that nothing is divided.
 /// With p = 2 this has the data to the twelfth power, which is why the kernel brings them to order one first.
 template <int power>
 struct ZWeights {
   Ratios operator()(const Ratios& beta) const {
-    const Ratios rough = power == 1 ? beta : Ratios{beta[0] * beta[0], beta[1] * beta[1], beta[2] * beta[2]};
-    const Pack tau = power == 1 ? abs(beta[0] - beta[2]) : (beta[0] - beta[2]) * (beta[0] - beta[2]);
-    const Ratios others = product_of_the_others(rough);
-    const Pack all = others[0] * rough[0];
-    return {all + tau * others[0], all + tau * others[1], all + tau * others[2]};
+    const Pack tau = power == 1 ? abs(beta[0] - beta[2]) : beta[0] - beta[2];
+    const Pack last_two = beta[1] * beta[2];
+    const Pack all = no_fma(beta[0] * last_two);
+    const Pack with_first = tau * beta[0];
+    if constexpr (power == 1) return {all + tau * last_two, all + with_first * beta[2], all + with_first * beta[1]};
+    const Pack one = no_fma(all * all);
+    const auto ratio = [&](Pack rough) { return one + rough * rough; };
+    return {ratio(tau * last_two), ratio(with_first * beta[2]), ratio(with_first * beta[1])};
   }
 };
 
 /// Jiang and Shu's weights with p = 2: 1/(β_k + ε)², likewise.
 struct JsWeights {
   Ratios operator()(const Ratios& beta) const {
-    return product_of_the_others({beta[0] * beta[0], beta[1] * beta[1], beta[2] * beta[2]});
+    const auto square = [](Pack x) { return x * x; };
+    return {square(beta[1] * beta[2]), square(beta[0] * beta[2]), square(beta[0] * beta[1])};
   }
 };
 
@@ -49,7 +50,7 @@ struct AnyWeights {
   }
 };
 
-/// Twelve times the amount by which the upwind value falls short of the centred one. `epsilon` is 3ε/4.
+/// Six times the amount by which the upwind value falls short of that mean. `epsilon` is 3ε/4.
 /// The processor's rate of multiplication limits its speed, so the sums are grouped to need the fewest products.
 template <class Rule>
 Pack correction(Pack a, Pack b, Pack c, Pack d, Pack epsilon, const Rule& rule) {
@@ -60,25 +61,20 @@ Pack correction(Pack a, Pack b, Pack c, Pack d, Pack epsilon, const Rule& rule) 
                                   bc * bc + (0.75 * b * c + epsilon),         //
                                   cd * cd + (0.75 * c * (c + cd) + epsilon)});
   // The linear weights γ are as 1 : 6 : 3.
-  const Pack upwind = w0 + 6.0 * w1;
-  return (4.0 * w0 * (ab - bc) + (3.0 * w2 - upwind) * (bc - cd)) / (3.0 * w2 + upwind);
+  const Pack downwind = no_fma(3.0 * w2);
+  const Pack bend = ab - bc;
+  return (w0 * (bend + bend) + downwind * (bc - cd)) / ((w0 + 6.0 * w1) + downwind) - bc;
 }
 
-/// With linear weights, `correction` is 0.4 times this.
-inline Pack third_difference(Pack a, Pack b, Pack c, Pack d) { return (a - d) + 3.0 * (c - b); }
-
-/// Twelve times the centred fourth-order face value, from the two cells each side.
-template <class Cells>
-Pack centred(const Cells& cells, std::size_t row, Index i) {
-  const auto cell = [&](int k) { return Pack::load(cells[k][row] + i); };
-  return 7.0 * (cell(1) + cell(2)) - (cell(0) + cell(3));
+template <class Value>
+Value third_difference(const Value& a, const Value& b, const Value& c, const Value& d) {
+  return (a - d) + 3.0 * (c - b);
 }
 
-template <std::size_t N, class Cells>
-State<Pack, N> centred(const Cells& cells, Index i) {
-  State<Pack, N> faces;
-  for (std::size_t row = 0; row < N; ++row) faces[row] = centred(cells, row, i);
-  return faces;
+/// `correction` with linear weights.
+template <class Value>
+Value linear_correction(const Value& a, const Value& b, const Value& c, const Value& d) {
+  return 0.2 * third_difference(a, b, c, d) - 0.5 * (b - d);
 }
 
 }  // namespace mdflux::weno

@@ -5,22 +5,63 @@
 
 namespace mdflux::weno {
 
-/// The split fluxes around a line of faces, which is all that a reconstruction reads.
-template <int D, std::size_t n>
+/// The six cells around a line of faces, which is all that a reconstruction reads. They are numbered from 0, and
+/// jump j lies between cells j and j + 1. Fluxes are measured in a `unit` that keeps WENO's weights from
+/// overflowing.
+template <class Eq, Splitting splitting>
 struct SplitLine {
-  /// Across the five faces of each stencil, in units of `unit`. With global splitting, the first n rows have the
-  /// jumps of g₊, and the next n those of g₋. With local splitting they have those of f/2 and q/2.
-  Neighbours<D, 2 * upwind_width - 1> jumps;
-  Neighbours<D, 2 * centred_width> cell_flux;  ///< f, in the two cells on each side.
-  Strip<D> alpha;                              ///< With local splitting, α for each wave at each face.
+  static constexpr int D = dimensions_of<Eq>;
+  static constexpr std::size_t n = size_of<Eq>;
+  using Q = StateOf<Eq>;
+
+  /// If so, a cell's first n rows have g₊ and the next n have g₋. Otherwise they have f/2 and q/2: local splitting
+  /// has no single α, and a product needs the state itself.
+  static constexpr bool is_split = splitting == Splitting::global && !Along<Eq>::has_product;
+
+  Neighbours<D, 2 * upwind_width> cells;
+  Along<Eq> eq;
+  double global_alpha;
+  Strip<D> alpha;  ///< With local splitting, α for each wave at each face.
   double unit;
   const Prefetcher<n>* prefetcher;
-  int axis;
+
+  /// Of the first n rows, or with `half` 1, of the next n. The flux's jump includes the product.
+  [[nodiscard]] Q stored_jump(int j, int half, Index i) const {
+    const auto at = [&](int cell, int part) { return load<n>(cells[cell].from_row(part * Index{n}), i); };
+    const Q jump = at(j + 1, half) - at(j, half);
+    if constexpr (Along<Eq>::has_product) {
+      if (half == 0) return jump + eq.product(unit * (at(j, 1) + at(j + 1, 1)), at(j + 1, 1) - at(j, 1));
+    }
+    return jump;
+  }
+
+  /// Of the flux that moves in a direction, 1 or −1, if all waves are split with one speed.
+  [[nodiscard]] Q jump(int j, int direction, Pack speed, Index i) const {
+    if constexpr (is_split) return stored_jump(j, direction > 0 ? 0 : 1, i);
+    return stored_jump(j, 0, i) + (direction * speed) * stored_jump(j, 1, i);
+  }
+
+  /// Twice the mean of f in the two cells beside a face.
+  [[nodiscard]] Pack sum_of_fluxes(std::size_t v, Index i) const {
+    const auto sum = [&](std::size_t row) { return Pack::load(cells[2][row] + i) + Pack::load(cells[3][row] + i); };
+    return sum(v) + sum(is_split ? n + v : v);
+  }
+
+  /// The flux on the faces from i on, given six times its excess over that mean.
+  void store_flux(Strip<D> flux, Index i, const Q& excess) const {
+    for (std::size_t v = 0; v < evolving_of<Eq>; ++v)
+      ((0.5 * unit) * (sum_of_fluxes(v, i) + (1.0 / 3.0) * excess[v])).store(flux[v] + i);
+  }
+
+  /// Asks for one variable of the stencils at column i. The packs of a cache line, from 0 on, share that work.
+  void prefetch_stencil(Index pack, std::size_t v, Index i) const {
+    for (Index half = pack; D > 1 && half < 2; half += packs_in_a_cache_line) {
+      for (int k = 0; k < 2 * upwind_width - 1; ++k) __builtin_prefetch(cells[k + half][half * n + v] + i);
+    }
+  }
 
   /// A reconstruction's loops leave memory idle, so they prefetch. The loops of all axes share that work.
-  void prefetch(Index i, int loop = 0, int loops = 1) const {
-    prefetcher->fetch(i, loops * (D == 1 ? 0 : axis) + loop, loops * D);
-  }
+  void prefetch(Index i) const { prefetcher->fetch(i, D == 1 ? 0 : eq.axis, D); }
 };
 
 /// Each line of cells goes through `split`. Once that has passed the stencils of a line of faces, `around` has
@@ -32,7 +73,7 @@ class SplitFlux {
   static constexpr std::size_t n = size_of<Eq>;
   using Q = StateOf<Eq>;
 
-  /// Jumps are stored in a `unit` that keeps WENO's weights from overflowing.
+  /// The `unit` is a power of two, so it costs no rounding.
   SplitFlux(const Workspace<Eq>& work, int axis, double unit)
       : work_(work), eq_(along(work.eq, axis)), axis_(axis), unit_(unit) {}
 
@@ -46,24 +87,30 @@ class SplitFlux {
   }
 
   void make_rings() {
-    const Index column = work_.first_column(0) - (axis_ == 0 ? upwind_width : 0);
-    cell_flux_ = work_.ring(n, axis_, 2 * upwind_width - 2).aligned_at(column);
-    jumps_ = work_.ring(2 * n, axis_, 2 * upwind_width - 2).aligned_at(column);
+    cells_ = work_.ring(2 * n, axis_, 2 * upwind_width - 1)
+                 .aligned_at(work_.first_column(0) - (axis_ == 0 ? upwind_width : 0));
   }
 
-  /// `is_first` says that the line has none before it along y or z.
-  void split(const Cell& line, Span span, bool is_first) {
-    if (settings().splitting == Splitting::global) return split<Splitting::global>(line, span, is_first);
-    split<Splitting::local>(line, span, is_first);
+  /// Stores what a SplitLine holds for these cells.
+  [[gnu::flatten, gnu::noinline]] void split(const Cell& line, Span span) {
+    const Along<Eq> eq = eq_;
+    const double half = 0.5 / unit_;
+    const double alpha = half * global_alpha();
+    const auto states = input(line);
+    const Strip<D> cells = cells_.at(line);
+    const bool is_split = stores_split_fluxes();
+    for (Index i = span.begin; i < span.end; i += simd_width) {
+      const Q q = load<n>(states, i);
+      Q f = half * eq.flux(q);
+      for (Pack& one : f) one = no_fma(one);
+      store(cells, i, is_split ? f + alpha * q : f);
+      store(cells.from_row(n), i, is_split ? f - alpha * q : half * q);
+    }
   }
 
-  [[nodiscard]] SplitLine<D, n> around(const Cell& line) const {
-    return {neighbours<2 * upwind_width - 1>(jumps_, line, 1 - upwind_width),
-            neighbours<2 * centred_width>(cell_flux_, line, -centred_width),
-            alpha_,
-            unit_,
-            &work_.prefetcher,
-            axis_};
+  template <Splitting splitting>
+  [[nodiscard]] SplitLine<Eq, splitting> around(const Cell& line) const {
+    return {six_cells(line), eq_, global_alpha(), alpha_, unit_, &work_.prefetcher};
   }
 
   /// The splitting speed of each wave at each face.
@@ -87,66 +134,33 @@ class SplitFlux {
   }
 
   /// The states of the six cells around the faces from i on. A stage may have overwritten the first of them by now,
-  /// so they are recovered from the jumps.
+  /// so the outer ones are recovered from the split fluxes.
   [[nodiscard]] std::array<Q, 6> states_around(const Cell& line, Index i) const {
-    const auto jumps = around(line).jumps;
-    const auto q_jump = [&](int face) {
-      const Q second = load<n>(jumps[face].from_row(n), i);
-      if (work_.settings.splitting == Splitting::local) return (2.0 * unit_) * second;
-      return (unit_ / (splitting_factor * work_.sweep.task().speed[axis_])) * (load<n>(jumps[face], i) - second);
+    const auto cells = six_cells(line);
+    const auto state = [&](int k) {
+      const Q second = load<n>(cells[k].from_row(n), i);
+      return stores_split_fluxes() ? (unit_ / global_alpha()) * (load<n>(cells[k], i) - second)
+                                   : (2.0 * unit_) * second;
     };
-    const Q left = load<n>(input(line, -1), i);
-    const Q right = load<n>(input(line), i);
-    return {left - q_jump(1) - q_jump(0), left - q_jump(1), left, right, right + q_jump(3),
-            right + q_jump(3) + q_jump(4)};
+    return {state(0), state(1), load<n>(input(line, -1), i), load<n>(input(line), i), state(4), state(5)};
   }
 
  private:
-  template <int Count>
-  [[nodiscard]] Neighbours<D, Count> neighbours(const Ring<D>& values, const Cell& line, int first) const {
-    return values.template neighbours<Count>(line, D == 1 ? 0 : axis_, first);
+  [[nodiscard]] double global_alpha() const { return splitting_factor * work_.sweep.task().speed[axis_]; }
+
+  [[nodiscard]] bool stores_split_fluxes() const {
+    return SplitLine<Eq, Splitting::global>::is_split && settings().splitting == Splitting::global;
   }
 
-  /// Stores f, and the jumps across the cells' lower faces. Those of the first cell along the axis mean nothing.
-  template <Splitting splitting>
-  [[gnu::flatten, gnu::noinline]] void split(const Cell& line, Span span, bool is_first) {
-    const Along<Eq> eq = eq_;
-    const bool along_x = D == 1 || axis_ == 0;
-    const double half = 0.5 / unit_;
-    const double alpha = splitting_factor * work_.sweep.task().speed[axis_];
-    const auto before = input(line, is_first ? 0 : -1);
-    const auto cells = input(line);
-    const auto flux = neighbours<2>(cell_flux_, line, -1);
-    const Strip<D> jumps = jumps_.at(line);
-    Q f{};
-    for (Index i = span.begin; i < span.end; i += simd_width) {
-      const Q q = load<n>(cells, i);
-      Q f_before = std::exchange(f, eq.flux(q));
-      for (std::size_t v = 0; v < n; ++v) {
-        f[v] = no_fma(f[v]);
-        f_before[v] = along_x ? shifted_in(f_before[v], f[v]) : Pack::load(flux[0][v] + i);
-      }
-      const Q q_jump = q - load<n>(before, i);
-      Q f_jump = f - f_before;
-      if constexpr (Along<Eq>::has_product) f_jump = f_jump + eq.product(0.5 * (q + load<n>(before, i)), q_jump);
-      f_jump = half * f_jump;
-      store_leading<evolving_of<Eq>>(flux[1], i, f);
-      if constexpr (splitting == Splitting::global) {
-        store(jumps, i, f_jump + (half * alpha) * q_jump);
-        store(jumps.from_row(n), i, f_jump - (half * alpha) * q_jump);
-      } else {
-        store(jumps, i, f_jump);
-        store(jumps.from_row(n), i, half * q_jump);
-      }
-    }
+  [[nodiscard]] Neighbours<D, 2 * upwind_width> six_cells(const Cell& line) const {
+    return cells_.template neighbours<2 * upwind_width>(line, D == 1 ? 0 : axis_, -upwind_width);
   }
 
   const Workspace<Eq>& work_;
   Along<Eq> eq_;
   int axis_;
   double unit_;
-  Ring<D> cell_flux_;
-  Ring<D> jumps_;
+  Ring<D> cells_;
   Scratch<D> scratch_;
   Strip<D> alpha_ = scratch_.allocate(n);
 };

@@ -22,8 +22,13 @@ struct LineOfFaces {
 template <class Eq>
 struct Term {
   static constexpr int D = dimensions_of<Eq>;
-  static constexpr bool applies = true;        ///< To this equation. If not, the term is not compiled.
-  static constexpr bool reads_series = false;  ///< Whether it calls `Workspace::series_at`.
+  static constexpr bool applies = true;  ///< To this equation. If not, the term is not compiled.
+
+  // A stage may overwrite its input behind the sweep, and keeps the state's later coefficients only if need be. So
+  // a term says what it reads, besides the input from the present line on.
+  static constexpr bool reads_series = false;        ///< Anything in its stencil, with `Workspace::series_at`.
+  static constexpr bool reads_changes = false;       ///< The state's later coefficients, from the present line on.
+  static constexpr bool reads_input_behind = false;  ///< For coefficient 0, with `Workspace::input`.
 
   /// A term that the parameters turn off is never called, and widens no stencil.
   static bool is_on(const Eq& /*eq*/, const Settings& /*settings*/) { return true; }

@@ -14,18 +14,19 @@ namespace mdflux::weno {
 template <class Eq>
 struct Workspace {
   static constexpr int D = dimensions_of<Eq>;
-  static constexpr Index lines_in_a_tile = 32;
+  /// In 3D. The rings then take about 2 MB, so that they stay in a cache that many cores share.
+  static constexpr Index lines_in_a_tile = 16;
   using RingOfEachAxis = std::array<Ring<D>, D>;
 
   Eq eq;
   Settings settings;
   Scales scales;
   StageStencil stencil;
-  bool keeps_input;  ///< Whether `series[0]` is filled, for a term that `reads_series`.
   Sweep sweep{D, {Strip<D>::most_cells(stencil.reach(max_derivatives)), lines_in_a_tile, 1}};
   Prefetcher<size_of<Eq>> prefetcher{};
   int derivatives = 0;         ///< The most that any stage has taken. The rings are made for these.
-  bool stores_series = false;  ///< Whether `series` is filled. In 1D, the advective term alone can do without.
+  bool keeps_input = false;    ///< Whether this stage fills `series[0]`.
+  bool stores_series = false;  ///< Whether it fills the others. In 1D, the advective flux alone can do without.
 
   // Each has the coefficients in turn. On faces, the variables are in the order of `along(eq, axis)`.
   std::array<Ring<D>, max_derivatives> series{};          ///< The state.
@@ -40,21 +41,35 @@ struct Workspace {
     return moved(moved(line, D - 1, -lag), 1, D == 3 && stencil.derivative.axes > 1 ? -lag : 0);
   }
 
+  /// The cells on whose faces the stage finds coefficient m.
+  [[nodiscard]] Box cells(int m) const {
+    return sweep.tile().grown(D, Index{stencil.derivative.width} * (sweep.task().derivatives - 1 - m));
+  }
+
   /// The first column of the cells for which coefficient m is found.
   [[nodiscard]] Index first_column(int m) const { return Index{-stencil.derivative.width} * (derivatives - 1 - m); }
 
   /// A ring in which a line can still be read after `kept` more lines along the axis have been written, and by the
   /// coefficient that is so many `later` than the one that wrote it.
   [[nodiscard]] Ring<D> ring(Index rows, int axis, int kept, int later = 0) const {
-    return {rows, moved({}, axis, kept) - trailing({}, later),
-            lines_in_a_tile + 2 * Index{stencil.reach(max_derivatives)}};
+    return {rows, moved({}, axis, kept) - trailing({}, later), lines_in_a_plane()};
   }
 
-  /// A line of the stage's input, in the order of `along(eq, axis)`. Lines behind the sweep may be overwritten,
-  /// unless a term `reads_series`.
+  /// The same, for lines that are read along any axis.
+  [[nodiscard]] Ring<D> ring_around(Index rows, int kept, int later = 0) const {
+    return {rows, Cell{0, D > 1 ? kept : 0, D > 2 ? kept : 0} - trailing({}, later), lines_in_a_plane()};
+  }
+
+  [[nodiscard]] Index lines_in_a_plane() const { return lines_in_a_tile + 2 * Index{stencil.reach(derivatives)}; }
+
+  /// A line of the stage's input. Lines behind the sweep may be overwritten, unless a term says that it reads them.
+  [[nodiscard]] Rows input_rows(const Cell& line) const {
+    return keeps_input ? series[0].rows_at(line) : sweep.at(sweep.task().input, line);
+  }
+
+  /// The same, in the order of `along(eq, axis)`.
   [[nodiscard]] State<double*, size_of<Eq>> input(const Cell& line, int axis) const {
-    if (keeps_input) return series_at(0, line, axis);
-    return reordered(sweep.at(sweep.task().input, line), orders_of<Eq>[D == 1 ? 0 : axis]);
+    return reordered(input_rows(line), orders_of<Eq>[D == 1 ? 0 : axis]);
   }
 
   /// The state's coefficient k on a line, in that same order.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "mdflux/physics/fluid.hpp"
+#include "mdflux/stage/shortcuts.hpp"
 
 namespace mdflux {
 
@@ -126,8 +127,8 @@ struct Euler {
     Real kinetic, c, heat, per_c, per_heat;  // |𝐮|²/2, c²/(γ − 1); the last two are half the inverses.
 
     [[nodiscard]] Q<Real> to_waves(const Q<Real>& q) const {
-      const Real sound = per_heat * plus_tangential<D>(q[last] - u[0] * q[1] + kinetic * q[0],
-                                                       [&](int d) { return -u[d] * q[1 + d]; });
+      const Real sound = -(per_heat * plus_tangential<D>(u[0] * q[1] - (q[last] + kinetic * q[0]),
+                                                         [&](int d) { return u[d] * q[1 + d]; }));
       const Real drift = q[1] - u[0] * q[0];
       Q<Real> w;
       w[0] = sound - per_c * drift;
@@ -210,6 +211,22 @@ struct Euler {
     Real sum = 0.0;
     for (const Real& component : v) sum += no_fma(component * component);
     return sum;
+  }
+};
+
+template <int D>
+struct Shortcuts<Euler<D>> {
+  static constexpr bool takes_bounds = true;
+  static constexpr std::array sheared{1, 1 + D};
+
+  static State<Pack, D> max_speeds(const Euler<D>& eq, const StateOf<Euler<D>>& q) {
+    const Pack volume = 1.0 / q[0];
+    State<Pack, D> u;
+    for (int d = 0; d < D; ++d) u[d] = q[1 + d] * volume;
+    const Pack energy = no_fma(q[D + 1] * volume) - 0.5 * eq.symmetric_square(u);
+    const Pack c = sqrt((eq.gamma * (eq.gamma - 1.0)) * energy);
+    for (Pack& speed : u) speed = abs(speed) + c;
+    return u;
   }
 };
 

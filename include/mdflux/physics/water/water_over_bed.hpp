@@ -5,6 +5,7 @@
 
 #include "mdflux/equations/nonconservative.hpp"
 #include "mdflux/physics/water/shallow_water.hpp"
+#include "mdflux/stage/shortcuts.hpp"
 
 namespace mdflux {
 
@@ -245,6 +246,11 @@ struct WaterOverBed {
     const Pack cube = root * root * root;
     return (dt * flat.gravity * manning * manning) * root * (cube * cube);
   }
+};
+
+template <int D>
+struct Shortcuts<WaterOverBed<D>> {
+  static constexpr bool rests_where_empty = true;
 };
 
 }  // namespace mdflux

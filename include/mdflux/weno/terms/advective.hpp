@@ -21,6 +21,7 @@ class AdvectiveTerm : public Term<Eq> {
 
   void make_rings() {
     for (FaceFlux<Eq>& weno : weno_) weno.split_flux().make_rings();
+    h_correction_.make_rings();
     derivatives_.make_rings();
   }
 
@@ -28,10 +29,8 @@ class AdvectiveTerm : public Term<Eq> {
   void look_ahead(int axis, const Cell& line, const Box& cells) {
     if constexpr (m == 0) {
       if (axis == 0) h_correction_.measure_ahead(cells, line);
-      const Box read = cells.grown_along(axis, upwind_width, upwind_width);
-      if_line_in_box(read, line, axis, upwind_width, [&](const Cell& at, Span span) {
-        weno_[axis].split_flux().split(at, span, at[axis] == read.begin[axis]);
-      });
+      if_line_in_box(cells.grown_along(axis, upwind_width, upwind_width), line, axis, upwind_width,
+                     [&](const Cell& at, Span span) { weno_[axis].split_flux().split(at, span); });
     } else {
       derivatives_.template look_ahead<m>(axis, line, cells);
     }

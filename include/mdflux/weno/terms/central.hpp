@@ -13,7 +13,7 @@ class CentralTerm : public Term<Eq> {
  public:
   using Term<Eq>::D, Term<Eq>::work;
   static constexpr bool applies = has_central_flux<Eq>;
-  static constexpr bool reads_series = true;  // WENO's stencil is split only when it is needed, behind the sweep.
+  static constexpr bool reads_input_behind = true;  // WENO's stencil is split only when it is needed.
 
   static bool is_on(const Eq& /*eq*/, const Settings& settings) { return settings.weights == Weights::central; }
   static StageStencil stencil(const Eq& /*eq*/, const Settings& settings) { return weno::stencil(settings); }
@@ -24,8 +24,9 @@ class CentralTerm : public Term<Eq> {
   }
 
   void make_rings() {
-    variables_ = work.ring(n, D - 1, 2 * central_width - 1).aligned_at(work.first_column(0));
+    variables_ = work.ring_around(n, 2 * central_width - 1).aligned_at(work.first_column(-1));
     for (FaceFlux<Eq>& weno : weno_) weno.split_flux().make_rings();
+    h_correction_.make_rings();
     derivatives_.make_rings();
   }
 
@@ -35,8 +36,9 @@ class CentralTerm : public Term<Eq> {
       derivatives_.template look_ahead<m>(axis, line, cells);
     } else if (axis == 0) {
       for (int other = 1; other < D; ++other) line[other] += central_width;
-      const Box read = cells.grown(D, central_width);
-      find_variables(rule(0), work.series[0].at(line), {read.begin[0], read.end[0]}, variables_.at(line));
+      if_line_in_box(cells.grown(D, central_width), line, 0, 0, [&](const Cell& at, Span span) {
+        find_variables(rule(0), work.input_rows(at), span, variables_.at(at));
+      });
     }
   }
 
@@ -44,8 +46,7 @@ class CentralTerm : public Term<Eq> {
   void add_flux(const LineOfFaces<D>& faces) {
     if (m > 0) return derivatives_.template set_flux<central_width>(m, faces);
     const AroundFaces<Eq> around(variables_, faces.line, faces.axis);
-    const bool has_shock = sense_and_damp(rule(faces.axis), around, faces);
-    add_central_flux(rule(faces.axis), around, faces);
+    const bool has_shock = sense_and_set_flux(rule(faces.axis), around, faces);
     if (mark_sides(faces) || has_shock) replace_by_weno(faces);
     if (work.sweep.task().sensed) report_verdicts(faces);
   }
@@ -75,38 +76,33 @@ class CentralTerm : public Term<Eq> {
 
   [[nodiscard]] CentralRule<Eq> rule(int axis) const { return {work.eq, axis, work.sweep.task()}; }
 
-  [[gnu::flatten, gnu::noinline]] static void find_variables(const CentralRule<Eq> rule, Strip<D> states, Span span,
+  [[gnu::flatten, gnu::noinline]] static void find_variables(const CentralRule<Eq> rule, Rows states, Span span,
                                                              Strip<D> variables) {
     for (Index i = span.begin; i < span.end; i += simd_width)
       store(variables, i, rule.variables(load<n>(states, i)));
   }
 
-  /// Sets the flux to its damping, gives each pack of faces its verdict, and returns whether any has a shock.
-  [[gnu::flatten, gnu::noinline]] bool sense_and_damp(const CentralRule<Eq> rule, const AroundFaces<Eq> around,
-                                                      const LineOfFaces<D> faces) {
+  /// Gives each pack of faces its central flux and its verdict, and returns whether any has a shock.
+  [[gnu::flatten, gnu::noinline]] bool sense_and_set_flux(const CentralRule<Eq> rule, const AroundFaces<Eq> around,
+                                                          const LineOfFaces<D> faces) {
     Verdict* verdict = verdicts_.data();
+    const Box owned = work.sweep.owned();
     bool has_shock = false;
     for (Index i = faces.span.begin; i < faces.span.end; i += simd_width, ++verdict) {
       work.prefetcher.fetch(i, 2 * faces.axis, 2 * D);
       const Sensed<Q> found = rule.sense(around.six_cells(i));
-      store(faces.flux, i, found.damping);
+      work.prefetcher.fetch(i, 2 * faces.axis + 1, 2 * D);
+      forget_loads();
+      store(faces.flux, i, found.damping + sixth_order_flux(around.six_cells(i), rule));
       *verdict = {found.is_contact, found.may_be_shock};
       if (!any(found.may_be_shock)) [[likely]]
         continue;
       verdict->is_shock = found.may_be_shock & lanes_below(faces.span.end - i) & look_closely(rule, around, i);
       has_shock |= any(verdict->is_shock);
-      has_shock_ |= count_within(verdict->is_shock, i, work.sweep.counted(faces.line)) > 0;
+      has_shock_ |=
+          owned.has_line(faces.line) && count_within(verdict->is_shock, i, {owned.begin[0], owned.end[0]}) > 0;
     }
     return has_shock;
-  }
-
-  /// In one loop with the sensor, this would not fit in the registers.
-  [[gnu::flatten, gnu::noinline]] void add_central_flux(const CentralRule<Eq> rule, const AroundFaces<Eq> around,
-                                                        const LineOfFaces<D> faces) const {
-    for (Index i = faces.span.begin; i < faces.span.end; i += simd_width) {
-      work.prefetcher.fetch(i, 2 * faces.axis + 1, 2 * D);
-      store(faces.flux, i, load<n>(faces.flux, i) + sixth_order_flux(around.six_cells(i), rule));
-    }
   }
 
   [[gnu::flatten, gnu::noinline]] static Mask look_closely(const CentralRule<Eq>& rule,
@@ -162,11 +158,10 @@ class CentralTerm : public Term<Eq> {
   void find_upwind_flux(int axis, const Cell& line, Span faces) {
     SplitFlux<Eq>& split = weno_[axis].split_flux();
     if (axis == 0) {
-      split.split(line, {faces.begin - upwind_width, faces.end + upwind_width - 1}, false);
+      split.split(line, {faces.begin - upwind_width, faces.end + upwind_width - 1});
       h_correction_.measure(line, {faces.begin - 1, faces.end});
     } else {
-      for (int k = -upwind_width; k < upwind_width; ++k)
-        split.split(moved(line, axis, k), faces, k == -upwind_width);
+      for (int k = -upwind_width; k < upwind_width; ++k) split.split(moved(line, axis, k), faces);
       for (const int k : {-1, 0}) h_correction_.measure(moved(line, axis, k), faces);
     }
     weno_[axis].reconstruct(line, faces, h_correction_, upwind_);

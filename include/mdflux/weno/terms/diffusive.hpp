@@ -12,7 +12,7 @@ class DiffusiveTerm : public Term<Eq> {
  public:
   using Term<Eq>::Term, Term<Eq>::D, Term<Eq>::work;
   static constexpr bool applies = Along<Eq>::has_diffusion;
-  static constexpr bool reads_series = true;
+  static constexpr bool reads_changes = true;
 
   static bool is_on(const Eq& /*eq*/, const Settings& settings) { return settings.diffuses; }
 
@@ -21,9 +21,11 @@ class DiffusiveTerm : public Term<Eq> {
   }
 
   void make_rings() {
-    in_cells_ = work.ring(rows * work.derivatives, D - 1, 2 * diffusive_width - 1, work.derivatives - 1)
-                    .aligned_at(work.first_column(0));
     for (int m = 0; m < work.derivatives; ++m) {
+      // A derivative reads two cells behind. A later coefficient reads nothing behind its own line.
+      const int later = work.derivatives - 1 - m;
+      in_cells_[m] =
+          work.ring_around(rows, diffusive_width + (later > 0 ? 0 : 2), later).aligned_at(work.first_column(m - 1));
       for (int axis = 0; axis < D; ++axis)
         on_faces_[m][axis] = work.ring(n, axis, 2).aligned_at(work.first_column(m) - (axis == 0 ? 1 : 0));
     }
@@ -31,20 +33,10 @@ class DiffusiveTerm : public Term<Eq> {
 
   template <int m>
   void look_ahead(int axis, const Cell& line, const Box& cells) {
-    if (axis == 0) {
-      Cell ahead = line;
-      for (int other = 1; other < D; ++other) ahead[other] += diffusive_width;
-      if_line_in_box(cells.grown(D, diffusive_width), ahead, 0, 0,
-                     [&](const Cell& at, Span span) { find_in_cells<m>(at, span); });
-    }
+    if (axis == 0) find_in_cells<m>(line);
     if_line_in_box(cells.grown_along(axis, 1, 2), line, axis, 2, [&](const Cell& at, Span span) {
-      // An equation that takes an axis sees the gradient as it is. Knowing which of its parts lies across the face
-      // lets the compiler leave out those that the equation does not use.
-      if (!TakesAxis<Eq> || axis == 0) return find_on_faces<m, 0>(axis, at, span);
-      if constexpr (TakesAxis<Eq>) {
-        if (axis == D - 1) return find_on_faces<m, D - 1>(axis, at, span);
-        find_on_faces<m, 1 % D>(axis, at, span);
-      }
+      if (work.sweep.task().diffusivities->constants() != nullptr) return choose_axis<m, true>(axis, at, span);
+      choose_axis<m, false>(axis, at, span);
     });
   }
 
@@ -60,15 +52,42 @@ class DiffusiveTerm : public Term<Eq> {
 
  private:
   static constexpr std::size_t n = size_of<Eq>;
-  static constexpr std::size_t rows = n + diffusivities_of<Eq>;  // Those of w, and then those of μ.
+  static constexpr std::size_t diffusivities = diffusivities_of<Eq>;
 
+  /// The entries of w whose derivatives along a face are found.
+  static constexpr Span sheared = [] {
+    if constexpr (requires { Shortcuts<Eq>::sheared; })
+      return Span{Shortcuts<Eq>::sheared[0], Shortcuts<Eq>::sheared[1]};
+    return Span{0, D > 1 ? Index{n} : 0};
+  }();
+
+  /// A cell holds w, then μ, and then those derivatives along each axis.
+  static constexpr Index row_of_derivatives(int axis) {
+    return Index{n + diffusivities} + axis * (sheared.end - sheared.begin);
+  }
+  static constexpr Index rows = row_of_derivatives(D);
+
+  /// Works as far ahead of the line as any face reads, but for a derivative along its own axis.
   template <int m>
-  void find_in_cells(const Cell& line, Span span) {
-    std::array<Rows, m + 1> series;
-    for (int k = 0; k <= m; ++k) series[k] = work.series[k].at(line);
-    const Strip<D> result = in_cells_.at(line).from_row(m * rows);
-    find_variables<m>(along(work.eq, 0), series, span, result);
-    work.sweep.task().diffusivities->evaluate(series, work.sweep.on_rank(line), span, result.from_row(n));
+  void find_in_cells(Cell line) {
+    const StageTask& task = work.sweep.task();
+    const Box cells = work.cells(m).grown(D, diffusive_width);
+    for (int axis = 1; axis < D; ++axis) line[axis] += diffusive_width;
+    if_line_in_box(cells, line, 0, 0, [&](const Cell& at, Span span) {
+      std::array<Rows, m + 1> series{work.input_rows(at)};
+      for (int k = 1; k <= m; ++k) series[k] = work.series[k].at(at);
+      const Strip<D> result = in_cells_[m].at(at);
+      find_variables<m>(along(work.eq, 0), series, span, result);
+      if (task.diffusivities->constants() == nullptr)
+        task.diffusivities->evaluate(series, work.sweep.on_rank(at), span, result.from_row(n));
+    });
+    for (int axis = 0; D > 1 && axis < D; ++axis) {
+      const Box inner = axis == 0 ? cells : cells.grown_along(axis, -diffusive_width, -diffusive_width);
+      if_line_in_box(inner, line, axis, -diffusive_width, [&](const Cell& at, Span span) {
+        differentiate(in_cells_[m].template neighbours<5>(at, axis, -2), sheared, task.cells_per_length[axis], span,
+                      in_cells_[m].at(at).from_row(row_of_derivatives(axis)));
+      });
+    }
   }
 
   template <int m>
@@ -80,37 +99,55 @@ class DiffusiveTerm : public Term<Eq> {
     }
   }
 
+  /// An equation that takes an axis sees the gradient as it is. Knowing which of its parts lies across the face
+  /// lets the compiler leave out those that the equation does not use.
+  template <int m, bool is_constant>
+  void choose_axis(int axis, const Cell& line, Span span) {
+    if (!TakesAxis<Eq> || axis == 0) return find_on_faces<m, is_constant, 0>(axis, line, span);
+    if constexpr (TakesAxis<Eq>) {
+      if (axis == D - 1) return find_on_faces<m, is_constant, D - 1>(axis, line, span);
+      find_on_faces<m, is_constant, 1 % D>(axis, line, span);
+    }
+  }
+
   /// `across` is the place in the equation's gradient of the derivative across the faces.
-  template <int m, int across>
+  template <int m, bool is_constant, int across>
   [[gnu::flatten, gnu::noinline]] void find_on_faces(int axis, const Cell& line, Span span) {
     using Series = Taylor<Pack, m + 1>;
+    const StageTask& task = work.sweep.task();
     const Along<Eq> eq = along(work.eq, TakesAxis<Eq> ? across : axis);
     const StateOf<Eq, int> order = orders_of<Eq>[D == 1 ? 0 : axis];
-    std::array<int, D> axes;
-    for (int d = 0; d < D; ++d) axes[d] = d == 0 ? axis : d == axis ? 0 : d;
-    const AroundFace<D, m + 1, rows> around(in_cells_, line, axes, work.sweep.task().cells_per_length);
+    std::array<Index, D> beside;  // Where the derivatives in each direction along the face would start.
+    for (int d = 0; d < D; ++d) beside[d] = row_of_derivatives(d == axis ? 0 : d) - sheared.begin;
+    const AroundFace<D, m + 1> around(in_cells_, line, D == 1 ? 0 : axis, task.cells_per_length[axis]);
     const Strip<D> result = on_faces_[m][axis].at(line);
     const Span counted = m == 0 ? owned_faces(axis, line, span) : Span{};
+    State<Series, diffusivities> mu;
+    for (std::size_t k = 0; is_constant && k < diffusivities; ++k) mu[k] = (*task.diffusivities->constants())[k];
     Pack largest = largest_;
     for (Index i = span.begin; i < span.end; i += simd_width) {
       StateOf<Eq, Series> w;
       std::array<StateOf<Eq, Series>, D> gradient;
 #pragma GCC unroll 16
-      for (std::size_t v = 0; v < n; ++v) {
+      for (Index v = 0; v < Index{n}; ++v) {
         w[v] = around.value(order[v], i);
-#pragma GCC unroll 3
-        for (int d = 0; d < D; ++d) gradient[d][v] = around.derivative(d, order[v], i);
+        gradient[0][v] = around.derivative_across(order[v], i);
+#pragma GCC unroll 2
+        for (int d = 1; d < D; ++d)
+          gradient[d][v] = sheared.begin <= v && v < sheared.end ? around.sum(beside[d] + order[v], i) : 0.0;
       }
       std::swap(gradient[0], gradient[across]);
-      const auto mu = diffusivities_on_face(around, i);
+      if constexpr (!is_constant) mu = diffusivities_on_face(around, i);
       store_leading<evolving_of<Eq>>(result, i, coefficient_of<m>(eq.diffusive_flux(w, gradient, mu)));
       if constexpr (m == 0) {
-        const Mask is_counted = lanes_below(counted.end - i) & !lanes_below(counted.begin - i);
+        Pack nu = 0.0;
         for (const int cell : {-1, 0}) {
-          for (std::size_t v = 0; v < n; ++v) w[v] = around.in_cell(cell, order[v], i);
-          const Pack nu = eq.max_diffusivity(coefficient_of<0>(w), coefficient_of<0>(mu));
-          largest = max(select(is_counted, nu, 0.0), largest);
+          for (Index v = 0; v < Index{n}; ++v) w[v] = around.in_cell(cell, order[v], i);
+          nu = max(eq.max_diffusivity(coefficient_of<0>(w), coefficient_of<0>(mu)), nu);
         }
+        if (i < counted.begin || i + simd_width > counted.end) [[unlikely]]
+          nu = select(lanes_below(counted.end - i) & !lanes_below(counted.begin - i), nu, 0.0);
+        largest = max(nu, largest);
       }
     }
     largest_ = largest;
@@ -118,10 +155,10 @@ class DiffusiveTerm : public Term<Eq> {
 
   /// Beside a jump the interpolation undershoots, and could shut the face or turn diffusion backward.
   template <class Around, class Series = typename Around::Series>
-  static State<Series, rows - n> diffusivities_on_face(const Around& around, Index i) {
-    State<Series, rows - n> mu;
+  static State<Series, diffusivities> diffusivities_on_face(const Around& around, Index i) {
+    State<Series, diffusivities> mu;
 #pragma GCC unroll 4
-    for (Index row = n; row < Index{rows}; ++row) {
+    for (Index row = n; row < Index{n + diffusivities}; ++row) {
       const Series least = 0.5 * min(around.in_cell(-1, row, i), around.in_cell(0, row, i));
       mu[row - n] = max(around.value(row, i), max(least, Series(0.0)));
     }
@@ -146,7 +183,7 @@ class DiffusiveTerm : public Term<Eq> {
 
   Pack largest_ = 0.0;
   SideFaces sides_{work.sweep, evolving_of<Eq>};
-  Ring<D> in_cells_;  // A line has the rows of each coefficient in turn.
+  std::array<Ring<D>, max_derivatives> in_cells_;
   std::array<std::array<Ring<D>, D>, max_derivatives> on_faces_;
 };
 

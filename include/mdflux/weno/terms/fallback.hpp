@@ -18,7 +18,7 @@ class FallbackTerm : public Term<Eq> {
   }
 
   void make_rings() {
-    for (Ring<D>& marks : marks_) marks = work.ring(1, D - 1, 2 * faces_beside, work.derivatives - 1);
+    for (int axis = 0; axis < D; ++axis) marks_[axis] = work.ring(1, axis, 2 * faces_beside, work.derivatives - 1);
   }
 
   template <int m>

@@ -63,9 +63,11 @@ struct ProductTerm : Term<Eq> {
       const auto q = [&](int cell, int k) { return cells.at(cell, k, i); };
       const auto mean = [&](int face) { return [=](int k) { return 0.5 * (q(face - 1, k) + q(face, k)); }; };
       const auto jump = [&](int face) { return [=](int k) { return q(face, k) - q(face - 1, k); }; };
-      const Q before = eq.template product_coefficient<m>(mean(-1), jump(-1));
-      const Q after = eq.template product_coefficient<m>(mean(1), jump(1));
-      store_product<Eq>(faces.flux, i, load<n>(faces.flux, i) + (1.0 / 12.0) * (before - after));
+      if constexpr (m > 0) {  // WENO finds this part of the flux itself, from its jumps.
+        const Q before = eq.template product_coefficient<m>(mean(-1), jump(-1));
+        const Q after = eq.template product_coefficient<m>(mean(1), jump(1));
+        store_product<Eq>(faces.flux, i, load<n>(faces.flux, i) + (1.0 / 12.0) * (before - after));
+      }
 
       // Simpson's rule, along the parabola through the two cells.
       const auto bend = [&](int k) { return 0.25 * (jump(1)(k) - jump(-1)(k)); };
