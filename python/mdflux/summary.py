@@ -56,6 +56,17 @@ class Run:
         return self.seconds / self.cells_per_rank
 
 
+class Stencil(NamedTuple):
+    """What a step of a scheme reads and shares, whatever the grid and the ranks."""
+
+    reaches: tuple[int, ...]  # How many cells beyond its output each stage reads.
+    halo_width: int
+    axes_at_once: int  # 1 if the halo lies beyond faces alone, 2 if beyond edges too, and 3 if beyond corners too.
+    exchanges: int
+    reductions: int
+    largest_tile: tuple[int, ...]  # Along x, and in 3D along y.
+
+
 def fastest(runs: Iterable[Run]) -> Run:
     """Noise only ever adds time, so the fastest repeat is the least disturbed."""
     return min(runs, key=lambda run: run.seconds_per_cell)
@@ -96,6 +107,14 @@ class Summary:
     def cfl_limit(self) -> float:
         with self._reading():
             return float(self._json["cfl_limit"])
+
+    def stencil(self) -> Stencil:
+        """Of a run without a source or a history, which would add reductions."""
+        with self._reading():
+            counts = ("halo_width", "halo_axes", "halo_exchanges_per_step", "reductions_per_step")
+            width, axes, exchanges, reductions = (int(self._json[key]) for key in counts)
+            return Stencil(tuple(map(int, self._json["stage_reaches"])), width, axes, exchanges, reductions,
+                           tuple(map(int, self._json["largest_tile"])))
 
     def stability_polynomial(self) -> np.polynomial.Polynomial:
         with self._reading():

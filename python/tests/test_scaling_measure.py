@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from mdflux.errors import BadInput, RunFailed
-from mdflux.scaling import METHODS, accuracy, calibration, count_check, growth, overlap, safe_step, search
+from mdflux.scaling import ORDERS, accuracy, calibration, count_check, growth, overlap, safe_step, search
 from mdflux.scaling.counts import Partition
 from mdflux.scaling.flows import wave
 from mdflux.scaling.machine import TCP, Machine
@@ -24,15 +24,26 @@ def machine() -> Machine:
 
 def test_every_built_in_method_is_compared(machine: Machine) -> None:
     [line] = [line for line in run([str(machine.solver), "-help"]).splitlines() if "-ts_mdrk_type " in line]
-    assert set(line.split()[1].split("|")) == {*METHODS, "custom"}
+    assert set(line.split()[1].split("|")) == {*ORDERS, "custom"}
 
 
 def test_the_model_counts_what_the_solver_does(machine: Machine) -> None:
     cases = [(Scheme(3, "WENO", "tdrk4"), Partition((10, 5, 16), (2, 1, 3))),
              (Scheme(2, "WENO local", "tdrk3", "step"), Partition((17, 16), (2, 2), periodic=False)),
-             (Scheme(1, "DG", "ssprk104"), Partition((9,), (2,)))]
+             (Scheme(1, "DG", "ssprk104"), Partition((9,), (2,))),
+             (Scheme(2, "WENO viscous", "ssprk3"), Partition((14, 13), (2, 3))),
+             (Scheme(3, "central viscous", "tdrk4c"), Partition((8, 17, 16), (1, 2, 2)))]
     rows = count_check.report(machine, cases).replace(" ", "")
     assert "|2×1×3|yes|2|10|" in rows and "|2×2|no|1|3|" in rows
+
+
+def test_the_stencil_is_the_solver_s(machine: Machine) -> None:
+    # WENO5 reads 3 cells beyond a face, and each time derivative 2 more. Global splitting reduces in every stage.
+    by_stage, by_step = (machine.stencil(Scheme(3, "WENO", "tdrk3", halo)) for halo in ("stage", "step"))
+    assert by_stage[:5] == ((5, 3), 5, 2, 2, 2) and by_step[:5] == ((5, 3), 8, 3, 1, 1)
+    assert len(by_stage.largest_tile) == 2 and min(by_stage.largest_tile) > 1
+    # A viscous flux reads beside the row across its face, so the halo has edges.
+    assert [machine.stencil(Scheme(3, space, "rk4")).axes_at_once for space in ("WENO", "WENO viscous")] == [1, 2]
 
 
 def test_a_count_that_differs_is_an_error(machine: Machine, monkeypatch: pytest.MonkeyPatch) -> None:
@@ -50,8 +61,8 @@ def test_a_rank_reads_and_writes_no_more_on_a_larger_grid(machine: Machine, box:
 
 
 def test_a_timed_run_has_the_boxes_that_the_model_assumes(machine: Machine) -> None:
-    trial = calibration.Trial(Scheme(3, "WENO", "tdrk4"), TCP, 1, (4, 5, 6))
-    runs = machine.time_steps(trial.scheme, trial.sides(), trial.network, trial.cut_axis)
+    trial = calibration.Trial(Scheme(3, "WENO", "tdrk4"), TCP, 1, (5, 6))
+    runs = machine.time_steps(trial.scheme, trial.sides, trial.network, trial.cut_axis)
     assert [one.grid for one in runs] == [one.grid for one in trial.partitions()] == [(5, 10, 5), (6, 12, 6)]
 
 
@@ -59,7 +70,7 @@ def test_the_model_is_fitted_and_checked(machine: Machine) -> None:
     machine.check_two_ranks()
     fitted, unseen = calibration.measure(machine, 1, [SCHEME])
     assert (len(fitted), len(unseen)) == (12, 4)
-    assert "| unseen: 1D, -halo step " in calibration.report(Model.fit(fitted), fitted, unseen)
+    assert "| unseen: 1D, -halo step " in calibration.report(Model.fit(fitted, machine.stencil), fitted, unseen)
 
 
 def test_overlap_is_compared_at_every_size(machine: Machine) -> None:

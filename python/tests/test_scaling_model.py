@@ -17,14 +17,28 @@ from mdflux.scaling.model import Model, Sample, compute_term
 from mdflux.scaling.plots import plot_projection
 from mdflux.scaling.scheme import Scheme
 from mdflux.scaling.search import Choice, Goal, crossing
+from mdflux.summary import Stencil
 
 # The seconds of a message, a reduction and a byte.
 TRANSPORTS = {"shared memory": (1e-6, 0.5e-6, 0.2e-9), "TCP": (9e-6, 7e-6, 1e-9)}
 
 
+def stencil_of(scheme):
+    """An invented solver's, in which every method but two has three stages that reach three cells."""
+    reaches = {"tdrk4": (5, 5), "ssprk104": (3,) * 10}.get(scheme.method, (3, 3, 3))
+    if scheme.halo == "step":
+        return Stencil(reaches, sum(reaches), scheme.dimensions, 1, 1, (128, 32))
+    return Stencil(reaches, reaches[0], min(scheme.dimensions, reaches[0] // 2), len(reaches),
+                   len(reaches) if scheme.space == "WENO" else 1, (128, 32))
+
+
+def counted(scheme, partition):
+    return count(scheme, stencil_of(scheme), partition)
+
+
 def invent(scheme, network, partition):
-    counts = count(scheme, partition)
-    work = len(scheme.reaches) * scheme.bytes_per_cell
+    counts = counted(scheme, partition)
+    work = len(stencil_of(scheme).reaches) * scheme.bytes_per_cell
     seconds = work * (5e-10 * counts.updated_cells + 2e-10 * counts.surface_cells)
     if partition.ranks > 1:
         message, reduction, byte = TRANSPORTS[network.transport]
@@ -34,31 +48,33 @@ def invent(scheme, network, partition):
     return Sample(scheme, network, partition, seconds)
 
 
-FITTED, UNSEEN = calibration.plan()
+FITTED, UNSEEN = calibration.plan(stencil_of)
 SAMPLES = [invent(trial.scheme, trial.network, partition) for trial in FITTED for partition in trial.partitions()]
 
 
 def test_the_counts_of_a_cube_among_others():
     cubes = Partition((100, 100, 100), (5, 5, 5))
     faces_and_edges = 6 * 20 * 20 * 5 + 12 * 20 * 5 * 5
-    assert count(Scheme(3, "WENO", "tdrk4"), cubes) == Counts(
+    assert counted(Scheme(3, "WENO", "tdrk4"), cubes) == Counts(
         20**3, 30**3 - 20**3, 2, 36, 2 * 40 * faces_and_edges, 2)
-    assert count(Scheme(3, "WENO", "tdrk4", "step"), cubes) == Counts(
+    assert counted(Scheme(3, "WENO", "tdrk4", "step"), cubes) == Counts(
         (30**3 + 20**3) / 2, (40**3 - 20**3) / 2, 1, 26, 40 * (40**3 - 20**3), 1)
 
 
 def test_each_tile_has_a_surface():
-    assert count(Scheme(3, "WENO", "ssprk3"), Partition((130, 64, 200), (1, 1, 1))).surface_cells == (
-        142 * 76 * 206 - 130 * 64 * 200)
+    scheme, box = Scheme(3, "WENO", "ssprk3"), Partition((130, 64, 200), (1, 1, 1))
+    assert counted(scheme, box).surface_cells == 142 * 76 * 206 - 130 * 64 * 200
+    narrow = stencil_of(scheme)._replace(largest_tile=(48, 64))
+    assert count(scheme, narrow, box).surface_cells == 148 * 70 * 206 - 130 * 64 * 200
 
 
 def test_only_sides_with_a_neighbour_have_a_rim():
     halves = Partition((20, 40), (1, 2), periodic=False)
-    assert count(Scheme(2, "WENO", "ssprk3", "step"), halves).updated_cells == 20 * (26 + 23 + 20) / 3
+    assert counted(Scheme(2, "WENO", "ssprk3", "step"), halves).updated_cells == 20 * (26 + 23 + 20) / 3
 
 
 def test_the_planned_runs_determine_every_term():
-    costs = Model.fit(SAMPLES).costs
+    costs = Model.fit(SAMPLES, stencil_of).costs
     for transport, expected in TRANSPORTS.items():
         fitted = [costs[term, transport].value for term in ("message", "reduction", "byte")]
         assert fitted == pytest.approx(expected, rel=1e-6, abs=0)
@@ -69,16 +85,22 @@ def test_the_planned_runs_determine_every_term():
 
 def test_the_check_uses_only_boxes_that_the_fit_has_not_seen():
     def boxes(trials):
-        return {(trial.scheme.dimensions, trial.scheme.space, side) for trial in trials for side in trial.sides()}
+        return {(trial.scheme.dimensions, trial.scheme.space, side) for trial in trials for side in trial.sides}
 
     assert not boxes(FITTED) & boxes(UNSEEN)
     assert {(trial.cut_axis, trial.scheme.halo) for trial in UNSEEN if trial.scheme.dimensions == 3} == set(
         product(range(3), ("stage", "step")))
 
 
+def test_no_trial_is_thinner_than_its_halo():
+    [trial] = [trial for trial in UNSEEN if trial.scheme == Scheme(3, "WENO", "ssprk104", "step")]
+    assert trial.sides == [48] and calibration.UNSEEN_POINTS[3] == (24, 48)
+
+
 def test_noisy_times_on_two_ranks_predict_a_hundred_thousand():
     noise = np.random.default_rng(1).normal(1, 0.01, len(SAMPLES))
-    model = Model.fit([sample._replace(seconds=sample.seconds * factor) for sample, factor in zip(SAMPLES, noise)])
+    noisy = [sample._replace(seconds=sample.seconds * factor) for sample, factor in zip(SAMPLES, noise)]
+    model = Model.fit(noisy, stencil_of)
     for scheme in calibration.SCHEMES:
         large = invent(scheme, Network(TCP.transport, 25), projection.strong_partition(scheme, 100_000))
         assert abs(model.relative_error(large)) < 0.05
@@ -94,7 +116,7 @@ def test_no_cost_is_negative():
 
 
 def test_every_projection_is_labelled_as_one(tmp_path: Path):
-    model = Model.fit(SAMPLES)
+    model = Model.fit(SAMPLES, stencil_of)
     choices = {Goal(3, "WENO"): {"tdrk4": Choice(0.3), "ssprk104": Choice(0.9)}}
     text = projection.report(model) + projection.report_equal_accuracy(model, choices)
     titles = [line for line in text.splitlines() if line.startswith("#")]
@@ -104,7 +126,7 @@ def test_every_projection_is_labelled_as_one(tmp_path: Path):
 
 
 def test_a_projection_adds_the_bandwidth_and_leaves_out_what_the_solver_would_refuse():
-    model, cluster = Model.fit(SAMPLES), projection.Cluster("slow", TCP, 1e6)
+    model, cluster = Model.fit(SAMPLES, stencil_of), projection.Cluster("slow", TCP, 1e6)
     scheme = Scheme(3, "WENO", "ssprk104")
     partition = projection.strong_partition(scheme, 100_000)
     assert partition == Partition((1200, 1200, 1200), (40, 50, 50))
@@ -158,7 +180,7 @@ def test_a_lucky_step_is_not_called_safe(monkeypatch):
 def test_the_tables_have_each_method_s_cost_over_the_first_s():
     smooth, shocks = Goal(3, "WENO", 1e-4), Goal(3, "WENO")
     choices = {smooth: {"tdrk4": Choice(0.5, 20), "ssprk3": Choice(0.25, 22)}, shocks: {"tdrk4": Choice(0.3)}}
-    text = accuracy.report(choices, {smooth.scheme("tdrk4"): 4e-7, smooth.scheme("ssprk3"): 2e-7})
+    text = accuracy.report(choices, {smooth.scheme("tdrk4"): 4e-7, smooth.scheme("ssprk3"): 2e-7}, stencil_of)
     rows = [line.replace(" ", "") for line in text.splitlines() if "ssprk3" in line]
     assert rows == [f"|`ssprk3`|{entry}|–|" for entry in ("1.46", "3.3", "2.2", "200")]
 

@@ -73,7 +73,8 @@ def _measure(folder: Path, parts: Sequence[str], repeats: int) -> None:
     if "accuracy" in parts:
         print(f"Measuring the cost of equal accuracy, with the steps in '{saved}'", file=sys.stderr)
         choices = search.load(saved)
-        _publish(accuracy.report(choices, accuracy.measure(machine, choices, repeats)), folder / "accuracy.md")
+        seconds = accuracy.measure(machine, choices, repeats)
+        _publish(accuracy.report(choices, seconds, machine.stencil), folder / "accuracy.md")
     if "counts" in parts:
         print("Checking the model's counts", file=sys.stderr)
         _publish(count_check.report(machine), folder / "counts.md")
@@ -83,7 +84,7 @@ def _measure(folder: Path, parts: Sequence[str], repeats: int) -> None:
     if "model" in parts:
         print("Measuring the model's terms", file=sys.stderr)
         fitted, unseen = calibration.measure(machine, repeats)
-        model = Model.fit(fitted)
+        model = Model.fit(fitted, machine.stencil)
         tables = [calibration.report(model, fitted, unseen), projection.report(model)]
         if saved.exists():
             tables.append(projection.report_equal_accuracy(model, search.load(saved)))

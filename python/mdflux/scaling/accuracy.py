@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
+from .counts import StencilOf
 from .machine import Machine
 from .markdown import figure, section, table
 from .scheme import SPACES, Scheme
@@ -45,7 +46,7 @@ def report_steps(choices: Choices) -> str:
                 *_tables(choices, smooth, cells))])
 
 
-def report(choices: Choices, seconds: Mapping[Scheme, float]) -> str:
+def report(choices: Choices, seconds: Mapping[Scheme, float], stencil_of: StencilOf) -> str:
     def ratios(title: str, cost: Callable[[Scheme, Choice], float]) -> str:
         def entry(goal: Goal, method: str) -> str:
             first = next(iter(choices[goal]))
@@ -60,7 +61,7 @@ def report(choices: Choices, seconds: Mapping[Scheme, float]) -> str:
 
     return "\n".join([
         ratios("time on one rank", lambda scheme, choice: seconds[scheme] * choice.cell_steps(scheme.dimensions)),
-        ratios("exchanges with `-halo stage`", lambda scheme, choice: scheme.exchanges * choice.steps),
+        ratios("exchanges with `-halo stage`", lambda scheme, choice: stencil_of(scheme).exchanges * choice.steps),
         ratios("steps, and so exchanges with `-halo step`", lambda scheme, choice: choice.steps),
         section("The cost of a cell and step", "In ns, on one rank.",
                 *_tables(choices, list(choices), nanoseconds))])

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..summary import fastest
 from . import DIMENSIONS, HALOS
-from .counts import Partition
+from .counts import Partition, StencilOf
 from .fit import Term
 from .machine import ONE_RANK, SHARED_MEMORY, TCP, Machine, Network, cut_for
 from .markdown import figure, section, table
@@ -16,9 +16,13 @@ from .scheme import Scheme
 
 # The paper's three, the one with the fewest exchanges, and the fastest at shocks.
 _METHODS = ("tdrk4", "ssprk3", "ssprk104", "taylor4", "ssptdrk3")
+# The two presets, the central flux with the default method, and viscous flow with either flux.
+_BEYOND_1D = (("WENO hybrid", "tdrk3u"), ("central", "tdrk4c"), ("central", "tdrk4"),
+              ("central viscous", "tdrk4c"), ("WENO viscous", "tdrk4"))
 SCHEMES = (*(Scheme(*choice) for choice in product(DIMENSIONS, ["WENO"], _METHODS)),
            *(Scheme(*choice) for choice in product([1], ("DG", "DG unlimited"), _METHODS)),
-           *(Scheme(1, "WENO local", method) for method in ("tdrk4", "ssprk104")))
+           *(Scheme(1, "WENO local", method) for method in ("tdrk4", "ssprk104")),
+           *(Scheme(dimensions, *choice) for dimensions, choice in product((2, 3), _BEYOND_1D)))
 # These tell the transport's terms apart: the first two differ in reductions, and the last sends many bytes.
 _PROBES = (Scheme(1, "WENO", "ssprk104"), Scheme(1, "WENO local", "ssprk104"), Scheme(1, "WENO", "tdrk4"),
            Scheme(2, "WENO", "ssprk104"), Scheme(3, "WENO", "ssprk104"))
@@ -35,39 +39,39 @@ class Trial(NamedTuple):
     scheme: Scheme
     network: Network
     cut_axis: int
-    points: Sequence[int]
-
-    def sides(self) -> list[int]:
-        """In cells, without those that are thinner than the halo."""
-        every = (points // self.scheme.points_per_cell for points in self.points)
-        return [side for side in every if side >= self.scheme.halo_width]
+    sides: Sequence[int]  # In cells.
 
     def partitions(self) -> list[Partition]:
         cut = cut_for(self.scheme, self.network, self.cut_axis)
-        return [Partition(tuple(side * ranks for ranks in cut), cut) for side in self.sides()]
+        return [Partition(tuple(side * ranks for ranks in cut), cut) for side in self.sides]
 
 
-def plan(schemes: Sequence[Scheme] = SCHEMES) -> tuple[list[Trial], list[Trial]]:
+def plan(stencil_of: StencilOf, schemes: Sequence[Scheme] = SCHEMES) -> tuple[list[Trial], list[Trial]]:
     """The trials to fit, and those to check the fit on.
 
     The fit sees neither `-halo step`, nor a cut across any but the last axis, nor most schemes on two ranks.
     """
+    def trial(scheme: Scheme, network: Network, cut_axis: int, points: Sequence[int]) -> Trial:
+        """Without the cubes that are thinner than the halo."""
+        every = (count // scheme.points_per_cell for count in points)
+        return Trial(scheme, network, cut_axis, [side for side in every if side >= stencil_of(scheme).halo_width])
+
     probes = [scheme for scheme in _PROBES if scheme in schemes]
-    fitted = [Trial(scheme, network, scheme.dimensions - 1, FITTED_POINTS[scheme.dimensions])
+    fitted = [trial(scheme, network, scheme.dimensions - 1, FITTED_POINTS[scheme.dimensions])
               for scheme, network in (*product(schemes, [ONE_RANK]), *product(probes, FITTED_NETWORKS))]
     # With three networks and two halo modes, taking turns pairs each with each.
     networks = cycle((SHARED_MEMORY, TCP, UNSEEN_NETWORK))
-    unseen = [Trial(scheme._replace(halo=halo), next(networks), turn % scheme.dimensions,
+    unseen = [trial(scheme._replace(halo=halo), next(networks), turn % scheme.dimensions,
                     UNSEEN_POINTS[scheme.dimensions]) for turn, scheme in enumerate(schemes) for halo in HALOS]
-    return fitted, [trial for trial in unseen if trial.sides()]
+    return fitted, [one for one in unseen if one.sides]
 
 
 def measure(machine: Machine, repeats: int,
             schemes: Sequence[Scheme] = SCHEMES) -> tuple[list[Sample], list[Sample]]:
     """The samples to fit, and those to check the fit on."""
-    to_fit, to_check = plan(schemes)
+    to_fit, to_check = plan(machine.stencil, schemes)
     trials = to_fit + to_check
-    passes = [[machine.time_steps(trial.scheme, trial.sides(), trial.network, trial.cut_axis) for trial in trials]
+    passes = [[machine.time_steps(trial.scheme, trial.sides, trial.network, trial.cut_axis) for trial in trials]
               for _ in range(repeats)]
     fitted: list[Sample] = []
     unseen: list[Sample] = []
@@ -87,7 +91,7 @@ def _compute(model: Model) -> str:
              *(figure(1e9 * model.costs[compute_term(name, scheme)].value) for name in ("cell", "surface")))
             for scheme in model.schemes]
     heads = ("Grid", "Space", "Method", "An updated cell (ns)", "A surface cell (ns)")
-    return section("Model: the work of one step", "Fitted, for the Euler equations.", table(heads, rows, labels=3))
+    return section("Model: the work of one step", "Fitted, for a gas.", table(heads, rows, labels=3))
 
 
 def _communication(model: Model) -> str:

@@ -11,8 +11,8 @@ from .scheme import Scheme
 
 Case = tuple[Scheme, Partition]
 
-# Between them they have every method, uneven shares, uncut axes, sides without a neighbour, one neighbour beyond
-# two sides, and halos of faces, of edges and of corners.
+# Between them they have every method and flux, viscosity, uneven shares, uncut axes, sides without a neighbour,
+# one neighbour beyond two sides, and halos of faces, of edges and of corners.
 CASES: tuple[Case, ...] = (
     (Scheme(1, "WENO", "tdrk3", "step"), Partition((50,), (3,))),
     (Scheme(1, "DG", "ssprk104"), Partition((21,), (2,), periodic=False)),
@@ -30,6 +30,13 @@ CASES: tuple[Case, ...] = (
     (Scheme(3, "WENO", "taylor2", "step"), Partition((11, 10, 12), (2, 2, 2), periodic=False)),
     (Scheme(3, "WENO", "ssptdrk3", "step"), Partition((10, 21, 31), (1, 2, 3))),
     (Scheme(3, "DG", "taylor2"), Partition((4, 5, 4), (2, 2, 2))),
+    (Scheme(1, "central viscous", "rk4", "step"), Partition((50,), (3,), periodic=False)),
+    (Scheme(2, "WENO hybrid", "tdrk3u"), Partition((17, 16), (3, 2))),
+    (Scheme(2, "central", "tdrk4c", "step"), Partition((81, 80), (2, 2))),
+    (Scheme(2, "WENO viscous", "ssprk3"), Partition((14, 13), (3, 3))),
+    (Scheme(3, "central", "rk4"), Partition((9, 10, 13), (2, 2, 3))),
+    (Scheme(3, "WENO viscous", "tdrk4", "step"), Partition((33, 32, 34), (2, 2, 2), periodic=False)),
+    (Scheme(3, "central viscous", "tdrk4c"), Partition((16, 17, 25), (2, 2, 3))),
 )
 
 
@@ -47,7 +54,7 @@ def checked_counts(machine: Machine, scheme: Scheme, partition: Partition) -> tu
     sides = "" if partition.periodic else "-boundary outflow"
     [run] = machine.solve(f"{wave(scheme.dimensions)} {sides} {scheme.options()} {partition.options()} "
                           "-ts_max_steps 1", SHARED_MEMORY, ranks=partition.ranks)
-    counts = count(scheme, partition)
+    counts = count(scheme, machine.stencil(scheme), partition)
     expected = (counts.exchanges, counts.messages, counts.halo_bytes, counts.reductions)
     found = (run.exchanges, run.messages, run.halo_bytes, run.reductions)
     if found != expected:

@@ -1,15 +1,14 @@
-"""What the busiest rank computes and sends in one step. It follows from the scheme and the cut alone."""
+"""What the busiest rank computes and sends in one step. It follows from the solver's stencil and the cut."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import combinations, product
 from math import ceil, prod
 from typing import NamedTuple
 
+from ..summary import Stencil
 from .scheme import Scheme
 
-# The most cells along each axis of one of WENO's tiles, by dimension, or None if the axis is not divided. In 1D
-# the two ends of the rank stand for the fixed cost of a stage, so its tiles are not counted.
-_TILES = {1: (None,), 2: (192, None), 3: (128, 32, None)}
+StencilOf = Callable[[Scheme], Stencil]
 
 
 class Partition(NamedTuple):
@@ -23,9 +22,9 @@ class Partition(NamedTuple):
     def ranks(self) -> int:
         return prod(self.cut)
 
-    def suits(self, scheme: Scheme) -> bool:
+    def suits(self, stencil: Stencil) -> bool:
         """Whether every rank has a halo's width along every axis, as the solver requires."""
-        return all(cells // ranks >= scheme.halo_width for cells, ranks in zip(self.grid, self.cut))
+        return all(cells // ranks >= stencil.halo_width for cells, ranks in zip(self.grid, self.cut))
 
     def options(self) -> str:
         return " ".join(f"-da_grid_{axis} {cells} -da_processors_{axis} {ranks}"
@@ -51,9 +50,9 @@ class _Stretch(NamedTuple):
     neighbours: int  # Fewer than those sides if one rank lies beyond both.
 
 
-def count(scheme: Scheme, partition: Partition) -> Counts:
+def count(scheme: Scheme, stencil: Stencil, partition: Partition) -> Counts:
     places = [_stretches(cells, ranks, partition.periodic) for cells, ranks in zip(partition.grid, partition.cut)]
-    each = [_count_on_rank(scheme, box) for box in product(*places)]
+    each = [_count_on_rank(scheme, stencil, box) for box in product(*places)]
     return Counts._make(max(column) for column in zip(*each))
 
 
@@ -66,23 +65,25 @@ def _stretches(cells: int, ranks: int, periodic: bool) -> set[_Stretch]:
     return {stretch(position) for position in range(min(ranks, 2))}
 
 
-def _count_on_rank(scheme: Scheme, box: Sequence[_Stretch]) -> Counts:
+def _count_on_rank(scheme: Scheme, stencil: Stencil, box: Sequence[_Stretch]) -> Counts:
+    # Tiles span the last axis. In 1D the rank's two ends stand for the fixed cost of a stage, and not its tiles'.
+    tile = (*stencil.largest_tile[:len(box) - 1], None)
     updated = read = 0
-    for stage, reach in enumerate(scheme.reaches):
-        rim = sum(scheme.reaches[stage + 1:]) if scheme.halo == "step" else 0
+    for stage, reach in enumerate(stencil.reaches):
+        rim = sum(stencil.reaches[stage + 1:]) if scheme.halo == "step" else 0
         sizes = [along.cells + rim * along.shared_sides for along in box]
         updated += prod(sizes)
         read += prod(size + 2 * reach * ceil(size / most) if most else size + 2 * reach
-                     for size, most in zip(sizes, _TILES[len(box)]))
+                     for size, most in zip(sizes, tile))
 
     # A face lies beyond the box along one axis, an edge along two, and a corner along three.
     neighbours = ghosts = 0
-    for number in range(1, scheme.axes_at_once + 1):
+    for number in range(1, stencil.axes_at_once + 1):
         for beyond in combinations(range(len(box)), number):
             neighbours += prod(box[axis].neighbours for axis in beyond)
-            ghosts += prod(scheme.halo_width * along.shared_sides if axis in beyond else along.cells
+            ghosts += prod(stencil.halo_width * along.shared_sides if axis in beyond else along.cells
                            for axis, along in enumerate(box))
 
-    stages, exchanges = len(scheme.reaches), scheme.exchanges
+    stages, exchanges = len(stencil.reaches), stencil.exchanges
     return Counts(updated / stages, (read - updated) / stages, exchanges, exchanges * neighbours,
-                  exchanges * ghosts * scheme.bytes_per_cell, scheme.reductions)
+                  exchanges * ghosts * scheme.bytes_per_cell, stencil.reductions)

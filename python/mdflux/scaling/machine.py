@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ..errors import BadInput
 from ..solver import find_solver, run
-from ..summary import Run, Summary
+from ..summary import Run, Stencil, Summary
 from .counts import Partition
 from .flows import wave
 from .scheme import Scheme
@@ -42,6 +42,7 @@ _BTL = {ONE_RANK.transport: "self", SHARED_MEMORY.transport: "vader,self", TCP.t
 _TIMED_STEPS = {1: 100, 2: 6}
 # In 3D the first step sets up much scratch space, so a small box takes more steps: about this many cell updates.
 _TIMED_UPDATES = 200_000
+_LONGEST_REACH = 16  # Of any stage that the solver allows.
 
 
 def cut_for(scheme: Scheme, network: Network, cut_axis: int) -> tuple[int, ...]:
@@ -53,6 +54,7 @@ class Machine:
     def __init__(self, solver: Path, shim: Path) -> None:
         self.solver = solver
         self.shim = shim
+        self._stencils: dict[Scheme, Stencil] = {}
 
     @staticmethod
     def find() -> "Machine":
@@ -100,6 +102,15 @@ class Machine:
         """The largest -cfl that is linearly stable if waves are equally fast along every axis."""
         options = f"-method_info -domain {','.join(['0,1'] * scheme.dimensions)} {scheme.options()}"
         return self._summary(options.split()).cfl_limit() / scheme.dimensions
+
+    def stencil(self, scheme: Scheme) -> Stencil:
+        """From one step on one rank, on a grid that is wide enough for the halo."""
+        if scheme not in self._stencils:
+            by_stage = scheme._replace(halo="stage")
+            side = _LONGEST_REACH if scheme == by_stage else sum(self.stencil(by_stage).reaches)
+            options = f"{wave(scheme.dimensions)} {scheme.options()} -da_grid_x {side} -ts_dt 1e-6 -ts_max_steps 1"
+            self._stencils[scheme] = self._summary(options.split()).stencil()
+        return self._stencils[scheme]
 
     def time_steps(self, scheme: Scheme, sizes: Sequence[int], network: Network = ONE_RANK, cut_axis: int = 0,
                    overlap: bool = False) -> list[Run]:

@@ -12,7 +12,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from .counts import Partition, count
+from ..summary import Stencil
+from .counts import Partition, StencilOf, count
 from .fit import Estimate, Term, fit_costs
 from .machine import Network
 from .scheme import Scheme
@@ -29,15 +30,17 @@ class Sample(NamedTuple):
 class Model:
     costs: dict[Term, Estimate]
     schemes: list[Scheme]  # Those whose costs are known. Each stands for both halo modes.
+    stencil_of: StencilOf
 
     @staticmethod
-    def fit(samples: Sequence[Sample]) -> "Model":
-        amounts = [_amounts(sample.scheme, sample.network, sample.partition) for sample in samples]
+    def fit(samples: Sequence[Sample], stencil_of: StencilOf) -> "Model":
+        amounts = [_amounts(sample.scheme, stencil_of(sample.scheme), sample.network, sample.partition)
+                   for sample in samples]
         return Model(fit_costs(amounts, [sample.seconds for sample in samples]),
-                     list(dict.fromkeys(sample.scheme._replace(halo="stage") for sample in samples)))
+                     list(dict.fromkeys(sample.scheme._replace(halo="stage") for sample in samples)), stencil_of)
 
     def seconds(self, scheme: Scheme, network: Network, partition: Partition) -> float:
-        amounts = _amounts(scheme, network, partition)
+        amounts = _amounts(scheme, self.stencil_of(scheme), network, partition)
         return sum(amount * self.costs[term].value for term, amount in amounts.items() if amount)
 
     def relative_error(self, sample: Sample) -> float:
@@ -49,8 +52,8 @@ def compute_term(name: str, scheme: Scheme) -> Term:
     return name, f"{scheme.dimensions}D", scheme.space, scheme.method
 
 
-def _amounts(scheme: Scheme, network: Network, partition: Partition) -> dict[Term, float]:
-    counts = count(scheme, partition)
+def _amounts(scheme: Scheme, stencil: Stencil, network: Network, partition: Partition) -> dict[Term, float]:
+    counts = count(scheme, stencil, partition)
     compute = {compute_term("cell", scheme): counts.updated_cells,
                compute_term("surface", scheme): counts.surface_cells}
     if partition.ranks == 1:

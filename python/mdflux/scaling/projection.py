@@ -32,9 +32,10 @@ class Cluster(NamedTuple):
 
     def seconds(self, model: Model, scheme: Scheme, partition: Partition) -> Optional[float]:
         """Of a step, or None if a rank would be thinner than its halo."""
-        if not partition.suits(scheme):
+        stencil = model.stencil_of(scheme)
+        if not partition.suits(stencil):
             return None
-        on_the_wire = count(scheme, partition).halo_bytes / self.bytes_per_second
+        on_the_wire = count(scheme, stencil, partition).halo_bytes / self.bytes_per_second
         return model.seconds(scheme, self.network, partition) + on_the_wire
 
 

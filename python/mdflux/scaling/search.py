@@ -11,7 +11,7 @@ from typing import NamedTuple, Optional
 
 from ..errors import FileError, RunFailed
 from ..files import replacing
-from . import DIMENSIONS, METHODS
+from . import DIMENSIONS, ORDERS
 from .flows import Flow, vortex, wave
 from .machine import Machine
 from .safe_step import longest_safe_cfl, rounded_down
@@ -78,7 +78,7 @@ GOALS = (
 )
 
 
-def search(machine: Machine, goals: Sequence[Goal] = GOALS, methods: Sequence[str] = tuple(METHODS)) -> Choices:
+def search(machine: Machine, goals: Sequence[Goal] = GOALS, methods: Sequence[str] = tuple(ORDERS)) -> Choices:
     choices = {goal: {method: choice for method in methods if (choice := _choose(machine, goal, method))}
                for goal in goals}
     for goal, found in choices.items():
@@ -111,7 +111,7 @@ def _least_work(machine: Machine, scheme: Scheme, flow: Flow, target: float,
                 break
             best = choice
         # The wave's error falls no faster than the method's order says, so no step between would reach the target.
-        needed = (target / errors[-1]) ** (1 / METHODS[scheme.method].order) if flow is wave else 1
+        needed = (target / errors[-1]) ** (1 / ORDERS[scheme.method]) if flow is wave else 1
         share *= min(_FACTORS[flow], needed)
     return best
 
@@ -142,7 +142,7 @@ def load(path: Path, goals: Sequence[Goal] = GOALS) -> Choices:
         saved = json.loads(path.read_bytes())
         choices = {goal: {method: Choice(*map(float, numbers)) for method, numbers in saved[str(goal)].items()}
                    for goal in goals}
-        if not all(found and all(method in METHODS and min(choice) > 0 for method, choice in found.items())
+        if not all(found and all(method in ORDERS and min(choice) > 0 for method, choice in found.items())
                    for found in choices.values()):
             raise ValueError
     except (AttributeError, KeyError, OSError, TypeError, ValueError) as error:
