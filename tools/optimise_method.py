@@ -1,4 +1,4 @@
-"""Searches for the two-derivative method that takes the longest stable steps with one of mdflux's fluxes.
+"""Searches for the method with one or two derivatives that takes the longest stable steps with one of mdflux's fluxes.
 
     python3 tools/optimise_method.py upwind --stages 3 --order 3
 
@@ -126,7 +126,8 @@ def modes_of(damping: float, wide: bool) -> Modes:
 class Search:
     """Its unknowns are the weights that `is_free` marks, and last the summed CFL number that it raises."""
 
-    def __init__(self, flux: str, stages: int, order: int, third: Union[int, str], at_shocks: float):
+    def __init__(self, flux: str, stages: int, order: int, third: Union[int, str], at_shocks: float,
+                 derivatives: int):
         self.is_central, self.stages, self.at_shocks = flux == "central", stages, at_shocks
         self.is_free = np.zeros((3, stages, stages), bool)
         self.is_free[0, 1:, 0] = True
@@ -137,6 +138,7 @@ class Search:
             self.is_free[1:, -1] = True
         else:
             self.is_free[1:] |= np.eye(stages, k=-1, dtype=bool)
+        self.is_free[derivatives + 1:] = False
         self.trees = [tree for k in range(1, order + 1) for tree in TREES[k]]
         self.upwind = modes_of(SPLITTING_FACTOR, self.is_central)
         self.undamped, self.damped = modes_of(0.0, True), modes_of(0.15, True)
@@ -196,6 +198,7 @@ def main() -> None:
     parser.add_argument("flux", choices=["upwind", "central"])
     parser.add_argument("--stages", type=int, default=4)
     parser.add_argument("--order", type=int, default=4, choices=TREES)
+    parser.add_argument("--derivatives", type=int, default=2, choices=[1, 2], help="1 for a Runge-Kutta method")
     parser.add_argument("--at-shocks", type=float, default=3.0, metavar="CFL",
                         help="for the central flux: the summed CFL number at which the method must hold at shocks")
     parser.add_argument("--tries", type=int, default=20, help="random starts, for each use of the third array")
@@ -204,7 +207,8 @@ def main() -> None:
     found = []
     uses_of_third_array: list[Union[int, str]] = ["last", "next", *range(1, arguments.stages - 1)]
     for third in uses_of_third_array:
-        search = Search(arguments.flux, arguments.stages, arguments.order, third, arguments.at_shocks)
+        search = Search(arguments.flux, arguments.stages, arguments.order, third, arguments.at_shocks,
+                        arguments.derivatives)
         random = np.random.default_rng(0)
         tries = (search.from_random_start(random) for _ in range(arguments.tries))
         found += [(unknowns[-1], search.method(unknowns)) for unknowns in tries if unknowns is not None]
@@ -213,8 +217,8 @@ def main() -> None:
     cfl, method = max(found, key=lambda one: one[0])
     figure = "Linear limit" if arguments.flux == "central" else "Default step in 3D"
     print(f"// {figure}: a summed CFL number of {cfl:.3f}")
-    first, second, convex = map(as_cpp, (method.butcher(0), method.butcher(1), method.convex))
-    print(f'method("NAME", {{{first},\n{second}}},\n{convex}),')
+    matrices = ",\n".join(as_cpp(method.butcher(k)) for k in range(arguments.derivatives))
+    print(f'method("NAME", {{{matrices}}},\n{as_cpp(method.convex)}),')
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from mdflux.errors import BadInput, RunFailed
-from mdflux.scaling import ORDERS, accuracy, calibration, count_check, growth, overlap, safe_step, search
+from mdflux.scaling import ORDERS, accuracy, calibration, count_check, growth, overlap, safe_step, search, viscous
 from mdflux.scaling.counts import Partition
 from mdflux.scaling.flows import wave
 from mdflux.scaling.machine import TCP, Machine
@@ -101,3 +101,17 @@ def test_a_refused_run_is_reported_with_the_solver_s_reason(machine: Machine) ->
 def test_a_missing_shim_is_refused(machine: Machine, tmp_path: Path) -> None:
     with pytest.raises(BadInput, match="mdflux_mpi_shim"):
         Machine(machine.solver, tmp_path / "missing.so").check_two_ranks()
+
+
+def test_on_viscous_flow_each_method_gets_the_steps_that_the_tolerance_needs(machine: Machine) -> None:
+    methods = {name: viscous.METHODS[name] for name in ("rk4", "kgu35")}
+    loose, tight, tighter = (viscous.Flow("a test", "-problem vortex -euler_viscosity 0.01 -da_grid_x 64", 1,
+                                          tolerance, 400) for tolerance in (1, 16e-7, 1e-7))
+    runs = viscous.measure(machine, 1, [loose, tight, tighter], methods)
+    steps = {name: [runs[flow][name].attempts for flow in runs] for name in methods}
+    assert steps["kgu35"][0] < steps["rk4"][0] < steps["rk4"][1] < steps["rk4"][2] < steps["kgu35"][2]
+    [row] = [line for line in viscous.report({tight: runs[tight]}).splitlines() if "`kgu35`" in line]
+    exchanges = 5 * steps["kgu35"][1] / (4 * steps["rk4"][1])
+    assert float(row.split("|")[5]) == pytest.approx(exchanges, abs=0.05)
+    with pytest.raises(RunFailed, match="steps do not reach an error of 1e-16"):
+        viscous.measure(machine, 1, [tight._replace(tolerance=1e-16, reference_steps=20)], methods)

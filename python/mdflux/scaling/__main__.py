@@ -5,6 +5,7 @@
 
     steps      each method's longest safe step, and its best step and grid for each kind of flow
     accuracy   what each method costs at equal accuracy; it reuses the steps.json that `steps` left in FOLDER
+    viscous    the same with the central flux and viscosity
     counts     the model's counts of messages and bytes, against the solver's
     growth     a rank's memory, messages and file traffic, as ranks of the same size are added
     model      the time of a step: its fit, its errors, and projections, also in projection.png
@@ -12,7 +13,7 @@
 
 Both also print their tables, in Markdown. `measure` needs the solver (MDFLUX, or on PATH), and for its last four
 parts Open MPI and the MPI shim (MDFLUX_SHIM, or beside the solver). Each part takes a few minutes at most. Only
-`accuracy`, `model` and `overlap` time their runs, and they need two idle cores.
+`accuracy`, `viscous`, `model` and `overlap` time their runs, and they need two idle cores.
 """
 
 import argparse
@@ -24,13 +25,13 @@ from typing import Optional
 from ..command import Parser
 from ..errors import BadInput, FileError
 from ..files import replacing
-from . import accuracy, calibration, count_check, growth, overlap, projection, search
+from . import accuracy, calibration, count_check, growth, overlap, projection, search, viscous
 from .machine import Machine
 from .model import Model
 from .plots import plot_projection, plot_study
 from .study import read_study
 
-PARTS = ("steps", "accuracy", "counts", "growth", "model", "overlap")
+PARTS = ("steps", "accuracy", "viscous", "counts", "growth", "model", "overlap")
 
 
 def main(arguments: Optional[Sequence[str]] = None) -> int:
@@ -39,7 +40,7 @@ def main(arguments: Optional[Sequence[str]] = None) -> int:
     parser.add_argument("folder", type=Path)
     parser.add_argument("--only", choices=PARTS, action="append", help="measure this part; may be given again")
     parser.add_argument("--repeats", type=int, metavar="N",
-                        help="passes over the model's runs; accuracy and overlap make one more [2]")
+                        help="passes over the model's runs; accuracy, viscous and overlap make one more [2]")
     return parser.run(_act, arguments)
 
 
@@ -58,7 +59,7 @@ def _measure(folder: Path, parts: Sequence[str], repeats: int) -> None:
     if repeats < 1:
         raise BadInput(f"--repeats {repeats}: expected at least 1")
     machine = Machine.find()
-    if set(parts) - {"steps", "accuracy"}:
+    if set(parts) - {"steps", "accuracy", "viscous"}:
         machine.check_two_ranks()
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -75,6 +76,9 @@ def _measure(folder: Path, parts: Sequence[str], repeats: int) -> None:
         choices = search.load(saved)
         seconds = accuracy.measure(machine, choices, repeats)
         _publish(accuracy.report(choices, seconds, machine.stencil), folder / "accuracy.md")
+    if "viscous" in parts:
+        print("Measuring the cost of equal accuracy on viscous flow", file=sys.stderr)
+        _publish(viscous.report(viscous.measure(machine, repeats + 1)), folder / "viscous.md")
     if "counts" in parts:
         print("Checking the model's counts", file=sys.stderr)
         _publish(count_check.report(machine), folder / "counts.md")

@@ -30,7 +30,7 @@ class Network(NamedTuple):
 
 
 class Solution(NamedTuple):
-    density: NDArray[np.float64]  # In each cell, at the end.
+    values: NDArray[np.float64]  # In each cell, at the end.
     attempts: int  # Steps, with those that were rejected.
 
 
@@ -77,15 +77,15 @@ class Machine:
         """
         return self._summary(options.split(), network, may_fail, ranks).runs()
 
-    def solve_for_density(self, options: str) -> Optional[Solution]:
+    def solve_for_field(self, options: str, name: str) -> Optional[Solution]:
         """None if the solution fails."""
         from ..result import Result  # Here, so that `report` runs without h5py.
 
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "result.h5")
-            [run] = self._summary([*options.split(), "-output_variables", "rho", "-output", str(path)],
+            [run] = self._summary([*options.split(), "-output_variables", name, "-output", str(path)],
                                   may_fail=True).runs()
-            return Solution(Result(path).field("rho").values, run.attempts) if run.status == "finished" else None
+            return Solution(Result(path).field(name).values, run.attempts) if run.status == "finished" else None
 
     def solve_counting_bytes(self, options: str, ranks: int, folder: Path) -> tuple[Run, int, int]:
         """A run in `folder`, with the most bytes that any rank read, and that any wrote, as Linux counts them."""

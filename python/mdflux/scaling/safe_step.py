@@ -57,10 +57,10 @@ def _passes(machine: Machine, scheme: Scheme, flow: Flow, cfl: float) -> bool:
     solution = _solve(machine, scheme, flow, cfl)
     if solution is None:
         return False
-    spread = np.ptp(reference.density)
+    spread = np.ptp(reference.values)
     tolerance = DG_BLAST_TOLERANCE if flow is blast and SPACES[scheme.space].is_dg else TOLERANCE
-    is_close = np.abs(solution.density - reference.density).max() <= tolerance * spread
-    is_symmetric = np.abs(solution.density - solution.density.T).max() <= SYMMETRY_TOLERANCE * spread
+    is_close = np.abs(solution.values - reference.values).max() <= tolerance * spread
+    is_symmetric = np.abs(solution.values - solution.values.T).max() <= SYMMETRY_TOLERANCE * spread
     # The explosion has so few steps that the retries of its first would count for too much.
     keeps_pace = flow is explosion or solution.attempts * cfl <= MOST_STEPS * reference.attempts * reference_cfl
     return bool(is_close and is_symmetric and keeps_pace)
@@ -77,4 +77,5 @@ def _reference(machine: Machine, scheme: Scheme, flow: Flow) -> tuple[float, Sol
 
 def _solve(machine: Machine, scheme: Scheme, flow: Flow, cfl: float) -> Optional[Solution]:
     cells = POINTS[scheme.dimensions] // scheme.points_per_cell
-    return machine.solve_for_density(f"{flow(scheme.dimensions)} {scheme.options()} -da_grid_x {cells} -cfl {cfl}")
+    options = f"{flow(scheme.dimensions)} {scheme.options()} -da_grid_x {cells} -cfl {cfl}"
+    return machine.solve_for_field(options, "rho")
