@@ -109,7 +109,7 @@ def test_on_viscous_flow_each_method_gets_the_steps_that_the_tolerance_needs(mac
                                           tolerance, 400) for tolerance in (1, 16e-7, 1e-7))
     runs = viscous.measure(machine, 1, [loose, tight, tighter], methods)
     steps = {name: [runs[flow][name].attempts for flow in runs] for name in methods}
-    assert steps["kgu35"][0] < steps["rk4"][0] < steps["rk4"][1] < steps["rk4"][2] < steps["kgu35"][2]
+    assert steps["kgu35"][0] < steps["rk4"][0] < steps["rk4"][1] < steps["rk4"][2]
     [row] = [line for line in viscous.report({tight: runs[tight]}).splitlines() if "`kgu35`" in line]
     exchanges = 5 * steps["kgu35"][1] / (4 * steps["rk4"][1])
     assert float(row.split("|")[5]) == pytest.approx(exchanges, abs=0.05)

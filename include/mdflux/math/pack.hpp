@@ -27,6 +27,8 @@ inline constexpr int simd_width = 4;
 inline constexpr int simd_width = 2;
 #endif
 
+inline constexpr std::size_t simd_registers = simd_width == 8 ? 32 : 16;
+
 inline constexpr Index cache_line = 8;  ///< In doubles.
 inline constexpr Index packs_in_a_cache_line = cache_line / simd_width;
 

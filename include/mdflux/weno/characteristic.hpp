@@ -36,46 +36,68 @@ struct Characteristic {
     }
   }
 
-  /// Projects the jumps onto each face's waves, reconstructs each wave from upwind, and projects back. Together
-  /// these would not fit in the registers, so each is a loop of its own, over a few packs of faces at a time.
+  /// Projects the jumps onto each face's waves, reconstructs each wave from upwind, and projects back.
   template <class Rule>
   [[gnu::flatten, gnu::noinline]] static void nonlinear(const Line line, const Waves* waves, Span span,
                                                         const Epsilon<n> epsilon, Rule rule, Strip<D> flux) {
-    std::array<Projected, packs_at_once> projected;
-    for (Index first = span.begin; first < span.end; first += packs_at_once * simd_width, waves += packs_at_once) {
-      const Index count = std::min(packs_at_once, (span.end - first + simd_width - 1) / simd_width);
-#pragma GCC unroll 1
-      for (Index p = 0; p < count; ++p) project(line, waves[p], epsilon, first + p * simd_width, projected[p]);
-#pragma GCC unroll 1
-      for (Index p = 0; p < count; ++p) {
-        Projected& faces = projected[p];
-        line.prefetch(first + p * simd_width);
-#pragma GCC unroll 1
-        for (std::size_t k = 0; k < evolving; ++k) {
-          line.prefetch_stencil(p % packs_in_a_cache_line, k, first + (p + packs_at_once + 1) * simd_width - 1);
-          const auto upwind = [&](const auto& jump) {
-            return correction(jump[0][k], jump[1][k], jump[2][k], jump[3][k], faces.epsilon[k], rule);
-          };
-          faces.upwinding[k] = upwind(faces.leftward) - upwind(faces.rightward);
-        }
-      }
-#pragma GCC unroll 1
-      for (Index p = 0; p < count; ++p) {
-        for (std::size_t k = evolving; k < n; ++k) projected[p].upwinding[k] = 0.0;
-        line.store_flux(flux, first + p * simd_width, waves[p].from_waves(projected[p].upwinding));
-      }
+    if constexpr (!fits_in_registers) return in_three_loops(line, waves, span, epsilon, rule, flux);
+    for (Index i = span.begin; i < span.end; i += simd_width, ++waves) {
+      line.prefetch(i);
+      Projected faces;
+      project(line, *waves, epsilon, i, faces);
+#pragma GCC unroll 4
+      for (std::size_t k = 0; k < evolving; ++k) reconstruct_wave(faces, k, rule);
+      project_back(line, *waves, faces, i, flux);
     }
   }
 
  private:
-  /// Whole cache lines. More would hide more of the loops' latency, but crowd the first-level cache.
-  static constexpr Index packs_at_once = std::max<Index>(packs_in_a_cache_line, simd_width / 2);
-
   /// The waves at a pack of faces. The jumps of each split flux are listed from upwind on.
   struct Projected {
     std::array<Q, 4> rightward, leftward;
     Q epsilon, upwinding;
   };
+
+  static constexpr bool fits_in_registers = 8 * n <= simd_registers;  // Those jumps.
+
+  /// Each part has a loop of its own, over a few packs of faces at a time. More packs would hide more of the loops'
+  /// latency, but crowd the first-level cache.
+  template <class Rule>
+  static void in_three_loops(const Line& line, const Waves* waves, Span span, const Epsilon<n>& epsilon, Rule rule,
+                             Strip<D> flux) {
+    constexpr Index packs = std::max<Index>(packs_in_a_cache_line, simd_width / 2);
+    std::array<Projected, packs> projected;
+    for (Index first = span.begin; first < span.end; first += packs * simd_width, waves += packs) {
+      const Index count = std::min(packs, (span.end - first + simd_width - 1) / simd_width);
+      const auto column = [first](Index pack) { return first + pack * simd_width; };
+#pragma GCC unroll 1
+      for (Index p = 0; p < count; ++p) project(line, waves[p], epsilon, column(p), projected[p]);
+#pragma GCC unroll 1
+      for (Index p = 0; p < count; ++p) {
+        line.prefetch(column(p));
+#pragma GCC unroll 1
+        for (std::size_t k = 0; k < evolving; ++k) {
+          line.prefetch_stencil(p % packs_in_a_cache_line, k, column(p + packs + 1) - 1);
+          reconstruct_wave(projected[p], k, rule);
+        }
+      }
+#pragma GCC unroll 1
+      for (Index p = 0; p < count; ++p) project_back(line, waves[p], projected[p], column(p), flux);
+    }
+  }
+
+  template <class Rule>
+  static void reconstruct_wave(Projected& faces, std::size_t k, const Rule& rule) {
+    const auto upwind = [&](const auto& jump) {
+      return correction(jump[0][k], jump[1][k], jump[2][k], jump[3][k], faces.epsilon[k], rule);
+    };
+    faces.upwinding[k] = upwind(faces.leftward) - upwind(faces.rightward);
+  }
+
+  static void project_back(const Line& line, const Waves& waves, Projected& faces, Index i, Strip<D> flux) {
+    for (std::size_t k = evolving; k < n; ++k) faces.upwinding[k] = 0.0;
+    line.store_flux(flux, i, waves.from_waves(faces.upwinding));
+  }
 
   static Pack speed(const Line& line, std::size_t wave, Index i) {
     return splitting == Splitting::global ? line.global_alpha : Pack::load(line.alpha[wave] + i);
