@@ -1,4 +1,4 @@
-"""Searches for the method with one or two derivatives that takes the longest stable steps with one of mdflux's fluxes.
+"""Searches for the time method that takes the longest stable steps with one of mdflux's fluxes.
 
     python3 tools/optimise_method.py upwind --stages 3 --order 3
 

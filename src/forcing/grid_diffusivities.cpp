@@ -35,7 +35,8 @@ void GridDiffusivities::evaluate(SeriesRows series, const Cell& corner, Span spa
 }
 
 /// Column 0 of the result is the first of the span.
-void GridDiffusivities::evaluate_in(SeriesRows series, const Cell& corner, Span span, Beyond beyond, Rows result) {
+void GridDiffusivities::evaluate_in(SeriesRows series, const Cell& corner, Span span, Beyond beyond, Rows result,
+                                    bool as_written) {
   const Index count = span.end - span.begin;
   const Rows places = coordinates_.with_room_for(count);
   if (formula_.depends_on_place()) find_places(corner, span, beyond, places);
@@ -43,7 +44,10 @@ void GridDiffusivities::evaluate_in(SeriesRows series, const Cell& corner, Span 
   for (std::size_t k = 0; k < series.size(); ++k) states[k] = series[k].from_cell(span.begin);
   const bool is_line = !formula_.depends_on_place() || places_.inside().has_line(corner);
   formula_.evaluate({states.data(), series.size()}, {places, time_, dt_}, count,
-                    is_line ? Spread::line : Spread::grid, result);
+                    as_written ? Spread::anywhere
+                    : is_line  ? Spread::line
+                               : Spread::grid,
+                    result);
 }
 
 void GridDiffusivities::find_places(const Cell& corner, Span span, Beyond beyond, Rows places) const {
@@ -85,7 +89,11 @@ void GridDiffusivities::evaluate_one(SeriesRows series, const Cell& corner, Inde
   const Rows values = one_.with_room_for(1);
   try {
     evaluate_in(series, corner, {i, i + 1}, Beyond::use_nearest_place, values);
-    if (are_values && !are_valid(true, {0, 1}, values)) refuse_value(q, cell, values);
+    if (are_values && !are_valid(true, {0, 1}, values)) {
+      // A sum of modes that touches zero may round below it when it is expanded.
+      evaluate_in(series, corner, {i, i + 1}, Beyond::use_nearest_place, values, true);
+      if (!are_valid(true, {0, 1}, values)) refuse_value(q, cell, values);
+    }
     for (int k = 0; k < count_; ++k) result[k][i] = std::isfinite(*values[k]) ? *values[k] : 0.0;
   } catch (const Error&) {
     if (places_.grid().owns(cell)) complain_();

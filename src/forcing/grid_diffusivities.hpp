@@ -20,7 +20,8 @@ class GridDiffusivities final : public DiffusivityFormulas {
   /// What a ghost beyond the domain does where a formula has no value at its place.
   enum class Beyond { try_own_place, use_nearest_place };
 
-  void evaluate_in(SeriesRows series, const Cell& corner, Span span, Beyond beyond, Rows result);
+  void evaluate_in(SeriesRows series, const Cell& corner, Span span, Beyond beyond, Rows result,
+                   bool as_written = false);
   void find_places(const Cell& corner, Span span, Beyond beyond, Rows places) const;
   [[nodiscard]] bool are_valid(bool are_values, Span span, Rows result) const;
   void evaluate_one(SeriesRows series, const Cell& corner, Index i, Rows result);

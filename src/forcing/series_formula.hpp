@@ -29,7 +29,7 @@ class RowBuffer {
 enum class Spread {
   line,     ///< They share y and z, on a grid.
   grid,     ///< Their coordinates are few, and come again in other rows.
-  anywhere  ///< They are not worth remembering.
+  anywhere  ///< They are not worth remembering, so the formula is evaluated as it is written.
 };
 
 /// Formulas in the Quantities, the place and the time, evaluated on the series of a row of states.

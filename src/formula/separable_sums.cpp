@@ -17,12 +17,13 @@ struct Numbering {
 
 }  // namespace
 
-SeparableSums::SeparableSums(const Formula& whole, Graph graph, std::vector<SeparablePart> parts,
+SeparableSums::SeparableSums(const Formula& whole, Graph graph, const std::vector<SeparablePart>& parts,
                              const std::array<double, 3>& cell_size) {
   std::array<Numbering, 3> factors;
   std::vector<int> in_time;
-  for (auto& [node, sum] : parts) {
-    is_steady_.push_back(graph.nodes()[node].is_steady);
+  for (const SeparablePart& part : parts) {
+    is_steady_.push_back(graph.nodes()[part.node].is_steady);
+    std::vector<Product> sum = part.sum;
     std::ranges::stable_sort(sum, {}, &Product::factors);
     for (std::size_t k = 0; k < sum.size(); ++k) {
       // A product adds a term on the first axis where it differs from the one before, and a sum on each later one.

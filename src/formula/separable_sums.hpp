@@ -14,7 +14,7 @@ namespace mdflux::formula {
 class SeparableSums {
  public:
   /// The factors are nodes of `graph`, which has grown from that of `whole`.
-  SeparableSums(const Formula& whole, Graph graph, std::vector<SeparablePart> parts,
+  SeparableSums(const Formula& whole, Graph graph, const std::vector<SeparablePart>& parts,
                 const std::array<double, 3>& cell_size);
 
   /// Writes each part's rows of Taylor coefficients, which are valid until the next call. The line must have a row

@@ -196,19 +196,19 @@ std::vector<SeparablePart> separable_parts(const Program& program, Graph& graph)
   std::vector<SeparablePart> parts;
   std::vector<bool> is_needed(nodes.size());
   for (const int result : program.results()) is_needed[result] = true;
-  for (auto node = nodes.rbegin(); node != nodes.rend(); ++node) {
-    if (!is_needed[node->number]) continue;
-    const Ingredients& own = ingredients[node->number];
-    const Expansion& expansion = expansions[node->number];
+  for (int number = static_cast<int>(nodes.size()) - 1; number >= 0; --number) {
+    if (!is_needed[number]) continue;
+    const Ingredients& own = ingredients[number];
+    const Expansion& expansion = expansions[number];
     // A line needs only one value of what does not vary with x, but as a part that has one for each point. So
     // nothing costly may follow it.
-    const bool is_worthwhile = own.is_costly && (own.coordinates == 1U || !is_sensitive[node->number]);
+    const bool is_worthwhile = own.is_costly && (own.coordinates == 1U || !is_sensitive[number]);
     if (is_worthwhile && own.is_factor()) {
-      parts.push_back({node->number, {expansions.alone(node->number, own.coordinates)}});
+      parts.push_back({number, {expansions.alone(number, own.coordinates)}});
     } else if (is_worthwhile && expansion.terms >= fewest_terms) {
-      parts.push_back({node->number, expansion.sum});
+      parts.push_back({number, expansion.sum});
     } else {
-      for (const int operand : node->operands) is_needed[operand] = true;
+      for (const int operand : nodes[number].operands) is_needed[operand] = true;
     }
   }
   return parts;

@@ -121,7 +121,8 @@ void Sweep::find_later_readers(Index number, Index first, Sides& sides, Index& l
   const Index turn = last_turn;
   const Index x = number % tile_counts_[0];
   const Index y = number / tile_counts_[0];
-  for (Index j = std::max<Index>(y - 1, 0); j < std::min(y + 2, tile_counts_[1]); ++j) {
+  const Index apart = divided_up(reach_, tile_size_[1]);  // Along y, a tile may be thinner than the reach.
+  for (Index j = std::max<Index>(y - apart, 0); j < std::min(y + apart + 1, tile_counts_[1]); ++j) {
     for (Index i = std::max<Index>(x - 1, 0); i < std::min(x + 2, tile_counts_[0]); ++i) {
       const Index other = j * tile_counts_[0] + i;
       const Index its_turn = other - first + (other < first ? tile_counts_[0] * tile_counts_[1] : 0);

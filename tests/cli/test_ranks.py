@@ -167,3 +167,15 @@ def test_a_flood_over_dry_land_has_the_same_bits_on_every_cut_and_across_a_resta
     solve(flood + f" -checkpoint half.h5 -da_processors_x 2 -ts_max_steps {whole['steps'] // 2}", ranks=4)
     solve("-restart half.h5 -checkpoint cut.h5 -da_processors_y 3 -ts_max_steps 100000", ranks=3)
     assert datasets("cut.h5")["solution"] == datasets("whole.h5")["solution"]
+
+
+def test_a_tile_that_is_thinner_than_the_reach_still_reads_the_old_input():
+    """Two Taylor steps of order four reach 12 cells, and the second overwrites its input. Tiles have 11 lines."""
+    halves = " ".join(f"-ts_mdrk_a{m} 0,0,1/{share},0 -ts_mdrk_b{m} 1/{share},1/{share}"
+                      for m, share in enumerate((2, 8, 48, 384), 1))
+    flow = ("-equation euler -domain 0,1,0,5.5,0,1 -da_grid_x 12 -initial_rho '1 + 0.3*sin(2*pi*(x + 4*y + z))' "
+            "-initial_u 0.1 -initial_v 5 -initial_p 1 -ts_dt 0.01 -ts_max_time 0.02 -weno_weights central "
+            f"-ts_mdrk_type custom {halves}")
+    solve(flow + " -checkpoint whole.h5")
+    solve(flow + " -checkpoint cut.h5 -da_processors_y 2", ranks=2)
+    assert datasets("cut.h5")["solution"] == datasets("whole.h5")["solution"]

@@ -68,3 +68,11 @@ def test_a_table_gives_the_diffusivity():
 def test_a_let_that_is_called_no_slip_keeps_its_meaning():
     tube = "-problem sod -ts_max_time 0.4 -let_no_slip 0.5 -boundary_right 'x>no_slip?wall:outflow'"
     assert solve(tube)["budget"]["rho"]["right"] == 0
+
+
+def test_a_diffusivity_of_several_modes_may_touch_zero():
+    """Inside a function, a mode is evaluated as it is written."""
+    wave = "-equation advection -domain 0,1,0,1 -da_grid_x 50 -initial_q 'sin(2*pi*x)' -exact_q 0 -ts_max_time 0.02"
+    expanded, written = (solve(f"{wave} -advection_diffusivity '0.01*(2 - {first} - cos(4*pi*(x - y)))'")
+                         for first in ("cos(2*pi*(x - y))", "max(-9, cos(2*pi*(x - y)))"))
+    assert expanded["errors"]["q"]["l2"] == pytest.approx(written["errors"]["q"]["l2"], rel=1e-12)

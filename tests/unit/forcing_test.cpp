@@ -102,8 +102,9 @@ TEST(Forcing, OnlyVariablesThatActOnTheirOwnSourceCanBeStiff) {
       {"-source_rho_u -rho_u -source_E rho_u", {1}},
       {"-source_rho_u x>0.5?p:0 -source_E rho_u", {1, 2}},
       {"-source_rho E -source_rho_u rho -source_E rho_u", {0, 1, 2}}};
+  const std::string gas = gas_at_rest + "-ts_max_time 1 ";
   for (const auto& [source, expected] : cases)
-    EXPECT_EQ(variables_with_feedback(problem_of(gas_at_rest + "-ts_max_time 1 " + source)), expected) << source;
+    EXPECT_EQ(variables_with_feedback(problem_of(gas + source)), expected) << source;
 }
 
 TEST(Forcing, AStepFollowsALoopAmongSomeOfTheVariables) {

@@ -133,7 +133,7 @@ TEST(GridFormula, APointHasTheSameBitsInAnyRowAndAfterAnyOthers) {
     for (int line = 0; line < (trial == 0 ? 500 : 6); ++line) {
       std::vector<Where> points = random.line();
       points[0][0] = 0.5;
-      for (Where& point : points) point[2] = line / 3;
+      for (Where& point : points) point[2] = std::floor(line / 3.0);
       along(by_lines, points, 1 + line % 4, 1.0 + line % 2, true);
       const std::size_t i = random.below(points.size());
       mixed.push_back(points[i]);

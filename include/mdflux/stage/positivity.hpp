@@ -98,7 +98,7 @@ class Positivity {
   /// flow that is enough, and far cheaper than a test of each face.
   [[nodiscard, gnu::flatten, gnu::noinline]] bool is_far_from_limits(const Faces faces, Span span) const {
     if constexpr (requires { requires Shortcuts<Eq>::takes_bounds; }) {
-      if (span.end - span.begin < 8 * simd_width) return false;
+      if (span.end - span.begin < Index{8} * simd_width) return false;
       const double step = 2.0 * faces.lambda * with_reserve;
       StateOf<Eq, Bounds> q, flux;
       Pack total = 0.0;  // A range overlooks NaN.

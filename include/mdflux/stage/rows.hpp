@@ -119,6 +119,8 @@ void store_leading(const View& rows, Index i, const State<Pack, N>& q) {
 struct Span {
   Index begin;
   Index end;
+
+  [[nodiscard]] constexpr bool has(Index column) const { return begin <= column && column < end; }
 };
 
 /// Stores value(i) for each pack of a span, and nothing beyond the span's end.

@@ -34,10 +34,10 @@ class Method(NamedTuple):
     order: int
 
 
-_OCTANT = ",".join([f"0,{math.pi}"] * 3)
+_OCTANT = "-boundary wall -domain " + ",".join([f"0,{math.pi}"] * 3)
 FLOWS = (
     Flow("sound", "-problem taylor_green_dns -da_grid_x 64", 0.5, 1e-4, 150),
-    Flow("shocks", f"-problem taylor_green_supersonic -domain {_OCTANT} -boundary wall -da_grid_x 32", 6, 0.05, 1000),
+    Flow("shocks", f"-problem taylor_green_supersonic {_OCTANT} -da_grid_x 32", 6, 0.05, 1000),
     Flow("accuracy", "-problem vortex -euler_viscosity 0.001 -da_grid_x 256", 4, 1e-7, 1500),
     Flow("diffusion", "-problem vortex -euler_viscosity 0.5 -da_grid_x 128", 1, 1e-5, 1000),
 )
@@ -98,7 +98,7 @@ def _with_longest_steps(machine: Machine, flow: Flow, method: Method, reference:
     while True:
         options = f"{_options(flow)} {method.options} {steps}"
         velocity, count = _velocity(machine, options)
-        excess = np.linalg.norm(velocity - reference) / np.linalg.norm(reference) / flow.tolerance
+        excess = float(np.linalg.norm(velocity - reference) / np.linalg.norm(reference)) / flow.tolerance
         if excess <= 1:
             return options
         if count > flow.reference_steps:

@@ -133,8 +133,7 @@ class DiffusiveTerm : public Term<Eq> {
         w[v] = around.value(order[v], i);
         gradient[0][v] = around.derivative_across(order[v], i);
 #pragma GCC unroll 2
-        for (int d = 1; d < D; ++d)
-          gradient[d][v] = sheared.begin <= v && v < sheared.end ? around.sum(beside[d] + order[v], i) : 0.0;
+        for (int d = 1; d < D; ++d) gradient[d][v] = sheared.has(v) ? around.sum(beside[d] + order[v], i) : 0.0;
       }
       std::swap(gradient[0], gradient[across]);
       if constexpr (!is_constant) mu = diffusivities_on_face(around, i);
