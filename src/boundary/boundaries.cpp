@@ -9,14 +9,9 @@ namespace {
 constexpr std::array makers{periodic_side, outflow_side, wall_side, no_slip_side, fixed_side, given_side};
 
 /// The part of a layer across `axis` that lies across from a box, if any does.
-std::optional<Box> part_facing(Box layer, int axis, const Box& cells) {
-  for (int other = 0; other < max_dimensions; ++other) {
-    if (other == axis) continue;
-    layer = layer.with(other, std::max(layer.begin[other], cells.begin[other]),
-                       std::min(layer.end[other], cells.end[other]));
-    if (layer.size()[other] <= 0) return std::nullopt;
-  }
-  return layer;
+std::optional<Box> part_facing(const Box& layer, int axis, const Box& cells) {
+  const Box part = layer.within(cells.with(axis, layer.begin[axis], layer.end[axis]));
+  return part.count() > 0 ? std::optional(part) : std::nullopt;
 }
 
 /// How many of this rank's faces on a mixed side are given, and how many they are in all by the side's formula.

@@ -13,7 +13,7 @@ class RowBuffer {
 
   Rows with_room_for(Index count) {
     if (count + simd_width > stride_) {
-      stride_ = ((count + simd_width + 7) / 8 * 8) | 8;  // An odd number of cache lines.
+      stride_ = odd_lines(count + simd_width);
       values_ = AlignedArray(rows_ * stride_);
     }
     return {values_.data(), stride_};

@@ -49,7 +49,7 @@ SeparableSums::SeparableSums(const Formula& whole, Graph graph, const std::vecto
 
 void SeparableSums::evaluate(const Line& line, std::span<std::array<const double*, 4>> rows) {
   if (line.count + FactorCache::block > stride_) {
-    stride_ = (line.count + FactorCache::block + 7) / 8 * 8 | 8;  // An odd number of cache lines.
+    stride_ = odd_lines(line.count + FactorCache::block);
     results_.resize(4 * rows.size() * stride_);
   }
   Plane& plane = planes_[line.terms - 1];

@@ -36,13 +36,10 @@ class Field {
   }
 
  private:
-  static constexpr Index line = 8;
-  static Index whole_lines(Index entries) { return (entries + line - 1) / line * line; }
-
   /// Rows that lay a multiple of four cache lines apart would crowd into a few cache sets.
   static Index row_stride(const Box& cells) {
     const Index stride = whole_lines(cells.size()[0]);
-    return stride % (4 * line) == 0 ? stride + line : stride;
+    return stride % (4 * cache_line) == 0 ? stride + cache_line : stride;
   }
 
   AlignedArray storage_;

@@ -26,7 +26,7 @@ void Seam::begin_tile() {
   recalls_ = before && before->end == tile.with(1, 0, tile.begin[1]).end && before->begin[2] == tile.begin[2];
   keeps_ = tile.end[1] < sweep_.task().updated.end[1];
   const Cell faces = tile.grown(3, overlap_).size() + Cell{1, 0, 1};
-  stride_ = (faces[0] + cache_line - 1) / cache_line * cache_line;
+  stride_ = whole_lines(faces[0]);
   const Index size = stride_ * rows_ * 3 * 2 * overlap_ * faces[2];
   if (keeps_ && size > column.size) {
     column.size = size;

@@ -142,6 +142,11 @@ def test_a_box_sends_edges_and_corners_only_where_the_method_reads_them(options)
     assert sent_by_rank_1(problem, 8, 2) == (exchanges, exchanges * neighbours, exchanges * ghosts * 40, reductions)
 
 
+def solution_cut_along_y(options, ranks):
+    solve(f"{options} -da_processors_y {ranks} -checkpoint {ranks}.h5", ranks)
+    return datasets(f"{ranks}.h5")["solution"]
+
+
 @pytest.mark.parametrize("options", [
     "-boundary periodic",
     "-boundary wall -ts_mdrk_type taylor3 -weno_splitting local",
@@ -153,9 +158,7 @@ def test_tiles_that_share_their_fluxes_have_the_bits_of_lone_ones(options):
     flow = ("-equation euler -domain 0,13,0,4.5,0,1 -da_grid_x 130 -initial_rho '1 + (x + y + z < 9)' "
             "-initial_u 'sin(y)' -initial_v 'cos(x + z)' -initial_p '1 + 5*(abs(y - 1.5) < 0.4)' -ts_max_time 1 "
             f"-ts_max_steps 3 {options}")
-    solve(flow + " -checkpoint whole.h5")
-    solve(flow + " -checkpoint cut.h5 -da_processors_y 3", ranks=3)
-    assert datasets("cut.h5")["solution"] == datasets("whole.h5")["solution"]
+    assert solution_cut_along_y(flow, 3) == solution_cut_along_y(flow, 1)
 
 
 @pytest.mark.parametrize("options", ["", "-halo step -weno_splitting local -ts_mdrk_type rk4"])
@@ -176,6 +179,4 @@ def test_a_tile_that_is_thinner_than_the_reach_still_reads_the_old_input():
     flow = ("-equation euler -domain 0,1,0,5.5,0,1 -da_grid_x 12 -initial_rho '1 + 0.3*sin(2*pi*(x + 4*y + z))' "
             "-initial_u 0.1 -initial_v 5 -initial_p 1 -ts_dt 0.01 -ts_max_time 0.02 -weno_weights central "
             f"-ts_mdrk_type custom {halves}")
-    solve(flow + " -checkpoint whole.h5")
-    solve(flow + " -checkpoint cut.h5 -da_processors_y 2", ranks=2)
-    assert datasets("cut.h5")["solution"] == datasets("whole.h5")["solution"]
+    assert solution_cut_along_y(flow, 2) == solution_cut_along_y(flow, 1)

@@ -18,7 +18,7 @@ struct Tiling {
 
   /// The distance between rows of scratch space, for tiles of this width. It leaves room for the rim, and for a
   /// last pack that runs over. It is an odd number of cache lines.
-  static Index stride(Index width) { return ((width + 3 + 7 + 7) / 8 * 8) | 8; }
+  static Index stride(Index width) { return odd_lines(width + 3 + 7); }
 
   template <class Work>
   void for_each_chunk(Span span, Work work) const {

@@ -32,6 +32,12 @@ inline constexpr std::size_t simd_registers = simd_width == 8 ? 32 : 16;
 inline constexpr Index cache_line = 8;  ///< In doubles.
 inline constexpr Index packs_in_a_cache_line = cache_line / simd_width;
 
+/// Rounds a count of doubles up to whole cache lines.
+constexpr Index whole_lines(Index count) { return (count + cache_line - 1) / cache_line * cache_line; }
+
+/// The same, to an odd number of them. Rows that lie so far apart do not crowd into a few sets of the cache.
+constexpr Index odd_lines(Index count) { return whole_lines(count) | cache_line; }
+
 using Lanes = double __attribute__((vector_size(simd_width * sizeof(double))));
 
 /// One truth value for each lane of a Pack.

@@ -42,7 +42,7 @@ class Prefetcher {
   /// Asks for column i of every `parts`-th line, from the one numbered `part` on.
   void fetch(Index i, std::size_t part, std::size_t parts) const {
     // The packs that share a cache line share its work.
-    constexpr std::size_t packs = 8 / simd_width;
+    constexpr std::size_t packs = packs_in_a_cache_line;
     const std::size_t turn = static_cast<std::size_t>(i) / simd_width % packs;
     for (std::size_t k = part + turn * parts; k < count_; k += packs * parts) {
 #pragma GCC unroll 8
