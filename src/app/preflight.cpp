@@ -9,6 +9,7 @@
 #include "io/draft.hpp"
 #include "io/output.hpp"
 #include "settings/mesh.hpp"
+#include "setup/physics.hpp"
 #include "solver/arrays.hpp"
 #include "support/error.hpp"
 #include "support/memory.hpp"
@@ -214,6 +215,7 @@ void warn_of_unusable_members(const Description& equation) {
 
 void check_equation(const Settings& settings, Solver& solver) {
   Discretization& system = solver.system();
+  if (!physics_of(system.model())->needs_check()) return;
   const std::vector<Point> data = typical_states(system.grid(), system.layout(), system.solution());
   RunConditions run = conditions_of(settings, solver);
   run.coefficient_jumps = coefficient_jumps(system.model(), system.grid(), system.solution());

@@ -28,7 +28,7 @@ const Option help_petsc{"help_petsc", "", "", "print PETSc's own options", Role:
 const Option show_version{"version", "", "", "print the version", Role::passing};
 
 Models make_models(std::initializer_list<ModelFactory> extra) {
-  Models models = builtin_models();
+  Models models = reserved_models();
   for (const auto make : extra) {
     const std::shared_ptr<Model> model = make();
     warn_of_unusable_members(model->description());
@@ -40,6 +40,10 @@ Models make_models(std::initializer_list<ModelFactory> extra) {
     }
     models.push_back(model);
   }
+  const Models earlier = models;
+  std::ranges::copy_if(yielding_models(), std::back_inserter(models), [&](const auto& model) {
+    return std::ranges::none_of(earlier, [&](const auto& other) { return other->description().name == model->description().name; });
+  });
   return models;
 }
 

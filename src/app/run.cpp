@@ -238,7 +238,7 @@ RunFigures Run::figures() {
   run.peak_memory_bytes = world::max(peak_memory_bytes());
   run.limited_faces = total.limited;
   if (settings_.method.rule.at_shocks) run.steps_with_shocks = total.sensing.steps_with_shocks;
-  if (problem_.diffusivities) run.steps_limited_by_diffusion = total.diffusing.limited_steps;
+  if (problem_.diffuses()) run.steps_limited_by_diffusion = total.diffusing.limited_steps;
 
   const Totals now = measure_totals(model, total.speed, grid, system.layout(), system.solution());
   const Point entered = total.entered_before + total.budget.entered();

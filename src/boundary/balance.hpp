@@ -66,6 +66,9 @@ class Balance {
     return given.entries[0] == GivenState::Entry::open;
   }
 
+  /// Whether an inlet needs to know a variable, and dictates its flux.
+  [[nodiscard]] virtual bool is_carried(int /*variable*/) const { return true; }
+
   /// Whether `given_state` sets the entering wave from that side's values, and keeps the leaving one.
   [[nodiscard]] virtual bool sets_entering_wave(const GivenState& /*given*/, int /*axis*/) const { return false; }
 

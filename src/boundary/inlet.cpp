@@ -17,7 +17,7 @@ class Inlet final : public GivenSide {
         across_only_(given_),
         face_points_(points_on_a_face(context, given_.depends_on_place())) {
     for (int v = 0; v < model_.variables(); ++v) {
-      if (!context_.wall_blocks(v)) continue;
+      if (!context_.wall_blocks(v) || !context_.balance.is_carried(v)) continue;
       carried_.push_back(v);
       across_only_.entries[v] = GivenState::Entry::open;
     }
@@ -179,6 +179,7 @@ bool is_inlet(const Model& model, const Balance& balance, const GivenState& give
   const std::vector<double>& signs = model.description().wall_signs[axis];
   bool gives_flow = false;
   for (int v = 0; !signs.empty() && v < model.variables(); ++v) {
+    if (!balance.is_carried(v)) continue;
     if (signs[v] < 0.0 && given.entries[v] == GivenState::Entry::open) return false;
     gives_flow |= signs[v] < 0.0;
   }

@@ -110,7 +110,7 @@ Point OpenSide::centre_from_trace(const GhostColumn& one, const FarField& far) c
   Point mean{};
   for (std::size_t k = 0; k < nodes.size(); ++k) mean = mean + columns_->last_cell()[k].second * nodes[k].q;
   Point trace = value_on_side(nodes);
-  for (int v = 1; v < model_.variables(); ++v)
+  for (int v = 1; v < model_.description().own_variables(); ++v)
     trace[v] = context_.wall_blocks(v) ? minmod(trace[v], mean[v]) : trace[v];
   if (!model_.admits(trace)) return mean;
   std::array on_side{ColumnPoint{0.0, {}}};

@@ -32,11 +32,8 @@ std::optional<int> index_of(const std::string& name, const Names& names) {
 bool is_built_in_value(const std::string& name) { return constants.contains(name) || index_of(name, input_names); }
 
 void check_name(const std::string& name, const std::string& label, const Names& variables) {
-  const auto plain = [](unsigned char c) { return std::isalnum(c) != 0 || c == '_'; };
-  if (name.empty() || name.size() > 64 || std::isalpha(static_cast<unsigned char>(name[0])) == 0 ||
-      !std::ranges::all_of(name, plain)) {
+  if (!is_identifier(name))
     refuse(in_quotes(label), ": a name is a letter followed by letters, digits and _, up to 64 in all");
-  }
   if (formula::arity_of(name) || is_built_in_value(name))
     refuse(label, ": the name ", name, " is built in; choose another");
   if (index_of(name, variables))

@@ -10,6 +10,7 @@ Catalogue::Catalogue(std::vector<Section> sections, const std::vector<std::strin
   for (const Section& section : sections_) {
     for (const Option& option : section.options) {
       if (option.name.ends_with("_VAR")) {
+        families_.push_back(option);
         for (const std::string& variable : variables) options_.push_back(option.member(variable));
       } else {
         options_.push_back(option);
@@ -19,6 +20,22 @@ Catalogue::Catalogue(std::vector<Section> sections, const std::vector<std::strin
 }
 
 std::optional<Option> Catalogue::find(const std::string& name) const {
+  if (std::optional<Option> listed = find_listed(name)) return listed;
+  const Option* family = family_of(name);
+  return family != nullptr ? std::optional(family->member(name.substr(family->prefix().size()))) : std::nullopt;
+}
+
+const Option* Catalogue::family_of(const std::string& name) const {
+  const Option* found = nullptr;
+  for (const Option& family : families_) {
+    const std::string prefix = family.prefix();
+    if (!lower_case(name).starts_with(prefix) || !is_identifier(name.substr(prefix.size()))) continue;
+    if (found == nullptr || prefix.size() > found->prefix().size()) found = &family;
+  }
+  return found;
+}
+
+std::optional<Option> Catalogue::find_listed(const std::string& name) const {
   // An exact match comes first, for an equation that has both e and E.
   for (const Option& option : options_) {
     if (option.name == name || (option.alias == name && !name.empty())) return option;

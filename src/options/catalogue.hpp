@@ -20,19 +20,27 @@ class Catalogue {
   /// `variables` are what VAR stands for in the name of a family.
   Catalogue(std::vector<Section> sections, const std::vector<std::string>& variables);
 
-  /// As in PETSc, case does not matter, except in the part of a name that the user chooses.
+  /// As in PETSc, case does not matter, except in the part of a name that the user chooses. A family takes
+  /// any VAR, since an option that is not yet read may add variables.
   [[nodiscard]] std::optional<Option> find(const std::string& name) const;
+
+  /// The same, with only the variables of the equations.
+  [[nodiscard]] std::optional<Option> find_listed(const std::string& name) const;
+
+  /// The _VAR family with the longest prefix that fits, or null.
+  [[nodiscard]] const Option* family_of(const std::string& name) const;
 
   [[nodiscard]] std::vector<std::string> names() const;
   [[nodiscard]] std::string help() const;
 
  private:
   std::vector<Section> sections_;
+  std::vector<Option> families_;
   std::vector<Option> options_;  // With each _VAR family replaced by its members.
 };
 
-/// The option that the user probably meant by an unknown name in lower case. Empty if none is like it.
-std::string likely_meant(const std::string& name, const std::vector<std::string>& known);
+/// The message for an unknown name in lower case, with the option that the user probably meant.
+std::string unknown_option(const std::string& name, const std::vector<std::string>& known);
 
 /// The options files that are built in: those of the folders runs and presets.
 enum class Bundle { problems, presets };

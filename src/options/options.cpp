@@ -162,6 +162,16 @@ void Options::excuse_unless_typed(const Option& option) {
   if (has(option) && !given_.at(option.name).entry.origin.empty()) given_.at(option.name).read = true;
 }
 
+void Options::refuse_unknown_variables(const std::vector<std::string>& variables) {
+  for (auto& [name, given] : given_) {
+    if (given.entry.variable.empty() || std::ranges::count(variables, given.entry.variable) > 0) continue;
+    const std::string message = given.entry.origin + given.entry.if_unknown;
+    if (given.layer != Layer::environment) refuse(message);
+    world::warn(message);  // It may be meant for another program.
+    given.read = true;
+  }
+}
+
 std::vector<Entry> Options::unread() const {
   std::vector<Entry> entries;
   for (const auto& [name, given] : given_) {

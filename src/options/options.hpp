@@ -66,6 +66,9 @@ class Options {
   /// Keeps an option out of `unread`, unless it was typed on the command line.
   void excuse_unless_typed(const Option& option);
 
+  /// Refuses a member of a _VAR family that the catalogue does not list, unless it is for one of these variables.
+  void refuse_unknown_variables(const std::vector<std::string>& variables);
+
   /// What the user gave and nothing read.
   [[nodiscard]] std::vector<Entry> unread() const;
 

@@ -234,11 +234,7 @@ bool PetscSession::may_be_read_later(const std::string& name) const {
 }
 
 void PetscSession::report_unknown(const std::string& name) const {
-  const std::string meant = likely_meant(name, known_names_);
-  const std::string message = concat(
-      name.starts_with("da_") || name.starts_with("ts_") ? "neither mdflux nor PETSc uses " : "unknown option ",
-      in_quotes("-" + name), "; ", meant.empty() ? "" : "the nearest is -" + meant + ", and ",
-      "-help lists them all");
+  const std::string message = unknown_option(name, known_names_);
   for (const Entry& entry : entries_) {
     if (entry.name == name) refuse(entry.origin, message);
   }

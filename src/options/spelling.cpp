@@ -3,6 +3,7 @@
 #include <map>
 
 #include "options/catalogue.hpp"
+#include "support/error.hpp"
 #include "support/text.hpp"
 
 namespace mdflux {
@@ -27,8 +28,7 @@ bool is_part(const std::string& name, const std::string& option) {
   return ("_" + option + "_").find(name.size() > 3 ? name : "_" + name + "_") != std::string::npos;
 }
 
-}  // namespace
-
+/// Empty if no option is like it.
 std::string likely_meant(const std::string& name, const std::vector<std::string>& known) {
   for (const auto& [option, names] : other_names) {
     if (std::ranges::count(names, name) > 0) return option;
@@ -41,6 +41,15 @@ std::string likely_meant(const std::string& name, const std::vector<std::string>
   };
   const std::string& nearest = *std::ranges::min_element(known, {}, typos);
   return typos(nearest) <= most_typos ? nearest : "";
+}
+
+}  // namespace
+
+std::string unknown_option(const std::string& name, const std::vector<std::string>& known) {
+  const std::string meant = likely_meant(name, known);
+  return concat(name.starts_with("da_") || name.starts_with("ts_") ? "neither mdflux nor PETSc uses " : "unknown option ",
+                in_quotes("-" + name), "; ", meant.empty() ? "" : "the nearest is -" + meant + ", and ",
+                "-help lists them all");
 }
 
 }  // namespace mdflux

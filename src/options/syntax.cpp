@@ -28,7 +28,7 @@ bool is_value(const Word& word, const std::optional<Option>& option, const Catal
   const auto name = name_in(word);
   if (!name || !option) return !name;
   // A formula such as -x or -h, or a number such as -inf, only looks like an option.
-  if (option->form == "FORMULA") return name->size() == 1 || !catalogue.find(*name);
+  if (option->form == "FORMULA") return name->size() == 1 || !catalogue.find_listed(*name);
   return lower_case(*name).starts_with("inf,") || lower_case(*name) == "inf" || lower_case(*name) == "nan";
 }
 
@@ -42,7 +42,7 @@ void parse_words(const std::vector<Word>& words, const std::string& origin, cons
       refuse(origin, "stray word ", in_quotes(word->text),
              word != words.begin() ? " after -" + entries.back().name : "",
              after_formula                ? "; put a formula with spaces in quotes"
-             : catalogue.find(word->text) ? "; did you mean -" + word->text + "?"
+             : catalogue.find_listed(word->text) ? "; did you mean -" + word->text + "?"
                                           : "; an option starts with a dash");
     }
     if (const auto equals = name->find('='); equals != std::string::npos) {
@@ -108,8 +108,12 @@ Entry make_entry(const std::string& name, std::optional<std::string> value, cons
         *value, [](char c) { return c == '\n' || c == '\r' || c == '\t'; }, ' ');
     value = std::string(trimmed(with_plain_dashes(*value)));
   }
-  return {
+  Entry entry{
       .name = option->name, .value = value, .origin = origin, .spelling = option->form == "FORMULA" ? name : ""};
+  if (catalogue.find_listed(name)) return entry;
+  entry.variable = name.substr(catalogue.family_of(name)->prefix().size());
+  entry.if_unknown = unknown_option(lower_case(name), catalogue.names());
+  return entry;
 }
 
 std::vector<Entry> parse_arguments(const std::vector<std::string>& arguments, const Catalogue& catalogue) {

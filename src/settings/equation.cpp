@@ -2,6 +2,7 @@
 
 #include "settings/domain.hpp"
 #include "settings/formulas.hpp"
+#include "setup/physics.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
 
@@ -69,6 +70,20 @@ void refuse_coefficients(const Options& options, const Description& other, const
   }
 }
 
+/// Likewise for the option that names passengers.
+void refuse_passengers(const Options& options, const Models& models, const Model& chosen) {
+  if (!physics_of(chosen)->passenger_options().empty()) return;
+  Names carriers;
+  std::optional<Option> given;
+  for (const auto& model : models) {
+    const std::vector<Option> own = physics_of(*model)->passenger_options();
+    if (own.empty() || !options.has(own[0])) continue;
+    given = own[0];
+    if (std::ranges::count(carriers, model->description().name) == 0) carriers.push_back(model->description().name);
+  }
+  if (given) options.reject(*given, concat("it needs one of ", joined(carriers), ", and not ", chosen.description().name));
+}
+
 }  // namespace
 
 Option equation_option(const Models& models) {
@@ -89,6 +104,7 @@ std::vector<Option> equation_options(const Models& models) {
     std::ranges::for_each(coefficient_options(model->description()), add);
     std::ranges::for_each(diffusivity_options(model->description()), add);
   }
+  for (const auto& model : models) std::ranges::for_each(physics_of(*model)->passenger_options(), add);
   return all;
 }
 
@@ -100,7 +116,7 @@ std::vector<Option> options_of(const Description& equation) {
   return all;
 }
 
-std::shared_ptr<const Model> read_model(Options& options, const Models& models) {
+std::shared_ptr<Model> read_model(Options& options, const Models& models) {
   if (!options.has(equation_option(models))) {
     refuse("nothing to solve: give -problem NAME, or -equation with initial data; -help lists both");
   }
@@ -126,6 +142,9 @@ std::shared_ptr<const Model> read_model(Options& options, const Models& models) 
   if (!chosen) refuse(name, " is not defined in ", dimensions, "D; give -domain ", 2 * most, " numbers");
   for (const Parameter& parameter : chosen->parameters()) read_parameter(options, *chosen, parameter);
   chosen->prepare();
+  refuse_passengers(options, models, *chosen);
+  chosen = physics_of(*chosen)->with_passengers(options, chosen, models);
+  options.refuse_unknown_variables(variable_names(chosen->description()));
   return chosen;
 }
 

@@ -10,8 +10,8 @@ Option equation_option(const Models& models);
 std::vector<Option> equation_options(const Models& models);
 
 /// Of the models that share the equation's name and the domain's dimension, the first that knows every option
-/// given.
-std::shared_ptr<const Model> read_model(Options& options, const Models& models);
+/// given, with any passengers.
+std::shared_ptr<Model> read_model(Options& options, const Models& models);
 
 /// The options of an equation's parameters, coefficients and diffusivities, by name alone.
 std::vector<Option> options_of(const Description& equation);

@@ -75,7 +75,7 @@ void read_means(Options& options, const Problem& problem, const Stopping& stoppi
 }
 
 void read_maps(Options& options, const Models& models, const Problem& problem, Files& files) {
-  files.maps = physics_of(*problem.model)->read_maps(options);
+  files.maps = physics_of(*problem.model)->read_maps(options, problem.model->description());
   if (!files.maps) {
     for (const auto& model : models) {
       const std::vector<Option> its = physics_of(*model)->map_options();

@@ -67,6 +67,7 @@ GivenState read_given(Options& options, Problem& problem, const PerAxis& cell_si
     const auto [entry, option] = option_for(options, equation, v, given_family(axis, side));
     given.entries.push_back(entry);
     members.push_back(option);
+    if (v == equation.auxiliary) given.entries.back() = GivenState::Entry::primitive;
     if (entry != GivenState::Entry::open) names.push_back("-" + option.name);
   }
   if (names.empty()) {

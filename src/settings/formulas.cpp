@@ -28,15 +28,37 @@ std::string listed(const std::vector<Option>& options) {
   return joined(names);
 }
 
+Names own_part(const Description& equation, const Names& names) {
+  return {names.begin(), names.begin() + equation.own_variables()};
+}
+
+/// The option for each variable. Each passenger is in whichever form is given.
+std::vector<Option> members_for(const Options& options, const Option& family, const Description& equation,
+                                Variables variables) {
+  std::vector<Option> members =
+      members_of(family, variables == Variables::conserved ? equation.conserved_names : equation.primitive_names);
+  if (variables == Variables::passengers)
+    std::fill_n(members.begin(), equation.own_variables(), Option{"", "", "", "", family.role});
+  for (int v = equation.own_variables(); v < std::ssize(members); ++v) {
+    const Option primitive = family.member(equation.primitive_names[v]);
+    const Option conserved = family.member(equation.conserved_names[v]);
+    members[v] = options.replaces(conserved, primitive) ? conserved : primitive;
+  }
+  return members;
+}
+
 Variables variables_given(const Options& options, const Option& family, const Description& equation,
                           Variables usual) {
-  const Layer primitive = options.top_layer(members_of(family, equation.primitive_names, equation.conserved_names));
-  const Layer conserved = options.top_layer(members_of(family, equation.conserved_names, equation.primitive_names));
+  if (usual == Variables::passengers) return usual;
+  const Names primitive_names = own_part(equation, equation.primitive_names);
+  const Names conserved_names = own_part(equation, equation.conserved_names);
+  const Layer primitive = options.top_layer(members_of(family, primitive_names, conserved_names));
+  const Layer conserved = options.top_layer(members_of(family, conserved_names, primitive_names));
   if (primitive != conserved) return primitive > conserved ? Variables::primitive : Variables::conserved;
   if (primitive != Layer::none) {
     refuse("primitive and conserved variables are mixed: give ",
-           listed(members_of(family, equation.primitive_names)), ", or else ",
-           listed(members_of(family, equation.conserved_names)));
+           listed(members_of(family, primitive_names)), ", or else ",
+           listed(members_of(family, conserved_names)));
   }
   return usual;
 }
@@ -47,17 +69,6 @@ bool is_later_component(const std::string& name, const std::string& first, int s
   return name.size() == first.size() && own != name.end() &&
          std::string_view("uUxX01").find(*other) != std::string_view::npos && *own == *other + steps &&
          std::equal(own + 1, name.end(), other + 1);
-}
-
-/// A vector may have more components than the domain has axes. Only their names tell them from other variables.
-bool is_out_of_plane(const Description& equation, int variable) {
-  return std::ranges::any_of(equation.vectors, [&](int first) {
-    const auto is_named_in = [&](const Names& names) {
-      return is_later_component(names[variable], names[first], variable - first);
-    };
-    return first < variable && variable < first + max_dimensions &&
-           (is_named_in(equation.primitive_names) || is_named_in(equation.conserved_names));
-  });
 }
 
 /// Any equation whose primitive variables have a velocity u, v, w gets its divergence and its vorticity.
@@ -82,6 +93,16 @@ Lets offered_by(const Model& model) {
 }
 
 }  // namespace
+
+bool is_out_of_plane(const Description& equation, int variable) {
+  return std::ranges::any_of(equation.vectors, [&](int first) {
+    const auto is_named_in = [&](const Names& names) {
+      return is_later_component(names[variable], names[first], variable - first);
+    };
+    return first < variable && variable < first + max_dimensions &&
+           (is_named_in(equation.primitive_names) || is_named_in(equation.conserved_names));
+  });
+}
 
 Names variable_names(const Description& equation) {
   Names names = equation.primitive_names;
@@ -123,32 +144,59 @@ Formula read_formula(Options& options, const std::vector<Option>& components, co
 }
 
 Layer layer_of_state(const Options& options, const Option& family, const Description& equation) {
-  return options.top_layer(members_of(family, variable_names(equation)));
+  return std::max(options.top_layer(members_of(family, own_part(equation, equation.primitive_names))),
+                  options.top_layer(members_of(family, own_part(equation, equation.conserved_names))));
+}
+
+Layer layer_of_passengers(const Options& options, const Option& family, const Description& equation) {
+  return options.top_layer(members_for(options, family, equation, Variables::passengers));
 }
 
 StateFormula::StateFormula(Options& options, const Option& family, const Problem& problem, const PerAxis& cell_size,
                            Variables usual)
     : model_(problem.model),
       variables_(variables_given(options, family, model_->description(), usual)),
-      members_(members_of(family, variables_ == Variables::conserved ? model_->description().conserved_names
-                                                                     : model_->description().primitive_names)),
+      members_(members_for(options, family, model_->description(), variables_)),
       formula_(read_formula(options, members_, problem.scope)),
       values_(with_coefficients(problem, formula_, cell_size)) {
-  for (const Option& member : members_) given_.push_back(options.has(member));
+  const Description& equation = model_->description();
+  for (int v = 0; v < model_->variables(); ++v) {
+    given_.push_back(options.has(members_[v]));
+    is_primitive_.push_back(members_[v].name == family.member(equation.primitive_names[v]).name);
+    if (v >= equation.own_variables() && given_[v] && is_primitive_[v] && !given_[0] && usual == Variables::conserved)
+      options.reject(members_[v], concat("it needs -", members_[0].name, " too"));
+  }
 }
 
 Point StateFormula::operator()(const Place& place, double time) const {
-  return variables_ == Variables::conserved ? values_(place, time) : model_->to_conserved(values_(place, time));
+  const Point values = values_(place, time);
+  return with_passengers(variables_ == Variables::conserved ? values : model_->to_conserved(values), values);
+}
+
+Point StateFormula::over(const Point& q, const Place& place) const { return with_passengers(q, values_(place, 0.0)); }
+
+Point StateFormula::with_passengers(Point q, const Point& values) const {
+  for (int v = model_->description().own_variables(); v < model_->variables(); ++v) {
+    if (given_[v]) q[v] = is_primitive_[v] ? q[0] * values[v] : values[v];
+  }
+  return q;
 }
 
 void StateFormula::require_all() const {
   const Description& equation = model_->description();
-  for (int v = 0; v < std::ssize(members_); ++v) {
+  for (int v = 0; v < model_->variables() - equation.optional; ++v) {
     if (!given_[v] && !equation.is_transverse(v) && !is_out_of_plane(equation, v))
       refuse("-", members_[v].name, " is missing: ", equation.name, " needs ", source());
   }
 }
 
-std::string StateFormula::source() const { return listed(members_); }
+std::string StateFormula::source() const {
+  std::vector<Option> named;
+  const int needed = variables_ == Variables::passengers ? 0 : model_->variables() - model_->description().optional;
+  for (int v = 0; v < model_->variables(); ++v) {
+    if (v < needed || given_[v]) named.push_back(members_[v]);
+  }
+  return listed(named);
+}
 
 }  // namespace mdflux

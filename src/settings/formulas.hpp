@@ -21,13 +21,17 @@ Formula read_formula(Options& options, const std::vector<Option>& components, co
 /// An equation's primitive variables, followed by its conserved ones. A name may be in both lists.
 std::vector<std::string> variable_names(const Description& equation);
 
-/// The latest layer that gives a member of a _VAR family for this equation.
+/// A vector may have more components than the domain has axes. Only their names tell them from other variables.
+bool is_out_of_plane(const Description& equation, int variable);
+
+/// The latest layer that gives a member of a _VAR family for the equation's own variables, or for its passengers.
 Layer layer_of_state(const Options& options, const Option& family, const Description& equation);
+Layer layer_of_passengers(const Options& options, const Option& family, const Description& equation);
 
 /// A state given by a _VAR family, in either its primitive or its conserved variables.
 class StateFormula {
  public:
-  enum class Variables { primitive, conserved };
+  enum class Variables { primitive, conserved, passengers };  ///< The last asks for those alone.
 
   /// It is in the `usual` variables if those given belong to both sets, as a scalar law's does.
   StateFormula(Options& options, const Option& family, const Problem& problem, const PerAxis& cell_size,
@@ -36,22 +40,28 @@ class StateFormula {
   /// The conserved variables, and any coefficients.
   Point operator()(const Place& place, double time) const;
 
+  /// A state with the passengers that are given in place of its own.
+  [[nodiscard]] Point over(const Point& q, const Place& place) const;
+
   [[nodiscard]] const Formula& formula() const { return formula_; }
   [[nodiscard]] Variables variables() const { return variables_; }
   [[nodiscard]] const std::vector<bool>& given() const { return given_; }
-  /// A vector's components along y and z may be left out, and are then zero.
+  /// A vector's components along y and z may be left out, as may optional variables. They
+  /// are then zero.
   void require_all() const;
 
   /// Such as "-initial_h, -initial_u".
   [[nodiscard]] std::string source() const;
 
  private:
+  [[nodiscard]] Point with_passengers(Point q, const Point& values) const;
+
   std::shared_ptr<const Model> model_;
   Variables variables_;
   std::vector<Option> members_;
   Formula formula_;
   std::function<Point(const Place&, double)> values_;
-  std::vector<bool> given_;
+  std::vector<bool> given_, is_primitive_;
 };
 
 /// The quantities and lets that an option lists by name. There are none if it is not given, or is "none".

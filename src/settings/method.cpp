@@ -156,14 +156,15 @@ void fit_to_central_flux(Options& options, const Scheme& scheme, StepRule& rule)
 
 void turn_diffusion_on(const Options& options, const Problem& problem, Space& space) {
   if (auto* settings = std::get_if<weno::Settings>(&space.settings)) {
-    settings->diffuses = true;
+    settings->diffuses = problem.diffusivities.has_value();
     return;
   }
   const Description& equation = problem.model->description();
-  std::size_t k = 0;
-  while (problem.diffusivities->is_zero(k)) ++k;
-  options.reject(space_option(), concat("DG has no diffusive flux, so it cannot honour -",
-                                        equation.option_of(equation.diffusivities[k]), "; use -space weno"));
+  std::string cause = equation.passengers_diffuse_by;
+  for (std::size_t k = equation.diffusivities.size(); problem.diffusivities && k-- > 0;) {
+    if (!problem.diffusivities->is_zero(k)) cause = equation.option_of(equation.diffusivities[k]);
+  }
+  options.reject(space_option(), concat("DG has no diffusive flux, so it cannot honour -", cause, "; use -space weno"));
 }
 
 /// The largest diffusion number d for which a step is stable if it takes a share s of d, and a share 1 − s of the
@@ -290,7 +291,7 @@ std::vector<Option> halo_options() { return {halo, overlap}; }
 
 Method read_method(Options& options, const Problem* problem, int dimensions) {
   const Description* equation = problem != nullptr ? &problem->model->description() : nullptr;
-  const bool diffuses = problem != nullptr && problem->diffusivities;
+  const bool diffuses = problem != nullptr && problem->diffuses();
   Scheme scheme;
   scheme.dimensions = dimensions;
   scheme.space = read_space(options, equation, dimensions);

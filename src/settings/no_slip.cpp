@@ -29,7 +29,7 @@ void check_equation_sticks(const Problem& problem, const std::string& side) {
     refuse("-", side, " no_slip: ", equation.name, " has no velocity among its `vectors` for such a side to hold");
   if (equation.diffusivities.empty())
     refuse("-", side, " no_slip needs a viscosity, which ", equation.name, " does not have; use wall");
-  if (!problem.diffusivities) {
+  if (!problem.diffusivities || problem.diffusivities->is_zero(0)) {
     refuse("-", side, " no_slip needs a viscosity: give -", equation.option_of(equation.diffusivities[0]),
            ", or use wall, along which the flow slips");
   }
@@ -69,8 +69,8 @@ void read_no_slip(Options& options, const Option& own, const PerAxis& cell_size,
   check_equation_sticks(problem, side_option(axis, side).name);
   const Description& equation = problem.model->description();
   NoSlipWall& wall = problem.no_slip[axis][side].emplace(NoSlipWall{wall_variables_of(problem.model)});
-  for (int along = 0; along < equation.dimensions; ++along) {
-    if (along != axis) wall.velocities.push_back(equation.vectors[0] + along);
+  for (int along = 0, v = equation.vectors[0]; along < max_dimensions && v < equation.own_variables(); ++along, ++v) {
+    if (along != axis && (along < equation.dimensions || is_out_of_plane(equation, v))) wall.velocities.push_back(v);
   }
   std::vector<Option> members(problem.model->variables(), Option{"", "", "", "", Role::defining});
   if (!problem.given[axis][side]) choose_velocities(options, own, axis, side, problem, wall, members);

@@ -39,22 +39,26 @@ void check_variables_exist(const Options& options, const Description& equation, 
   }
 }
 
-/// Reads one state of a Riemann problem. It may leave out the components along y and z, which are then zero.
+/// Reads one state of a Riemann problem. It may leave out all passengers, and then the components along y and z too.
+/// What it leaves out is zero.
 Point read_state(Options& options, const Option& side, const Model& model) {
   const Description& equation = model.description();
-  Names variables;
+  std::array<std::vector<int>, 3> forms;  // The shortest comes first.
   for (int v = 0; v < model.variables(); ++v) {
-    if (!equation.is_transverse(v)) variables.push_back(equation.primitive_names[v]);
+    const bool is_own = v < equation.own_variables();
+    const std::array is_in{is_own && (equation.auxiliary || !equation.is_transverse(v)), is_own, true};
+    for (std::size_t k = 0; k < forms.size(); ++k) {
+      if (is_in[k] && v != equation.auxiliary) forms[k].push_back(v);
+    }
   }
+  Names variables;
+  for (const int v : forms[0]) variables.push_back(equation.primitive_names[v]);
   if (!options.has(side)) refuse("a Riemann problem needs -", side.name, " ", joined(variables, ","));
   const auto values = options.numbers(side);
-  const bool is_whole = std::ssize(values) == model.variables();
-  if (!is_whole && values.size() != variables.size()) {
-    options.reject(side, concat(equation.name, " needs the state as ", joined(variables, ",")));
-  }
+  const auto* form = std::ranges::find(forms, values.size(), &std::vector<int>::size);
+  if (form == forms.end()) options.reject(side, concat(equation.name, " needs the state as ", joined(variables, ",")));
   Point primitive{};
-  auto next = values.begin();
-  for (int v = 0; v < model.variables(); ++v) primitive[v] = is_whole || !equation.is_transverse(v) ? *next++ : 0.0;
+  for (std::size_t k = 0; k < values.size(); ++k) primitive[(*form)[k]] = values[k];
   const Point q = model.to_conserved(primitive);
   if (const std::string defect = model.defect(q); !defect.empty() && equation.coefficients.empty())
     options.reject(side, defect);
@@ -65,9 +69,15 @@ Point read_state(Options& options, const Option& side, const Model& model) {
 /// mixed sides.
 bool may_have_known_solution(const Problem& problem) {
   const auto is_mixed = [](const Interval& axis) { return axis.has_side(Boundary::mixed); };
-  return !problem.is_driven() && !problem.coefficients && !problem.diffusivities &&
+  return !problem.is_driven() && !problem.coefficients && !problem.diffuses() &&
          std::ranges::none_of(problem.domain.axes, is_mixed);
 }
+
+Names needed_names(const Description& equation) {
+  return {equation.primitive_names.begin(), equation.primitive_names.end() - equation.optional};
+}
+
+bool is_planar(const StateFormula& state) { return !state.formula().uses("y") && !state.formula().uses("z"); }
 
 void read_riemann(Options& options, Problem& problem) {
   const Point left = read_state(options, riemann_left, *problem.model);
@@ -91,15 +101,29 @@ void read_riemann(Options& options, Problem& problem) {
         on_whole_domain(problem, solve_riemann_problems(problem.model, domain, {{jump}, {left, right}}));
 }
 
+/// Lets formulas give the passengers of a Riemann problem.
+void add_passengers(Options& options, const PerAxis& cell_size, Problem& problem) {
+  if (layer_of_passengers(options, initial_family, problem.model->description()) == Layer::none) return;
+  const StateFormula passengers(options, initial_family, problem, cell_size, StateFormula::Variables::passengers);
+  problem.initial = [=, own = problem.initial](const Place& place) { return passengers.over(own(place), place); };
+  problem.initial_formula = passengers.formula();
+  problem.initial_source += ", " + passengers.source();
+  if (problem.exact) problem.exact = recognise_solution(with_nan_in_gaps(problem), is_planar(passengers));
+}
+
 /// Lets a formula override one variable of an earlier Riemann problem, by restating the others as formulas.
 void restate_riemann(Options& options, const Problem& problem) {
   const Point left = problem.model->to_primitive(read_state(options, riemann_left, *problem.model));
   const Point right = problem.model->to_primitive(read_state(options, riemann_right, *problem.model));
   const double jump = options.has(riemann_x) ? options.number(riemann_x) : problem.domain.axes[0].place(1, 2);
   for (int v = 0; v < problem.model->variables(); ++v) {
+    const Description& equation = problem.model->description();
+    const Option member = initial_family.member(equation.primitive_names[v]);
+    const bool is_given = options.has(member) || options.has(initial_family.member(equation.conserved_names[v]));
+    if (v >= equation.own_variables() && is_given) continue;
     const std::string formula =
         concat("x < ", exact_text(jump), " ? ", exact_text(left[v]), " : ", exact_text(right[v]));
-    options.add({{initial_family.member(problem.model->description().primitive_names[v]).name, formula, ""}},
+    options.add({{member.name, formula, ""}},
                 Layer::problem);
   }
   for (const Option& option : {riemann_left, riemann_right, riemann_x}) options.forget(option);
@@ -113,7 +137,7 @@ void read_initial_formulas(Options& options, const PerAxis& cell_size, Problem& 
   problem.initial_source = initial.source();
   if (!may_have_known_solution(problem)) return;
   problem.exact =
-      recognise_solution(with_nan_in_gaps(problem), !initial.formula().uses("y") && !initial.formula().uses("z"));
+      recognise_solution(with_nan_in_gaps(problem), is_planar(initial));
 }
 
 ExactSolution read_exact_formulas(Options& options, const PerAxis& cell_size, const Problem& problem) {
@@ -126,8 +150,10 @@ ExactSolution read_exact_formulas(Options& options, const PerAxis& cell_size, co
   };
   std::vector formulas{exact.formula()};
   if (problem.coefficient_formula) formulas.push_back(*problem.coefficient_formula);
+  std::vector<bool> known = exact.given();
+  if (is_primitive) std::fill_n(known.begin(), problem.model->description().own_variables(), true);
   return {.at = at,
-          .known = is_primitive ? std::vector<bool>(problem.model->variables(), true) : exact.given(),
+          .known = known,
           .source = exact.source(),
           .is_tabulated = !lookups_in(formulas).empty()};
 }
@@ -161,9 +187,9 @@ std::vector<Option> problem_options(const Models& models) {
   return all;
 }
 
-Problem read_problem(Options& options, const Models& models) {
+Problem read_problem(Options& options, const Models& models, std::shared_ptr<const Model> chosen) {
   Problem problem;
-  problem.model = read_model(options, models);
+  problem.model = std::move(chosen);
   const Description& equation = problem.model->description();
   for (const auto& model : models) {
     const Description& other = model->description();
@@ -175,7 +201,7 @@ Problem read_problem(Options& options, const Models& models) {
   const Layer riemann = options.top_layer({riemann_left, riemann_right});
   const Layer formulas = layer_of_state(options, initial_family, equation);
   if (riemann == Layer::none && formulas == Layer::none) {
-    refuse(equation.name, " needs initial data: -initial_", joined(equation.primitive_names, ", -initial_"),
+    refuse(equation.name, " needs initial data: -initial_", joined(needed_names(equation), ", -initial_"),
            ", or else -riemann_left and -riemann_right");
   }
   if (riemann == formulas) {
@@ -196,11 +222,13 @@ Problem with_data(Options& options, Problem problem, const Cell& cells, const Ta
   problem.scope.has_time = false;
   if (options.top_layer({riemann_left, riemann_right}) > layer_of_state(options, initial_family, equation)) {
     read_riemann(options, problem);
+    add_passengers(options, cell_size, problem);
   } else {
     read_initial_formulas(options, cell_size, problem);
   }
   problem.scope.has_time = true;
-  const Layer exact = layer_of_state(options, exact_family, equation);
+  const Layer exact =
+      std::max(layer_of_state(options, exact_family, equation), layer_of_passengers(options, exact_family, equation));
   if (exact > Layer::problem ||
       (exact == Layer::problem && !differs_from_bundled(options, *problem.model, problem.scope.lets))) {
     problem.exact = read_exact_formulas(options, cell_size, problem);

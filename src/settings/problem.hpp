@@ -12,7 +12,7 @@ Option problem_option();
 std::vector<Option> problem_options(const Models& models);
 
 /// The equation and its domain, still without data.
-Problem read_problem(Options& options, const Models& models);
+Problem read_problem(Options& options, const Models& models, std::shared_ptr<const Model> chosen);
 
 /// The problem with its initial data and exact solution, whose formulas may use the size of a mesh's cells.
 Problem with_data(Options& options, Problem problem, const Cell& cells, const Tables& tables = {});

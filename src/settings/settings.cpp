@@ -98,7 +98,8 @@ void add_preset(Options& options, const Catalogue& catalogue) {
 
 Settings read_settings(Options& options, const Models& models) {
   Settings settings;
-  Problem problem = read_problem(options, models);
+  const std::shared_ptr<Model> model = read_model(options, models);
+  Problem problem = read_problem(options, models, model);
   const LoadedTables tables = read_tables(options);
   read_diffusivities(options, tables.functions, problem);
   settings.method = read_method(options, &problem, problem.domain.dimensions);
@@ -106,6 +107,7 @@ Settings read_settings(Options& options, const Models& models) {
        read_meshes(options, problem.domain, settings.method.scheme, problem.model->description().size())) {
     settings.cases.push_back({with_data(options, problem, mesh.cells, tables.functions), mesh});
   }
+  physics_of(*model)->fit_to_data(settings.problem(), model->description());
   settings.stopping = read_stopping(options);
   settings.method.rule.end_time = settings.stopping.time;
   settings.method.scheme.has_cell_terms =

@@ -38,6 +38,21 @@ class Model::Physics {
  public:
   virtual ~Physics() = default;
 
+  /// The options that add passengers to the equation. The first names them.
+  [[nodiscard]] virtual std::vector<Option> passenger_options() const { return {}; }
+
+  /// The equation's `model` with the passengers that those ask for. The program has `all` these equations.
+  [[nodiscard]] virtual std::shared_ptr<Model> with_passengers(Options& /*options*/, const std::shared_ptr<Model>& model,
+                                                               const Models& /*all*/) const {
+    return model;
+  }
+
+  /// Whether a run should check the equation's members against each other.
+  [[nodiscard]] virtual bool needs_check() const { return true; }
+
+  /// May choose the walls' mirror images to suit the initial data, and warn of those data.
+  virtual void fit_to_data(const Problem& /*problem*/, Description& /*equation*/) const {}
+
   /// How the flow goes on beyond a side. Null asks for a general rule.
   [[nodiscard]] virtual std::shared_ptr<const Balance> balance() const { return nullptr; }
 
@@ -67,7 +82,7 @@ class Model::Physics {
 
   /// The options for maps. The first is the flag that asks for them.
   [[nodiscard]] virtual std::vector<Option> map_options() const { return {}; }
-  [[nodiscard]] virtual std::optional<MapPlan> read_maps(Options& /*options*/) const { return std::nullopt; }
+  [[nodiscard]] virtual std::optional<MapPlan> read_maps(Options& /*options*/, const Description& /*equation*/) const { return std::nullopt; }
 };
 
 using Physics = Model::Physics;

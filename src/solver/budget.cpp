@@ -59,8 +59,8 @@ void StepTally::add_fluxes(int side, const FaceLine& faces, double factor) {
   for (int v = 0; v < variables_; ++v) add(Budget::side(faces.axis, side), v, faces.of(v), faces.span, factor);
 }
 
-void StepTally::add_sources(Rows changes, Span span) {
-  for (int v = 0; v < variables_; ++v) add(Budget::source, v, changes[v], span, 1.0);
+void StepTally::add_sources(Rows changes, Span variables, Span span) {
+  for (auto v = static_cast<int>(variables.begin); v < variables.end; ++v) add(Budget::source, v, changes[v], span, 1.0);
 }
 
 void StepTally::add(int route, int variable, const double* values, Span span, double factor) {

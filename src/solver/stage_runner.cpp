@@ -2,6 +2,7 @@
 
 #include "setup/projection.hpp"
 #include "setup/scales.hpp"
+#include "solver/ranges.hpp"
 #include "support/error.hpp"
 #include "support/world.hpp"
 
@@ -19,6 +20,7 @@ StageRunner::StageRunner(const Problem& problem, Discretization& system)
       speed_(arrays_.count()) {
   const std::optional<int> unscaled = arrays_.unscaled();
   measured_ = set_initial_data(problem, grid_, layout_, arrays_[0], unscaled ? arrays_[*unscaled] : Block{});
+  ranges_ = first_ranges(problem, grid_, arrays_[0]);
   if (unscaled) arrays_.start_ghosts(*unscaled, true, scheme_.halo_width())();
   fill_prescribed_ghosts(0);
   world::together([&] { forcing_.check(arrays_[0]); });
@@ -39,7 +41,7 @@ StageRunner::StageRunner(const Problem& problem, Discretization& system)
   }
   initial_speed_ = start.peak_speed;
   initial_crossing_rate_ = start.crossing_rate;
-  if (problem.diffusivities) measure_diffusivity();
+  if (problem.diffuses()) measure_diffusivity();
   arrays_.halo().reset_traffic();
 }
 
@@ -74,7 +76,7 @@ StageReport StageRunner::evaluate_flux(const PerAxis& speed, double time, const 
   task.output = arrays_[result()];
   task.output_is_state = false;
   task.is_constrained = {};
-  task.speed = speed;
+  task.speed = task.step_speed = speed;
   task.sensed = sensed;
   supply_ghosts(task, 0, true, scheme_.longest_reach());
   return execute(task);
@@ -180,7 +182,9 @@ StageTask StageRunner::task_on(int array) {
   task.constraints = &arrays_.boundaries();
   task.is_constrained = arrays_.boundaries().constrained();
   if (arrays_.unscaled()) task.coefficients = arrays_[*arrays_.unscaled()];
+  task.ranges = ranges_;
   task.dt = dt_;
+  task.step_speed = speed_[0];
   task.cells_per_length = grid_.per_cell_size({1.0, 1.0, 1.0});
   task.updated = grid_.owned();
   task.owned = grid_.owned().end;

@@ -24,6 +24,7 @@ class StageRunner final : public System {
   [[nodiscard]] const PerAxis& initial_speed() const { return initial_speed_; }
   [[nodiscard]] double initial_crossing_rate() const { return initial_crossing_rate_; }
   [[nodiscard]] double initial_diffusivity() const { return initial_diffusivity_; }
+  [[nodiscard]] bool has_prescribed_side() const { return has_prescribed_side_; }
   [[nodiscard]] Cell largest_tile() const { return kernel_->largest_tile(); }
 
   /// The number of the array that holds a trial's result.
@@ -37,6 +38,10 @@ class StageRunner final : public System {
   /// The scales behind the kernel's thresholds. At first they are those of the initial data and the given ghosts.
   [[nodiscard]] const Scales& measured() const { return measured_; }
   void use_scales(const Scales& measured);
+
+  /// Of the passengers. At first they are those of the initial data.
+  [[nodiscard]] const std::vector<PassengerRange>& ranges() const { return ranges_; }
+  void use_ranges(const std::vector<PassengerRange>& ranges) { ranges_ = ranges; }
 
   /// Of this rank's given ghosts, in the last trial.
   [[nodiscard]] const Scales& seen_in_ghosts() const { return seen_; }
@@ -78,6 +83,7 @@ class StageRunner final : public System {
   Arrays& arrays_;
   bool has_prescribed_side_;
   Scales measured_;
+  std::vector<PassengerRange> ranges_;
   std::unique_ptr<Kernel> kernel_;
   petsc::Event kernel_event_{"MDStage"};
   PerAxis initial_speed_{};

@@ -47,11 +47,11 @@ std::vector<Box> Occupancy::boxes_to_update(const StageTask& task) {
   if (!task.follows_stage) left_.clear();
   make_room(task);
   if (task.constraints != nullptr) {
-    for (const Box& ghosts : task.constraints->inlets()) occupy(ghosts.grown(2, task.derivatives));
+    for (const Box& ghosts : task.constraints->inlets()) occupy(ghosts.grown(2, spread(task)));
   }
   // In a state that an earlier stage wrote, anything new has come from an occupied patch or from the ghosts.
   const Box quiet =
-      patches_of(known(task.input, true).within({{}, task.owned}).grown(2, -task.derivatives)).grown(2, -1);
+      patches_of(known(task.input, true).within({{}, task.owned}).grown(2, -spread(task))).grown(2, -1);
   const auto may_have_filled = [&](const Cell& patch) {
     const bool is_quiet = quiet.has_line(patch) && quiet.begin[0] <= patch[0] && patch[0] < quiet.end[0];
     return !at(patch).is_occupied && (at(patch).is_beside_occupied || !is_quiet);
@@ -72,24 +72,26 @@ std::vector<Box> Occupancy::boxes_to_update(const StageTask& task) {
 }
 
 void Occupancy::finish_the_rest(const StageTask& task) {
-  const auto write_sum = [&](const Block& input, int rows, const Block& array, int first_row, const Cell& more) {
+  const auto write_sum = [&](const Block& input, int rows, const Block& array, int first_row, Index rim,
+                             const Cell& more) {
     std::vector<WeightedRows> terms;
     const auto is_left_out = [&](const Cell& patch) { return !at(patch).is_in_a_box; };
-    for_each_run(task, is_left_out, [&](const Box& cells) {
+    for_each_run(task, is_left_out, [&](const Box& run) {
+      const Box cells = run.grown(2, rim);
       Box{cells.begin, cells.end + more}.for_each_line([&](const Cell& line) {
         if (input) terms = {{1.0, input.at(line)}};
         weighted_sum(terms, rows, {cells.begin[0], cells.end[0] + more[0]}, array.at(line).from_row(first_row));
       });
     });
   };
-  if (!task.output_is_state) return write_sum({}, rows_, task.output, 0, {});
+  if (!task.output_is_state) return write_sum({}, rows_, task.output, 0, 0, {});
   // Unlike a copy, a sum turns −0 into 0, as an update does.
-  if (must_write({task.output, task.updated, true})) write_sum(task.input, rows_, task.output, 0, {});
+  if (must_write({task.output, task.updated, true})) write_sum(task.input, rows_, task.output, 0, 0, {});
   for (const Carry& carry : task.carries) {
     if (!must_write({carry.destination, task.updated, false})) continue;
     // The faces across x, those across y, and the change in the cells.
     for (int axis = 0; axis <= 2; ++axis)
-      write_sum({}, evolving_, carry.destination, axis * rows_, moved({}, axis, axis < 2 ? 1 : 0));
+      write_sum({}, evolving_, carry.destination, axis * rows_, axis < 2 ? rim_ : 0, moved({}, axis, axis < 2 ? 1 : 0));
   }
 }
 
@@ -126,8 +128,7 @@ void Occupancy::occupy(const Box& cells) {
 
 /// Occupies those patches of a run that have anything within the stage's spread of them.
 void Occupancy::search(const StageTask& task, const Box& cells) {
-  const Index spread = task.derivatives;
-  const Box around = cells.grown(2, spread);
+  const Box around = cells.grown(2, spread(task));
   for (Index i = around.begin[0]; i < around.end[0]; i += simd_width) {
     Pack sum = 0.0;
     for (Index j = around.begin[1]; j < around.end[1]; ++j) {
@@ -136,7 +137,7 @@ void Occupancy::search(const StageTask& task, const Box& cells) {
     }
     for (unsigned lanes = bits(lanes_below(around.end[0] - i) & !(sum <= 0.0)); lanes != 0; lanes &= lanes - 1) {
       const Index column = i + std::countr_zero(lanes);
-      occupy(cells.with(0, column - spread, column + spread + 1).within(cells));
+      occupy(cells.with(0, column - spread(task), column + spread(task) + 1).within(cells));
     }
   }
 }

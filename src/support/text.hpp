@@ -20,6 +20,9 @@ std::vector<double> parse_numbers(std::string_view text, std::string_view option
 /// The shortest text that reads back as the same number.
 std::string exact_text(double number);
 
+/// Whether it is a letter followed by letters, digits and _, up to 64 in all.
+bool is_identifier(std::string_view text);
+
 std::string lower_case(std::string_view text);
 std::string_view trimmed(std::string_view text);
 std::string joined(const std::vector<std::string>& words, std::string_view separator = ", ");

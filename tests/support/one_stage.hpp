@@ -16,6 +16,7 @@ struct OneStage {
     task.output = output.block();
     std::fill_n(task.lambda.begin(), dimensions, 0.05);
     std::fill_n(task.speed.begin(), dimensions, 3.0);
+    task.step_speed = task.speed;
     task.updated = cells;
     task.owned = cells.end;
   }

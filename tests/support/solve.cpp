@@ -87,7 +87,8 @@ MethodFigures method_info(const std::string& options) {
 
 Problem problem_of(const std::string& options) {
   Given given(options);
-  return with_data(given.options, read_problem(given.options, given.models), {100, 100, 100});
+  const auto model = read_model(given.options, given.models);
+  return with_data(given.options, read_problem(given.options, given.models, model), {100, 100, 100});
 }
 
 double observed_order(const std::string& options, int cells, const std::string& variable, const std::string& norm) {

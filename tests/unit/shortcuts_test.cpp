@@ -37,8 +37,8 @@ TEST(Positivity, ALineThatIsFarFromItsLimitsHasNoFaceToLimit) {
   const Positivity<Euler<2>> positivity(along(gas, 0), scales, 0.0, false);
   Scratch<2> scratch;
   const Strip<2> states = scratch.allocate(4), flux = scratch.allocate(4);
-  const Positivity<Euler<2>>::Faces faces{reordered(states.from_cell(-1), State<int, 4>{0, 1, 2, 3}),
-                                          reordered(states, State<int, 4>{0, 1, 2, 3}), flux, 0.3, 1.0};
+  const Positivity<Euler<2>>::Faces faces{RowPlaces<Euler<2>>(0).state(states.from_cell(-1)),
+                                          RowPlaces<Euler<2>>(0).state(states), flux, 0.3, 1.0};
   const Span span{0, 77};
   Random random(2);
   int far = 0, limited = 0;

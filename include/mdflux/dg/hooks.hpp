@@ -2,14 +2,14 @@
 #pragma once
 
 #include "mdflux/dg/basis.hpp"
-#include "mdflux/stage/scales.hpp"
+#include "mdflux/stage/passengers.hpp"
 
 namespace mdflux::dg {
 
 template <class Eq>
 struct DefaultHooks {
   /// A plane of a tile has up to `lines` lines.
-  DefaultHooks(const Eq& /*eq*/, const Basis& /*basis*/, Index /*lines*/) {}
+  DefaultHooks(const Eq& /*eq*/, const RowPlaces<Eq>& /*places*/, const Basis& /*basis*/, Index /*lines*/) {}
 
   /// The eigenvectors in which the limiter sees a cell. Its mean is `mean_of(0)`, and those of its neighbours are
   /// at −1 and 1. This may add cells to `troubled`.

@@ -17,11 +17,11 @@ namespace mdflux::dg {
 template <class Eq>
 class Kernel final : public mdflux::Kernel {
  public:
-  Kernel(const Eq& eq, const Settings& settings, Scales scales, bool keep_positive)
+  Kernel(const Eq& eq, Settings settings, Scales scales, bool keep_positive)
       : eq_(eq),
-        settings_(settings),
+        settings_(std::move(settings)),
         scales_(std::move(scales)),
-        update_(eq, scales_, sweep_, keep_positive, rim_ > 0) {}
+        update_(eq, places_, passengers_.get(), scales_, sweep_, keep_positive, rim_ > 0) {}
 
   StageReport run(const StageTask& task) override {
     update_.begin_stage();
@@ -41,7 +41,6 @@ class Kernel final : public mdflux::Kernel {
 
  private:
   static constexpr int D = dimensions_of<Eq>;
-  static constexpr Index n = size_of<Eq>;
 
   static Cell behind(const Cell& line, int planes) { return D == 1 ? line : moved(line, D - 1, -planes); }
 
@@ -60,8 +59,8 @@ class Kernel final : public mdflux::Kernel {
     derivatives_ = std::max(derivatives_, task.derivatives);
     const Index lines = tile[1] + 2 * Index{reach_};
     const Index stride = Tiling::stride(tile[0]);
-    weak_form_.emplace(eq_, settings_, scales_, *basis_, sweep_, tiling_, derivatives_, tile);
-    for (int axis = 0; axis < D; ++axis) mean_flux_[axis] = {n, moved({}, axis, 1), lines};
+    weak_form_.emplace(eq_, places_, passengers_.get(), settings_, scales_, *basis_, sweep_, tiling_, derivatives_, tile);
+    for (int axis = 0; axis < D; ++axis) mean_flux_[axis] = {size_, moved({}, axis, 1), lines};
     unlimited_ = {rows_ + 1, moved({}, D - 1, Index{2} * rim_), lines, stride};
     limited_ = {rows_, {}, 1, stride};
   }
@@ -74,9 +73,10 @@ class Kernel final : public mdflux::Kernel {
       if_line_in_box(cells.grown_along(axis, 0, 1), line, axis, 1, [&](const Cell& at, Span span) {
         Sums::Series series;
         for (int m = 0; m < task.derivatives; ++m) series[m] = weak_form_->mean_flux(m, axis, at);
-        sums_.add_series(series, n, at, span, axis * n, mean_flux_[axis].at(at));
-        update_.limit_and_tally_fluxes(axis, at, span, sums_.base(moved(at, axis, -1), n, span, means_),
-                                       sums_.base(at, n, span, means_.from_row(n)), mean_flux_[axis].at(at));
+        sums_.add_series(series, size_, at, span, axis * size_, mean_flux_[axis].at(at));
+        update_.limit_fluxes(axis, at, span, sums_.base(moved(at, axis, -1), size_, span, means_),
+                             sums_.base(at, size_, span, means_.from_row(size_)), mean_flux_[axis].at(at));
+        update_.tally_fluxes(axis, at, span, mean_flux_[axis].at(at));
       });
       faces[axis] = mean_flux_[axis].template neighbours<2>(line, axis, 0);
     }
@@ -84,21 +84,21 @@ class Kernel final : public mdflux::Kernel {
 
     const Span span{cells.begin[0], cells.end[0]};
     const Rows modes = unlimited_.rows_at(line);
-    update_.advance(sums_.base(line, n, span, means_), faces, span, means_);
+    update_.advance(line, sums_.base(line, size_, span, means_.from_row(size_)), faces, span, means_);
     if (task.derivatives > 0 && weak_form_->has_cell_terms()) {
       Sums::Series series;
       for (int m = 0; m < task.derivatives; ++m) series[m] = weak_form_->mean_cell_term(m, line, span);
-      sums_.add_series(series, n, line, span, (D - 1) * n + rows_, means_.from_row(n));
-      update_.add_change(line, span, means_.from_row(n), means_);
+      sums_.add_series(series, size_, line, span, (D - 1) * size_ + rows_, means_.from_row(size_));
+      update_.add_change(line, span, means_.from_row(size_), means_);
     }
-    copy(means_, n, span, modes);
+    copy(means_, size_, span, modes);
     tiling_.for_each_chunk(span, [&](Span chunk) {
       Sums::Series series;
       for (int m = 0; m < task.derivatives; ++m) {
         basis_->to_modes(weak_form_->change(m, line), chunk, weak_form_->change(m, line));
-        series[m] = weak_form_->change(m, line).from_row(n);
+        series[m] = weak_form_->change(m, line).from_row(size_);
       }
-      sums_.add_series(series, rows_ - n, line, chunk, D * n, modes.from_row(n), n);
+      sums_.add_series(series, rows_ - size_, line, chunk, D * size_, modes.from_row(size_), size_);
     });
     if (guards_entropy_) mark_doubtful_shocks(line);
   }
@@ -120,10 +120,10 @@ class Kernel final : public mdflux::Kernel {
     for (int axis = 0; axis < D; ++axis)
       cells[axis] = neighbours(line, axis, [&](const Cell& at) { return unlimited_.rows_at(at); });
     if (settings_.limiter == Limiter::troubled)
-      mark_troubled(eq_, settings_.order, scales_, cells, count, to_limit_);
+      mark_troubled(eq_, places_, settings_.order, scales_, cells, count, to_limit_);
     copy(unlimited_.rows_at(line), rows_, {0, count}, modes);
     for (int axis = 0; axis < D; ++axis)
-      limit_moments(eq_, axis, settings_.order, scales_, cells[axis], count, to_limit_, modes);
+      limit_moments(eq_, places_, axis, settings_.order, scales_, cells[axis], count, to_limit_, modes);
   }
 
   /// Limits, inspects and writes a line of the tile.
@@ -131,6 +131,7 @@ class Kernel final : public mdflux::Kernel {
     const Index count = sweep_.tile().end[0];
     const Rows unlimited = unlimited_.rows_at(line);
     const Rows modes = rim_ > 0 ? limited_.rows_at({}) : unlimited;
+    if (passengers_) passengers_->note_unlimited(unlimited, count);
     if (rim_ > 0) limit(line, count, modes);
     if (guards_entropy_) flatten_marked(unlimited[rows_], basis_->nodes(), count, modes);
     if constexpr (HasCoefficients<Eq>) {
@@ -138,11 +139,12 @@ class Kernel final : public mdflux::Kernel {
         scaling_.restore(line, sweep_.at(unscaled, line), count, modes);
     }
     if (update_.limits()) update_.count_limited(scaling_.apply(modes, count, sweep_.counted(line)));
+    if (passengers_) passengers_->limit_modes(modes, count);
 
     update_.inspect(line, modes);
     for (int axis = 0; axis < D; ++axis) {
       basis_->to_face_means(axis, modes, {0, count}, means_);
-      for (const Index side : {0, 1}) update_.inspect(line, means_.from_row(side * n));
+      for (const Index side : {0, 1}) update_.inspect(line, means_.from_row(side * Index{size_}));
     }
     sweep_.write(modes, rows_, line, {0, count}, sweep_.task().output);
   }
@@ -153,14 +155,17 @@ class Kernel final : public mdflux::Kernel {
   int reach_ = stencil(settings_).reach(1);
   int rim_ = reach_ - 1;  // The cells beyond a tile that are updated too, for the limiter to look at.
   bool guards_entropy_ = rim_ > 0 && !std::ranges::all_of(scales_.inflections, &Inflections::empty);
-  std::unique_ptr<Basis> basis_ = Basis::create(settings_.order, D, n);
-  int rows_ = static_cast<int>(basis_->nodes() * n);
+  RowPlaces<Eq> places_{settings_.passengers.count};
+  int size_ = static_cast<int>(places_.rows());  // Of one mode.
+  std::unique_ptr<Basis> basis_ = Basis::create(settings_.order, D, size_);
+  int rows_ = basis_->nodes() * size_;
   Tiling tiling_{D, rows_};
   Sweep sweep_{D, tiling_.most};
   Sums sums_{sweep_, rows_};
+  std::unique_ptr<Passengers> passengers_ = settings_.passengers.count > 0 ? settings_.passengers.make(sweep_) : nullptr;
   Update<Eq> update_;
-  Hooks<Eq> hooks_{eq_, *basis_, tiling_.most[1] + 2 * Index{reach_}};
-  Scaling<Eq> scaling_{eq_, update_.positivity(0), hooks_, *basis_, tiling_};
+  Hooks<Eq> hooks_{eq_, places_, *basis_, tiling_.most[1] + 2 * Index{reach_}};
+  Scaling<Eq> scaling_{eq_, places_, update_.positivity(0), hooks_, *basis_, tiling_};
   std::vector<Mask> to_limit_ = std::vector<Mask>(Strip<D>::stride / simd_width, !Mask{});
 
   Cell tile_{};
@@ -170,7 +175,7 @@ class Kernel final : public mdflux::Kernel {
   Ring<D> unlimited_;
   Ring<D> limited_;
   Scratch<D> scratch_;
-  Strip<D> means_ = scratch_.allocate(std::max<Index>(2 * n, 6));
+  Strip<D> means_ = scratch_.allocate(std::max(2 * size_, 6));
 };
 
 }  // namespace mdflux::dg

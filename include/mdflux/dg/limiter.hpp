@@ -30,13 +30,12 @@ StateOf<Eq> minmod_beside_standing(const Waves& waves, StateOf<Eq> a, const Stat
 /// copy of the middle one. A mode that varies along several axes ends as the minmod of what each of them would
 /// leave, so their order does not matter. `wanted` says which cells of each pack to limit.
 template <class Eq>
-[[gnu::flatten]] void limit_moments(const Eq& equation, int axis, int order, const Scales& scales,
+[[gnu::flatten]] void limit_moments(const Eq& equation, const RowPlaces<Eq>& places, int axis, int order, const Scales& scales,
                                     const std::array<Rows, 3>& cells, Index count, const std::vector<Mask>& wanted,
                                     Rows limited) {
   constexpr std::size_t n = size_of<Eq>;
   constexpr int D = dimensions_of<Eq>;
   const Along<Eq> eq = along(equation, axis);
-  const auto variables = orders_of<Eq>[D == 1 ? 0 : axis];
   const std::array<Index, 4> powers{1, order, Index{order} * order, Index{order} * order * order};
   const Index step = D == 1 ? 1 : powers[axis];
   std::array<double, max_order> ratio{};
@@ -46,7 +45,7 @@ template <class Eq>
     const Mask chosen = wanted[i / simd_width];
     if (!any(chosen)) continue;
     const auto mode_of = [&](Rows line, Index mode) {
-      return load<n>(reordered(line.from_row(mode * n), variables), i);
+      return load<n>(places.at(line, mode, axis), i);
     };
     Mask unused{};
     const auto mean_of = [&](int cell) { return mode_of(cells[1 + cell], 0); };
@@ -73,7 +72,7 @@ template <class Eq>
         const auto before = mode_of(limited, mode);
         auto after = waves.from_waves(strength);
         if (lowest > 0) after = minmod_beside_standing<Eq>(waves, after, before);
-        store(reordered(limited.from_row(mode * n), variables), i, select(changed, after, before));
+        store(places.at(limited, mode, axis), i, select(changed, after, before));
         if (!any(going_on)) return;
       }
     };

@@ -20,7 +20,7 @@ Mask is_near_vacuum(Pack mass, Pack beside) {
 /// The largest jump of any wave along any axis is compared with the largest change. So a wave that is at an
 /// extremum, or a mere truncation error beside the others, troubles no cell.
 template <class Eq>
-[[gnu::flatten, gnu::noinline]] void mark_troubled(const Eq& equation, int order, const Scales& scales,
+[[gnu::flatten, gnu::noinline]] void mark_troubled(const Eq& equation, const RowPlaces<Eq>& places, int order, const Scales& scales,
                                                    const std::array<std::array<Rows, 3>, dimensions_of<Eq>>& cells,
                                                    Index count, std::vector<Mask>& troubled) {
   constexpr std::size_t n = size_of<Eq>;
@@ -38,7 +38,7 @@ template <class Eq>
     Index step = 1;
     for (int axis = 0; axis < dimensions_of<Eq>; ++axis, step *= order) {
       const auto mode = [&](int cell, int degree) {
-        return load<n>(reordered(cells[axis][1 + cell].from_row(degree * step * n), orders_of<Eq>[axis]), i);
+        return load<n>(places.at(cells[axis][1 + cell], degree * step, axis), i);
       };
       // From a cell's mean to its mean over the lower face, −1, or the upper, 1.
       const auto to_face = [&](int cell, int side) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "mdflux/dg/cell_terms.hpp"
+#include "mdflux/dg/passengers.hpp"
 #include "mdflux/dg/riemann.hpp"
 #include "mdflux/dg/tiling.hpp"
 #include "mdflux/stage/update.hpp"
@@ -16,19 +17,19 @@ class WeakForm {
   static constexpr int D = dimensions_of<Eq>;
 
   /// For up to so many `derivatives`, and tiles up to the size `tile`.
-  WeakForm(const Eq& eq, const Settings& settings, const Scales& scales, const Basis& basis, const Sweep& sweep,
+  WeakForm(const Eq& eq, const RowPlaces<Eq>& places, const Passengers* passengers, const Settings& settings, const Scales& scales, const Basis& basis, const Sweep& sweep,
            const Tiling& tiling, int derivatives, const Cell& tile)
-      : eq_(eq), settings_(settings), scales_(scales), basis_(basis), sweep_(sweep), tiling_(tiling) {
+      : eq_(eq), places_(places), passengers_(passengers), settings_(settings), scales_(scales), basis_(basis), sweep_(sweep), tiling_(tiling) {
     const Index lines = tile[1] + 2 * Index{stencil(settings).reach(1)};
     const Index stride = Tiling::stride(tile[0]);
     const Cell a_plane = moved({}, D - 1, 1);
     for (int m = 0; m < derivatives; ++m) {
       change_[m] = {rows_, a_plane, lines, stride};
-      mean_cell_term_[m] = {n, a_plane, lines};
+      mean_cell_term_[m] = {places.rows(), a_plane, lines};
       for (int axis = 0; axis < D; ++axis) {
         state_traces_[m][axis] = {keeps_traces(m) ? 2 * face_rows_ : 0, moved({}, axis, 1), lines, stride};
         flux_traces_[m][axis] = {2 * face_rows_, moved({}, axis, 1), lines, stride};
-        mean_flux_[m][axis] = {n, a_plane, lines};
+        mean_flux_[m][axis] = {places.rows(), a_plane, lines};
         if (has_product) mean_product_[m][axis] = {n, a_plane, lines};
       }
     }
@@ -68,7 +69,7 @@ class WeakForm {
       for (int axis = 0; axis < D; ++axis)
         products[axis] = mean_product_[m][axis].template neighbours<2>(line, axis, 0);
       for (Index i = span.begin; i < span.end; i += simd_width) {
-        store(mean, i, load<n>(mean, i) + over_axes<Eq>(products, -0.5 * sweep_.task().lambda, i, std::plus{}));
+        store_leading<evolving_of<Eq>>(mean, i, load<n>(mean, i) + over_axes<Eq>(products, -0.5 * sweep_.task().lambda, i, std::plus{}));
       }
     }
     return mean;
@@ -103,15 +104,13 @@ class WeakForm {
     const Rows flux = flux_.of(chunk);
     for (int axis = 0; axis < D; ++axis) {
       const Along<Eq> eq = along(eq_, axis);
-      const auto order = orders_of<Eq>[axis];
-      for (Index row = 0; row < rows_; row += n) {
+      for (Index node = 0; node < basis_.nodes(); ++node) {
         for (Index i = chunk.begin; i < chunk.end; i += simd_width) {
-          const auto q = [&](int k) {
-            return (1.0 / std::max(k, 1)) * load<n>(reordered(series[k].from_row(row), order), i);
-          };
-          store(reordered(flux.from_row(row), order), i, eq.template flux_coefficient<m>(q));
+          const auto q = [&](int k) { return (1.0 / std::max(k, 1)) * load<n>(places_.at(series[k], node, axis), i); };
+          store(places_.at(flux, node, axis), i, eq.template flux_coefficient<m>(q));
         }
       }
+      if (passengers_ != nullptr) passengers_->set_fluxes(axis, series, chunk, flux);
       basis_.differentiate(axis, flux, sweep_.task().lambda[axis], chunk, flux_traces_[m][axis].rows_at(line),
                            change(m, line));
       if (keeps_traces(m)) basis_.to_traces(axis, series[m], chunk, state_traces_[m][axis].rows_at(line));
@@ -133,7 +132,6 @@ class WeakForm {
   template <int m>
   [[gnu::flatten, gnu::noinline]] void solve_faces(int axis, const Cell& line, Span span) {
     const Along<Eq> eq = along(eq_, axis);
-    const auto order = orders_of<Eq>[D == 1 ? 0 : axis];
     const auto sides = [&](const Ring<D>& traces) {
       return std::array{traces.rows_at(moved(line, axis, -1)).from_row(face_rows_), traces.rows_at(line)};
     };
@@ -145,12 +143,13 @@ class WeakForm {
     auto rule = rules_.begin();
     for (Index node = 0; node < basis_.face_nodes(); ++node) {
       const double weight = basis_.face_weights()[node];
-      const auto at_node = [&](Rows rows) { return reordered(rows.from_row(node * n), order); };
+      const auto at_node = [&](Rows rows) { return places_.at(rows, node, axis); };
+      double* first_variable = first_variable_[(m == 0 ? 0 : basis_.face_nodes()) + node];
       for (Index i = span.begin; i < span.end; i += simd_width, ++rule) {
         const auto trace = [&](int side) {
           return [&, side](int k) { return (1.0 / std::max(k, 1)) * load<n>(at_node(states[k][side]), i); };
         };
-        const auto add_to_mean = [&](Strip<D> sum, const Q& value) {
+        const auto add_to_mean = [&](const auto& sum, const Q& value) {
           store(sum, i, node == 0 ? weight * value : load<n>(sum, i) + weight * value);
         };
         if constexpr (m == 0)
@@ -161,25 +160,39 @@ class WeakForm {
         const auto [flux, product] = face_terms<m, Eq>(eq, *rule, dissipate, f_left, f_right, trace(0), trace(1));
         store(at_node(fluxes[0]), i, (has_product ? flux + 0.5 * product : flux) - f_left);
         store(at_node(fluxes[1]), i, (has_product ? flux - 0.5 * product : flux) - f_right);
-        add_to_mean(mean, flux);
+        add_to_mean(places_.state(mean), flux);
+        if (passengers_ != nullptr) flux[0].store(first_variable + i);
         if constexpr (has_product) add_to_mean(mean_product_[m][axis].at(line), product);
       }
+      if (passengers_ == nullptr) continue;
+      const auto of_node = [&](const std::array<Rows, 2>& both) {
+        return std::array{both[0].from_row(node * places_.rows()), both[1].from_row(node * places_.rows())};
+      };
+      for (Index row = places_.first_passenger; node == 0 && row < places_.variables(); ++row)
+        std::fill(mean[row] + span.begin, mean[row] + span.end, 0.0);
+      passengers_->solve_faces({of_node(states[0]), of_node(fluxes), first_variable_[node], first_variable, dissipate},
+                               span, weight, mean);
     }
-    sides_.constrain(m, {axis, line, span, mean, orders_of<Eq>[axis].data()}, fluxes, basis_.face_nodes(), n);
+    sides_.constrain(m, {axis, line, span, mean, places_.order(axis)}, fluxes, basis_.face_nodes(), places_.rows());
   }
 
   Eq eq_;
-  Settings settings_;
+  RowPlaces<Eq> places_;
+  const Passengers* passengers_;
+  const Settings& settings_;
   const Scales& scales_;
   const Basis& basis_;
   const Sweep& sweep_;
-  SideFaces sides_{sweep_, evolving_of<Eq>};
+  SideFaces sides_{sweep_, places_.variables()};
   Tiling tiling_;
-  Index rows_ = basis_.nodes() * n;
-  Index face_rows_ = basis_.face_nodes() * n;
+  Index rows_ = basis_.nodes() * places_.rows();
+  Index face_rows_ = basis_.face_nodes() * places_.rows();
   ChunkScratch state_{rows_, tiling_};
   ChunkScratch flux_{rows_, tiling_};
-  CellTerms<Eq> cell_terms_{eq_, basis_, sweep_, tiling_};
+  CellTerms<Eq> cell_terms_{eq_, places_, basis_, sweep_, tiling_};
+  Scratch<D> scratch_;
+  // Its numerical flux at the nodes of a line of faces: coefficient 0, and then the latest of the others.
+  Strip<D> first_variable_ = scratch_.allocate(2 * Index{basis_.face_nodes()});
   std::array<Ring<D>, max_derivatives> mean_cell_term_;
   std::array<RingOfEachAxis, max_derivatives> mean_product_;
   std::array<Ring<D>, max_derivatives> change_;

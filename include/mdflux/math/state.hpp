@@ -13,7 +13,7 @@ template <class Real, std::size_t N>
 using State = std::array<Real, N>;
 
 /// A state for code that is not a template on the equation. Entries beyond the equation's own are zero.
-inline constexpr int max_variables = 16;
+inline constexpr int max_variables = 17;
 using Point = State<double, max_variables>;
 
 inline constexpr int max_dimensions = 3;

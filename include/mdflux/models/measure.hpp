@@ -3,6 +3,7 @@
 
 #include "mdflux/equations/along.hpp"
 #include "mdflux/stage/kernel.hpp"
+#include "mdflux/stage/shortcuts.hpp"
 
 namespace mdflux {
 
@@ -37,6 +38,8 @@ class PackMeter {
       for (std::size_t k = 0; k < evolving_of<Eq>; ++k) {
         raise(waves_[k], abs(of_state[k]));
         raise(waves_[k], least_size(waves, k, turned<Eq>(sizes, axis)));
+        if constexpr (requires { Shortcuts<Eq>::size_of_waves(eq_, q); })
+          raise(waves_[k], Shortcuts<Eq>::size_of_waves(eq_, q));
         raise(fluxes_[k], abs(of_flux[k]));
       }
     }

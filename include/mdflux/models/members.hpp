@@ -59,7 +59,7 @@ constexpr auto check_required_members() {
   static_assert(
       requires { Eq{}; }, "an equation needs a default constructor; take its constants through `parameters`");
   if constexpr (HasConservedNames<Eq>) {
-    static_assert(size_of<Eq> >= 1 && max_variables >= size_of<Eq>,
+    static_assert(size_of<Eq> >= 1 && 16 >= size_of<Eq>,
                   "`conserved_names` must have from 1 to 16 entries, counting any coefficients");
     static_assert(dimensions_of<Eq> >= 1 && max_dimensions >= dimensions_of<Eq>, "`dimensions` must be 1, 2 or 3");
     static_assert(TakesAxis<Eq> || HasFlux<Eq> || !HasFlux<Eq, int>,

@@ -36,6 +36,11 @@ struct Description {
   std::array<std::vector<double>, max_dimensions> wall_signs;
   std::vector<int> vectors;  ///< The place of each vector's x component.
   std::vector<UnusableMember> unusable_members;
+  /// How many of the last variables are passengers, and the option that makes those diffuse, if they do.
+  int passengers = 0;
+  std::string passengers_diffuse_by;
+  int optional = 0;              ///< How many of the last variables are zero unless given, as passengers are.
+  std::optional<int> auxiliary;  ///< A variable that is no part of the physics, and is zero beyond a given side.
   bool has_positive = false;
   bool may_vanish = false;
   bool has_roe_average = false;
@@ -46,6 +51,9 @@ struct Description {
 
   /// How many entries a state has: the variables, and then the coefficients.
   [[nodiscard]] int size() const { return static_cast<int>(conserved_names.size() + coefficients.size()); }
+
+  /// How many variables there are before the passengers.
+  [[nodiscard]] int own_variables() const { return static_cast<int>(conserved_names.size()) - passengers; }
 
   /// The name of the option that gives a coefficient or a diffusivity.
   [[nodiscard]] std::string option_of(const Coefficient& one) const {
@@ -92,7 +100,8 @@ class Model {
 
   virtual ~Model() = default;
 
-  [[nodiscard]] virtual const Description& description() const = 0;
+  [[nodiscard]] const Description& description() const { return description_; }
+  [[nodiscard]] Description& description() { return description_; }
   [[nodiscard]] int variables() const { return static_cast<int>(description().conserved_names.size()); }
 
   /// The parameters point into this model. Call `prepare` once they are set.
@@ -146,6 +155,9 @@ class Model {
 
   /// The cells that this kernel reads.
   [[nodiscard]] virtual StageStencil stencil(const SpaceSettings& space) const = 0;
+
+ protected:
+  Description description_;
 };
 
 using Models = std::vector<std::shared_ptr<Model>>;

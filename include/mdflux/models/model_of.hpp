@@ -41,8 +41,6 @@ class ModelWithoutKernels : public Model {
     description_.unusable_members = unusable_members<Eq>();
   }
 
-  [[nodiscard]] const Description& description() const override { return description_; }
-
   std::vector<Parameter> parameters() override {
     if constexpr (HasParameters<Eq>) {
       const auto list = eq_.parameters();
@@ -280,7 +278,6 @@ class ModelWithoutKernels : public Model {
   }
 
   Eq eq_{};
-  Description description_;
 };
 
 /// The Model of an equation. Naming it compiles both schemes' kernels for that equation.
@@ -291,16 +288,21 @@ class ModelOf : public ModelWithoutKernels<Eq> {
 
   [[nodiscard]] std::unique_ptr<Kernel> kernel(const SpaceSettings& space, const Scales& scales,
                                                bool keep_positive) const override {
-    const Eq& eq = this->equation();
-    if (const auto* settings = std::get_if<dg::Settings>(&space)) {
-      return std::make_unique<dg::Kernel<Eq>>(eq, *settings, scales, keep_positive);
-    }
-    return std::make_unique<weno::Kernel<Eq>>(eq, std::get<weno::Settings>(space), scales, keep_positive);
+    return kernel_of(this->equation(), space, scales, keep_positive);
   }
 
   [[nodiscard]] StageStencil stencil(const SpaceSettings& space) const override {
     if (const auto* settings = std::get_if<dg::Settings>(&space)) return dg::stencil(*settings);
     return weno::Kernel<Eq>::stencil(this->equation(), std::get<weno::Settings>(space));
+  }
+
+ protected:
+  static std::unique_ptr<Kernel> kernel_of(const Eq& eq, const SpaceSettings& space, const Scales& scales,
+                                           bool keep_positive) {
+    if (const auto* settings = std::get_if<dg::Settings>(&space)) {
+      return std::make_unique<dg::Kernel<Eq>>(eq, *settings, scales, keep_positive);
+    }
+    return std::make_unique<weno::Kernel<Eq>>(eq, std::get<weno::Settings>(space), scales, keep_positive);
   }
 };
 

@@ -56,6 +56,13 @@ struct WeightedBlock {
   Block block;
 };
 
+/// The least and the greatest amount of a passenger in a unit of the first variable, so far.
+struct PassengerRange {
+  double lowest = Scales::infinity;
+  double highest = -Scales::infinity;
+  bool has_source = false;  ///< Without one, the passenger stays in this range.
+};
+
 /// Any array that is written may be one that is read.
 struct StageTask {
   Block input;
@@ -73,11 +80,13 @@ struct StageTask {
   Block coefficients;      ///< For DG, a state whose coefficients positivity has not scaled.
   /// If set, a sensor writes a row here for the lower faces of each axis: 2 at a shock, 1 at a contact, and else 0.
   Block sensed;
+  std::span<const PassengerRange> ranges;  ///< Of the passengers.
   double dt = 0.0;
   PerAxis lambda{};            ///< Δt/Δx.
   PerAxis cells_per_length{};  ///< 1/Δx.
   double step_share = 1.0;     ///< The sum of F̃'s first-derivative weights: the part of a step that it takes.
   PerAxis speed{};             ///< The fastest wave on any rank, for global splitting.
+  PerAxis step_speed{};        ///< The same at the start of the step, for any scheme.
   Box updated;                 ///< With a deep halo this reaches beyond the owned cells.
   Cell owned{};                ///< How many there are along each axis.
   Sides is_boundary{};         ///< Where the owned cells end at a side of the domain that is not periodic.

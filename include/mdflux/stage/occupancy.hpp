@@ -13,8 +13,9 @@ namespace mdflux {
 /// bits whether or not it is passed over.
 class Occupancy {
  public:
-  /// A state has so many `rows`, of which the first are `evolving`.
-  Occupancy(int rows, int evolving) : rows_(rows), evolving_(evolving) {}
+  /// A state has so many `rows`, of which the first are `evolving`. A stage also reads the fluxes of so
+  /// many cells in a `rim` around those that it updates.
+  Occupancy(int rows, int evolving, int rim) : rows_(rows), evolving_(evolving), rim_(rim) {}
 
   /// Whether the stage is worth a search. A source can fill any cell.
   [[nodiscard]] bool may_pass_over_cells(const StageTask& task) const {
@@ -54,12 +55,14 @@ class Occupancy {
   /// Notes that the array will hold them in all of the stage's cells, and returns whether it did not already.
   bool must_write(const Left& wanted);
 
+  [[nodiscard]] Index spread(const StageTask& task) const { return task.derivatives + rim_; }
+
   void make_room(const StageTask& task);
   void occupy(const Box& cells);
   void search(const StageTask& task, const Box& cells);
   Index cover(const Box& patches);
 
-  int rows_, evolving_;
+  int rows_, evolving_, rim_;
   Box all_;  // In patches, as are `boxes_`.
   std::vector<Patch> patches_;
   std::vector<Box> boxes_;

@@ -6,6 +6,7 @@
 
 #include "mdflux/equations/along.hpp"
 #include "mdflux/math/bounds.hpp"
+#include "mdflux/stage/constraint.hpp"
 #include "mdflux/stage/kernel.hpp"
 #include "mdflux/stage/shortcuts.hpp"
 
@@ -166,18 +167,28 @@ class Positivity {
     return largest_factor([&](Pack factor) { return allows(safe, change, factor); });
   }
 
+  [[nodiscard]] Q felt(const Q& q, const Q& change) const {
+    if constexpr (HasConstraint<Eq>) return ConstraintRule<Eq>::felt(eq_.own, q, change);
+    return change;
+  }
+
   /// The test of `blend` in a cheaper and stricter form.
   [[nodiscard]] Mask surely_passes(const Faces& faces, Index i) const {
     const double step = 2.0 * faces.lambda * with_reserve;
     const Q left = load<n>(faces.before, i);
     const Q right = load<n>(faces.after, i);
-    const Q flux = step * load<n>(faces.flux, i);
+    const Q flux = step * load_leading<evolving_of<Eq>, n>(faces.flux, i);
+    if constexpr (HasConstraint<Eq>) {
+      return admits(left + felt(left, (step * faces.step_share) * eq_.flux(left) - flux)) &
+             admits(right + felt(right, flux - (step * faces.step_share) * eq_.flux(right)));
+    }
     return admits(left - flux + (step * faces.step_share) * eq_.flux(left)) &
            admits(right + flux - (step * faces.step_share) * eq_.flux(right));
   }
 
   [[nodiscard]] Q first_order_flux(const Q& left, const Q& right, double share) const {
     if constexpr (Along<Eq>::has_fallback_flux) return share * eq_.fallback_flux({left, left, right, right}).flux;
+    if constexpr (HasConstraint<Eq>) return ConstraintRule<Eq>::safe_flux(eq_.own, left, right, share);
     // A little more than the fastest wave, so that rounding cannot draw anything from an empty cell.
     const Pack alpha = 1.01 * abs(share) * max(max(eq_.max_speed(left), eq_.max_speed(right)), least_speed_);
     Q jump = right - left;
@@ -195,15 +206,15 @@ class Positivity {
     const Q right = load<n>(faces.after, i);
     const Q f_left = faces.step_share * eq_.flux(left);
     const Q f_right = faces.step_share * eq_.flux(right);
-    const Q high = load<n>(flux, i);
-    const Mask suspect = wanted & !(allows(left, f_left - high, step) & allows(right, high - f_right, step));
+    const Q high = load_leading<evolving_of<Eq>, n>(flux, i);
+    const Mask suspect = wanted & !(allows(left, felt(left, f_left - high), step) & allows(right, felt(right, high - f_right), step));
     if (!any(suspect)) return suspect;
 
     const Q low = first_order_flux(left, right, faces.step_share);
-    const Pack theta = min(allowed_fraction(left + step * (f_left - low), step * (low - high)),
-                           allowed_fraction(right + step * (low - f_right), step * (high - low)));
+    const Pack theta = min(allowed_fraction(left + step * felt(left, f_left - low), step * felt(left, low - high)),
+                           allowed_fraction(right + step * felt(right, low - f_right), step * felt(right, high - low)));
     const Mask changed = suspect & (theta < 1.0);
-    store(flux, i, select(changed, select(theta > 0.0, low + theta * (high - low), low), high));
+    store_leading<evolving_of<Eq>>(flux, i, select(changed, select(theta > 0.0, low + theta * (high - low), low), high));
     return changed;
   }
 

@@ -11,17 +11,16 @@ class Prefetcher {
  public:
   void clear() { count_ = 0; }
 
-  /// For `times` × N rows.
-  void add(Rows line, Index times = 1) {
-    for (Index k = 0; k < times && count_ < lines_.size(); ++k) lines_[count_++] = line.from_row(k * Index{N});
-  }
-
-  /// Adds each array of the stage: the input at one line, and the others at another. Those of fluxes have the rows
+  /// Adds each array of the stage: the input at one line, and the others at another. Those of fluxes have the `rows`
   /// of all `axes`.
-  void add_arrays(const Sweep& sweep, int axes, bool has_cell_terms, const Cell& input_line,
+  void add_arrays(const Sweep& sweep, Index rows, int axes, bool has_cell_terms, const Cell& input_line,
                   const Cell& output_line) {
     const StageTask& task = sweep.task();
     if (task.updated.count() * N < 40000) return;  // Arrays this small stay in the second-level cache.
+    const auto add = [&](Rows line) {
+      for (Index row = 0; row < rows && count_ < lines_.size(); row += N)
+        lines_[count_++] = line.from_row(std::min(row, rows - Index{N}));
+    };
     add(sweep.at(task.input, input_line));
     for (const WeightedBlock& part : task.base) {
       // The limiter reads the base on both sides of a face.
@@ -30,8 +29,8 @@ class Prefetcher {
     if (!sweep.reads(task.output)) add(sweep.at(task.output, output_line));
     const auto add_faces = [&](const Block& fluxes) {
       for (int axis = 0; axis < axes; ++axis)
-        add(sweep.at(fluxes, moved(output_line, axis, axis > 0 ? 1 : 0)).from_row(axis * Index{N}));
-      if (has_cell_terms) add(sweep.at(fluxes, output_line).from_row(axes * Index{N}));
+        add(sweep.at(fluxes, moved(output_line, axis, axis > 0 ? 1 : 0)).from_row(axis * rows));
+      if (has_cell_terms) add(sweep.at(fluxes, output_line).from_row(axes * rows));
     };
     if (task.flux.carried) add_faces(task.flux.carried);
     for (const Carry& carry : task.carries) {

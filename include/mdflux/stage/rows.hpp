@@ -89,18 +89,18 @@ class Scratch {
   std::vector<AlignedArray> blocks_;
 };
 
-/// The rows of a line in another order.
-template <std::size_t N>
-State<double*, N> reordered(const Rows& rows, const State<int, N>& order) {
-  State<double*, N> picked;
-  for (std::size_t v = 0; v < N; ++v) picked[v] = rows[order[v]];
-  return picked;
-}
-
 template <std::size_t N, class View>
 State<Pack, N> load(const View& rows, Index i) {
   State<Pack, N> q;
   for (std::size_t v = 0; v < N; ++v) q[v] = Pack::load(rows[v] + i);
+  return q;
+}
+
+/// Only the first `Count` rows. The other entries are zero.
+template <std::size_t Count, std::size_t N, class View>
+State<Pack, N> load_leading(const View& rows, Index i) {
+  State<Pack, N> q;
+  for (std::size_t v = 0; v < N; ++v) q[v] = v < Count ? Pack::load(rows[v] + i) : 0.0;
   return q;
 }
 

@@ -7,6 +7,7 @@ namespace mdflux {
 ///
 ///     takes_bounds        true if `flux` and `positive` work on Bounds, and divide only by the first variable
 ///     max_speeds(eq, q)   `max_speed` along all axes at once
+///     size_of_waves(eq, q)  one least size for all waves, if they share a unit
 ///     sheared             the range of entries of `diffused` whose derivatives along a face its flux needs
 ///     rests_where_empty   true if it has a product, and its fallback flux lets nothing pass between empty cells
 template <class Eq>

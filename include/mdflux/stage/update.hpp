@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "mdflux/stage/passengers.hpp"
 #include "mdflux/stage/positivity.hpp"
 #include "mdflux/stage/ring.hpp"
 #include "mdflux/stage/side_faces.hpp"
@@ -37,6 +38,15 @@ StateOf<Eq> net_inflow(const CellFaces<dimensions_of<Eq>>& faces, const PerAxis&
   return over_axes<Eq>(faces, factor, i, std::minus{});
 }
 
+/// The same for one row that no axis swaps.
+template <int D>
+Pack net_inflow(const CellFaces<D>& faces, const PerAxis& factor, Index row, Index i) {
+  Pack sum = 0.0;
+  for (int axis = 0; axis < D; ++axis)
+    sum += no_fma(factor[axis] * (Pack::load(faces[axis][0][row] + i) - Pack::load(faces[axis][1][row] + i)));
+  return sum;
+}
+
 /// The part of a stage that WENO's point values and DG's cell means share: the conservative update, and the
 /// inspection of its result. Lines are those of the sweep's present tile.
 template <class Eq>
@@ -45,9 +55,12 @@ class Update {
   static constexpr int D = dimensions_of<Eq>;
   using Q = StateOf<Eq>;
 
-  /// With `keep_range`, a scalar law is kept within the range of its data.
-  Update(const Eq& eq, const Scales& scales, const Sweep& sweep, bool keep_positive, bool keep_range = false)
+  /// With `keep_range`, a scalar law is kept within the range of its data. There may be no `passengers`.
+  Update(const Eq& eq, const RowPlaces<Eq>& places, Passengers* passengers, const Scales& scales, const Sweep& sweep,
+         bool keep_positive, bool keep_range = false)
       : eq_(eq),
+        places_(places),
+        passengers_(passengers),
         sweep_(sweep),
         keep_positive_(Along<Eq>::has_positive && keep_positive),
         limits_(keep_positive_ || (n == 1 && keep_range && !scales.has_source)),
@@ -68,6 +81,7 @@ class Update {
 
   [[nodiscard]] StageReport report() {
     for (int axis = 0; axis < D; ++axis) report_.speed[axis] = largest_lane(fastest_[axis]);
+    if (passengers_ != nullptr) passengers_->end_stage(report_);
     return report_;
   }
 
@@ -77,28 +91,43 @@ class Update {
   /// The report counts what was limited for positivity's sake.
   void count_limited(int count) { report_.limited += keep_positive_ ? count : 0; }
 
-  /// Limits F̃ on a line of faces, which lie between the base states `before` and `after`, and tallies what it then
-  /// takes through the sides of the domain.
-  void limit_and_tally_fluxes(int axis, const Cell& line, Span span, Rows before, Rows after, Strip<D> flux) {
+  /// Limits F̃ on a line of faces, which lie between the base states `before` and `after`.
+  void limit_fluxes(int axis, const Cell& line, Span span, Rows before, Rows after, Strip<D> flux) {
     const StageTask& task = sweep_.task();
     if (task.derivatives == 0) return;
-    const auto& order = orders_of<Eq>[axis];
-    const FaceLine faces{axis, line, span, flux, order.data()};
-    const typename Positivity<Eq>::Faces between{reordered(before, order), reordered(after, order), flux,
+    const FaceLine faces{axis, line, span, flux, places_.order(axis)};
+    const typename Positivity<Eq>::Faces between{places_.state(before, axis), places_.state(after, axis), flux,
                                                  task.lambda[0] + task.lambda[1] + task.lambda[2], task.step_share};
+    if (passengers_ != nullptr) copy(flux, 1, span, unlimited_);
     if (limits_ && !is_far_from_limits(axis, between, span)) {
       sides_.before_limiting(faces);
       count_limited(on_faces_[axis].limit_faces(between, span, sweep_.counted(line)));
       sides_.after_limiting(faces);
     }
-    sides_.tally(faces);
+    if (passengers_ != nullptr)
+      passengers_->follow_limited_flux({axis, line, span, before, after, flux}, unlimited_[0]);
+  }
+
+  /// Counts what the final F̃ takes through the sides of the domain.
+  void tally_fluxes(int axis, const Cell& line, Span span, Strip<D> flux) const {
+    if (sweep_.task().derivatives > 0) sides_.tally({axis, line, span, flux, places_.order(axis)});
   }
 
   /// output = base − Δt div F̃.
-  [[gnu::flatten, gnu::noinline]] void advance(Rows base, CellFaces<D> flux, Span span, Strip<D> output) const {
+  [[gnu::flatten, gnu::noinline]] void advance(const Cell& line, Rows base, CellFaces<D> flux, Span span,
+                                               Strip<D> output) {
     const PerAxis lambda = sweep_.task().lambda;
+    const auto from = places_.state(base);
+    const auto to = places_.state(output);
     for (Index i = span.begin; i < span.end; i += simd_width)
-      store(output, i, load<n>(base, i) + net_inflow<Eq>(flux, lambda, i));
+      store(to, i, load<n>(from, i) + net_inflow<Eq>(flux, lambda, i));
+    for (Index row = evolving; row < places_.variables(); ++row) {
+      for (Index i = span.begin; i < span.end; i += simd_width)
+        (Pack::load(base[row] + i) + net_inflow<D>(flux, lambda, row, i)).store(output[row] + i);
+    }
+    if constexpr (HasConstraint<Eq>) {
+      if (sweep_.task().derivatives > 0) mend_constraint(line, base, span, output);
+    }
   }
 
   /// Adds to a line's output the change that is no divergence, as far as the cells can take it, and tallies that.
@@ -106,17 +135,24 @@ class Update {
     const bool limits = keep_positive_ && sweep_.task().output_is_state;
     const Along<Eq> eq = along(eq_, 0);
     const double bound = velocity_bound_;
+    const auto states = places_.state(output);
     for (Index i = span.begin; i < span.end; i += simd_width) {
-      const Q before = load<n>(output, i);
-      const Q wanted = before + load<n>(change, i);
+      const Q before = load<n>(states, i);
+      const Q gain = load_leading<evolving, n>(change, i);
+      const Q wanted = before + gain;
       Q q = wanted;
       if (limits && (Along<Eq>::may_vanish() || Along<Eq>::can_clamp_velocity)) {
         q = eq.clamp_velocity(emptied_at_most(eq, before, q), bound);
-        store_leading<evolving_of<Eq>>(change, i, load<n>(change, i) + (q - wanted));
+        store_leading<evolving>(change, i, gain + (q - wanted));
+        if (passengers_ != nullptr && any(q[0] > wanted[0])) passengers_->follow_sink(gain[0], i, change);
       }
-      store_leading<evolving_of<Eq>>(output, i, q);
+      store_leading<evolving>(output, i, q);
     }
-    if (Tally* tally = sweep_.task().tally) tally->add_sources(change, sweep_.counted(line));
+    for (Index row = evolving; row < places_.variables(); ++row) {
+      for (Index i = span.begin; i < span.end; i += simd_width)
+        (Pack::load(output[row] + i) + Pack::load(change[row] + i)).store(output[row] + i);
+    }
+    tally_sources(line, change, {0, places_.variables()});
   }
 
   /// Finds the fastest waves, and the first state that is not valid, among the states of a line of the tile.
@@ -127,6 +163,7 @@ class Update {
 
  private:
   static constexpr std::size_t n = size_of<Eq>;
+  static constexpr std::size_t evolving = evolving_of<Eq>;
 
   static constexpr bool has_max_speeds = requires(Eq eq, Q q) { Shortcuts<Eq>::max_speeds(eq, q); };
   static constexpr int axes_at_once = has_max_speeds ? D : 1;
@@ -139,6 +176,37 @@ class Update {
     return false;
   }
 
+  void tally_sources(const Cell& line, Rows changes, Span variables) const {
+    if (Tally* tally = sweep_.task().tally) tally->add_sources(changes, variables, sweep_.counted(line));
+  }
+
+  /// The budget counts what this adds as a source. A time derivative gets only the fading, which is its input's.
+  void mend_constraint(const Cell& line, Rows base, Span span, Strip<D> output) {
+    using Rule = ConstraintRule<Eq>;
+    const StageTask& task = sweep_.task();
+    const Eq eq = eq_;
+    const double share = task.output_is_state ? std::max(task.step_share, 0.0) : task.flux.weights[0];
+    const double decay = Rule::rate_of_fading(eq) * task.dt * share;
+    const double loss = task.output_is_state ? decay / (1.0 + decay) : decay;
+    const double* fading = task.output_is_state ? output[Rule::fading] : sweep_.at(task.input, line)[Rule::fading];
+    Span changed{Rule::fading, Rule::fading + 1};
+    for (Index i = span.begin; i < span.end; i += simd_width) {
+      const Q q = load<n>(output, i);
+      const std::optional<Q> term = task.output_is_state ? Rule::mend(eq, load<n>(base, i), q) : std::nullopt;
+      if (term && std::exchange(changed, {0, evolving}).begin > 0) {
+        for (Index v = 0; v < Index{evolving}; ++v) {
+          if (v != Rule::fading) std::fill(mended_[v] + span.begin, mended_[v] + span.end, 0.0);
+        }
+      }
+      const Pack faded = no_fma(-loss * Pack::load(fading + i));
+      if (term) store(mended_, i, *term);
+      if (term) store(output, i, q + *term);
+      faded.store(mended_[Rule::fading] + i);
+      (q[Rule::fading] + faded).store(output[Rule::fading] + i);
+    }
+    tally_sources(line, mended_, changed);
+  }
+
   /// A sink takes no more than a cell holds, if the equation lets a cell be empty.
   [[nodiscard]] static Q emptied_at_most(const Along<Eq>& eq, const Q& before, Q q) {
     const Mask overdrawn = (q[0] < 0.0) & (before[0] >= 0.0);
@@ -149,9 +217,10 @@ class Update {
 
   [[gnu::flatten, gnu::noinline]] void inspect_along(int axis, const Cell& line, Rows states) {
     const Along<Eq> eq = along(eq_, axis);
-    const auto rows = reordered(states, orders_of<Eq>[D == 1 ? 0 : axis]);
+    const auto rows = places_.state(states, axis);
     const Index count = sweep_.tile().end[0];
     const double ceiling = ceiling_;
+    const Index variables = places_.variables();
     State<Pack, axes_at_once> fastest;
     std::copy_n(&fastest_[axis], axes_at_once, fastest.begin());
     for (Index i = 0; i < count; i += simd_width) {
@@ -160,6 +229,7 @@ class Update {
       if constexpr (has_max_speeds) speeds = Shortcuts<Eq>::max_speeds(eq.own, q);
       Pack size = abs(q[0]);
       for (std::size_t v = 1; v < n; ++v) size += abs(q[v]);
+      for (Index row = evolving; row < variables; ++row) size += abs(Pack::load(states[row] + i));
       Mask valid = eq.is_physical(q) & (size <= ceiling);
       for (const Pack& speed : speeds) valid = valid & (speed <= std::numeric_limits<double>::max());
       if (i + simd_width > count || !all(valid)) [[unlikely]] {
@@ -181,14 +251,19 @@ class Update {
       if (column < owned.begin || column >= owned.end) continue;
       if (report_.bad && z_first(report_.bad->cell) <= z_first(cell)) continue;
       report_.bad = BadCell{cell, {}};
-      for (std::size_t v = 0; v < n; ++v) report_.bad->state[v] = states[v][column];
+      for (Index v = 0; v < places_.rows(); ++v) report_.bad->state[v] = states[v][column];
     }
   }
 
   std::array<Pack, D> fastest_{};
   Eq eq_;
+  RowPlaces<Eq> places_;
+  Passengers* passengers_;
   const Sweep& sweep_;
-  SideFaces sides_{sweep_, evolving_of<Eq>};
+  SideFaces sides_{sweep_, places_.variables()};
+  Scratch<D> scratch_;
+  Strip<D> unlimited_ = scratch_.allocate(1);  // The first variable's F̃.
+  Strip<D> mended_ = scratch_.allocate(n);
   int lines_to_pass_ = 0;
   bool keep_positive_;
   bool limits_;

@@ -17,7 +17,7 @@ class FluxDerivatives {
     for (int axis = 0; axis < D; ++axis) {
       for (int m = 1; m < work_.derivatives; ++m) {
         in_cells_[m][axis] =
-            work_.ring(n, axis, 2 * width_ - 1).aligned_at(work_.first_column(m) - (axis == 0 ? width_ : 0));
+            work_.ring(work_.places.rows(), axis, 2 * width_ - 1).aligned_at(work_.first_column(m) - (axis == 0 ? width_ : 0));
       }
     }
   }
@@ -68,7 +68,7 @@ class FluxDerivatives {
         const Index inside = side == 0 ? face + k : face - 1 - k;
         const Cell cell = axis == 0 ? line : moved(line, axis, inside - line[axis]);
         const FaceLine cells{axis, sweep.on_rank(cell), axis == 0 ? Span{inside, inside + 1} : span, ring.at(cell),
-                             orders_of<Eq>[axis].data()};
+                             work_.places.order(axis)};
         sweep.task().constraints->reflect_derivative(side, cells,
                                                      ring.at(moved(cell, axis, 2 * (face - inside) - 1)));
       }

@@ -18,13 +18,16 @@ class KernelOf final : public mdflux::Kernel {
 
  public:
   static StageStencil stencil(const Eq& eq, const Settings& settings) {
-    return ((Used<Listed>::is_on(eq, settings) ? Used<Listed>::stencil(eq, settings) : StageStencil{}) | ...);
+    StageStencil all = stencil_of_terms(eq, settings);
+    const int rim = Workspace<Eq>::rim_for(settings);
+    all.flux = {all.flux.width + rim, all.flux.axes + rim};
+    return all;
   }
 
   KernelOf(const Eq& eq, const Settings& settings, const Scales& scales, bool keep_positive)
-      : work_{eq, settings, scales, stencil(eq, settings)},
+      : work_{eq, settings, scales, stencil_of_terms(eq, settings)},
         terms_(Used<Listed>(work_)...),
-        update_(eq, scales, sweep_, keep_positive) {
+        update_(eq, work_.places, work_.passengers.get(), scales, sweep_, keep_positive) {
     for_each_term([&](auto& term) {
       reads_series_ |= term.reads_series;
       reads_changes_ |= term.reads_series || term.reads_changes;
@@ -44,8 +47,8 @@ class KernelOf final : public mdflux::Kernel {
     if (task.derivatives > work_.derivatives) make_rings(task.derivatives);
     const int later = std::max(task.derivatives, 1) - 1;
     // A seam keeps only the flux, and no product.
-    seam_.begin_stage(D == 3 && !Along<Eq>::has_product ? work_.stencil.derivative.width * later : 0);
-    const Sweep::Work work{work_.stencil.reach(later + 1), [&](const Cell& line) { take_in(line); },
+    seam_.begin_stage(D == 3 && !Along<Eq>::has_product ? work_.stencil.derivative.width * later + work_.rim : 0);
+    const Sweep::Work work{work_.reach(later + 1), [&](const Cell& line) { take_in(line); },
                            [&] { seam_.begin_tile(); }};
     if (D == 2 && rests_where_empty<Eq> && occupancy_.may_pass_over_cells(task)) {
       sweep_.run(task, work, occupancy_.boxes_to_update(task));
@@ -63,8 +66,11 @@ class KernelOf final : public mdflux::Kernel {
  private:
   static constexpr int D = dimensions_of<Eq>;
   static constexpr int streamed = D - 1;
-  static constexpr std::size_t n = size_of<Eq>;
-  static constexpr std::size_t evolving = evolving_of<Eq>;  // The other rows of a flux or a change stay zero.
+  static constexpr std::size_t evolving = evolving_of<Eq>;
+
+  static StageStencil stencil_of_terms(const Eq& eq, const Settings& settings) {
+    return ((Used<Listed>::is_on(eq, settings) ? Used<Listed>::stencil(eq, settings) : StageStencil{}) | ...);
+  }
 
   template <class Call>
   void for_each_term(Call call) {
@@ -81,16 +87,16 @@ class KernelOf final : public mdflux::Kernel {
       const int ahead = m == 0 ? flux.width : derivative.width;
       const int kept = reads_series_ || m == 0 ? ahead + behind : ahead;
       if (m > 0 || reads_input_behind_)
-        work_.series[m] = work_.ring_around(n, kept, later).aligned_at(work_.first_column(m - 1));
-      change_[m] = work_.ring(n, 0, 0, later);
+        work_.series[m] = work_.ring_around(rows_, kept, later).aligned_at(work_.first_column(m - 1));
+      change_[m] = work_.ring_for_update(0, 0, later);
       for (int axis = 0; axis < D; ++axis) {
         // A cell's lower face must last until its upper one is known, unless only the modified flux needs it.
         const bool is_paired = later == 0 && Along<Eq>::has_stiff_source;
-        work_.flux[m][axis] = work_.ring(n, axis, is_paired ? 1 : 0, later).aligned_at(work_.first_column(m));
+        work_.flux[m][axis] = work_.ring(rows_, axis, is_paired ? 1 : 0, later).aligned_at(work_.first_column(m));
       }
     }
-    for (int axis = 0; axis < D; ++axis) modified_flux_[axis] = work_.ring(n, axis, 1);
-    base_ = work_.ring_around(n, 1);
+    for (int axis = 0; axis < D; ++axis) modified_flux_[axis] = work_.ring_for_update(axis, 1);
+    base_ = work_.ring_around(rows_, 1 + work_.rim);
     for_each_term([](auto& term) { term.make_rings(); });
   }
 
@@ -98,9 +104,9 @@ class KernelOf final : public mdflux::Kernel {
   void take_in(Cell line) {
     const StageTask& task = sweep_.task();
     const int last = std::max(task.derivatives, 1) - 1;
-    const int reach = work_.stencil.reach(last + 1);
+    const int reach = work_.reach(last + 1);
     if (work_.keeps_input && task.derivatives > 0)
-      copy(sweep_.at(task.input, line), n, {-reach, sweep_.tile().end[0] + reach}, work_.series[0].at(line));
+      copy(sweep_.at(task.input, line), rows_, {-reach, sweep_.tile().end[0] + reach}, work_.series[0].at(line));
     for (int axis = 1; axis < D; ++axis) line[axis] -= work_.stencil.flux.width;
     list_prefetches(line, last);
     mix_base_ahead(work_.trailing(line, last));
@@ -108,13 +114,14 @@ class KernelOf final : public mdflux::Kernel {
     if (task.derivatives > 1) find_coefficient<1>(work_.trailing(line, 1));
     if (task.derivatives > 2) find_coefficient<2>(work_.trailing(line, 2));
     if (task.derivatives > 3) find_coefficient<3>(work_.trailing(line, 3));
-    update_cells(work_.trailing(line, last));
+    if (task.derivatives > 0 && work_.passengers) limit_passengers(work_.trailing(line, last));
+    update_cells(work_.trailing(line, last) - work_.lag_of_update());
   }
 
   void list_prefetches(const Cell& line, int last) {
     const Cell next = D == 1 ? Cell{sweep_.tile().end[0]} : moved(line, 1, 1);
     work_.prefetcher.clear();
-    work_.prefetcher.add_arrays(sweep_, D, changes_cells_,
+    work_.prefetcher.add_arrays(sweep_, rows_, D, changes_cells_,
                                 D == 1 ? next : moved(next, streamed, work_.stencil.flux.width),
                                 work_.trailing(next, last));
   }
@@ -135,7 +142,7 @@ class KernelOf final : public mdflux::Kernel {
         } else {
           for_each_term([&](auto& term) { term.claim(faces); });
           for_each_term([&](auto& term) { term.template add_flux<m>(faces); });
-          sides_.constrain(m, {axis, at, span, faces.flux, orders_of<Eq>[axis].data()});
+          sides_.constrain(m, {axis, at, span, faces.flux, work_.places.order(axis)});
         }
         if (has_seam) seam_.keep(axis, at, span, faces.flux);
         if (m + 1 == sweep_.task().derivatives) finish_faces(axis, at, span);
@@ -150,17 +157,24 @@ class KernelOf final : public mdflux::Kernel {
     });
     if constexpr (m + 1 < max_derivatives) {
       if (m + 1 == sweep_.task().derivatives || !work_.stores_series) return;
-      next_coefficient(work_.faces_of(work_.flux[m], line), sweep_.task().lambda, change, 1.0 / (m + 1), span,
-                       work_.series[m + 1].at(line));
+      next_coefficient(work_.faces_of(work_.flux[m], line), sweep_.task().lambda, change, 1.0 / (m + 1), variables_,
+                       span, work_.series[m + 1].at(line));
     }
   }
 
   [[gnu::flatten, gnu::noinline]] static void next_coefficient(CellFaces<D> flux, PerAxis lambda, Strip<D> change,
-                                                               double share, Span span, Strip<D> series) {
+                                                               double share, int variables, Span span, Strip<D> series) {
     const PerAxis factor = share * lambda;
     for (Index i = span.begin; i < span.end; i += simd_width) {
       const StateOf<Eq> inflow = net_inflow<Eq>(flux, factor, i);
-      store_leading<evolving>(series, i, change.data != nullptr ? inflow + share * load<n>(change, i) : inflow);
+      store_leading<evolving>(
+          series, i, change.data != nullptr ? inflow + share * load_leading<evolving, size_of<Eq>>(change, i) : inflow);
+    }
+    for (Index row = evolving; row < variables; ++row) {
+      for (Index i = span.begin; i < span.end; i += simd_width) {
+        const Pack inflow = net_inflow<D>(flux, factor, row, i);
+        (change.data != nullptr ? inflow + share * Pack::load(change[row] + i) : inflow).store(series[row] + i);
+      }
     }
   }
 
@@ -168,8 +182,8 @@ class KernelOf final : public mdflux::Kernel {
 
   /// The limiter reads the base on both sides of the faces that complete this line's cells.
   void mix_base_ahead(const Cell& line) {
-    if_line_in_box(sweep_.tile().grown(D, 1), D == 3 ? moved(line, 1, 1) : line, streamed, 1,
-                   [&](const Cell& at, Span span) { sums_.base(at, n, span, base_.at(at)); });
+    if_line_in_box(sweep_.tile().grown(D, 1 + work_.rim), D == 3 ? moved(line, 1, 1) : line, streamed, 1,
+                   [&](const Cell& at, Span span) { sums_.base(at, rows_, span, base_.at(at)); });
   }
 
   /// Sums and limits F̃ on faces, as soon as they have their last coefficient.
@@ -177,8 +191,26 @@ class KernelOf final : public mdflux::Kernel {
     const Strip<D> flux = modified_flux_[axis].at(line);
     Sums::Series series;
     for (int m = 0; m < sweep_.task().derivatives; ++m) series[m] = work_.flux[m][axis].at(line);
-    sums_.add_series(series, evolving, line, span, axis * int{n}, flux);
-    update_.limit_and_tally_fluxes(axis, line, span, base(moved(line, axis, -1)), base(line), flux);
+    sums_.add_series(series, variables_, line, span, axis * rows_, flux);
+    update_.limit_fluxes(axis, line, span, base(moved(line, axis, -1)), base(line), flux);
+    if (!work_.passengers) update_.tally_fluxes(axis, line, span, flux);
+  }
+
+  /// This line's cells now have all their faces. That settles the faces which complete the cells to be updated.
+  void limit_passengers(const Cell& line) {
+    if_line_in_box(sweep_.tile().grown(D, work_.rim), line, 0, 0, [&](const Cell& at, Span span) {
+      Passengers::Faces faces;
+      for (int axis = 0; axis < D; ++axis)
+        faces[axis] = {modified_flux_[axis].at(at), modified_flux_[axis].at(moved(at, axis, 1))};
+      work_.passengers->weigh_cells(at, span, base(at), faces, changes_cells_ ? change_[0].at(at) : Rows{});
+    });
+    for (int axis = 0; axis < D; ++axis) {
+      if_line_in_box(sweep_.tile().grown_along(axis, 0, 1), line - work_.lag_of_update(), axis, 1,
+                     [&](const Cell& at, Span span) {
+                       work_.passengers->limit_flux(axis, at, span, modified_flux_[axis].at(at));
+                       update_.tally_fluxes(axis, at, span, modified_flux_[axis].at(at));
+                     });
+    }
   }
 
   void update_cells(const Cell& line) {
@@ -187,38 +219,40 @@ class KernelOf final : public mdflux::Kernel {
     if (!cells.has_line(line)) return;
     const Span span{0, cells.end[0]};
     if (sweep_.task().derivatives == 0) {
-      copy(base(line), n, span, output_);
+      copy(base(line), rows_, span, output_);
     } else {
-      update_.advance(base(line), work_.faces_of(modified_flux_, line), span, output_);
+      update_.advance(line, base(line), work_.faces_of(modified_flux_, line), span, output_);
     }
-    if (evolving < n && sweep_.task().output_is_state)  // A mean of several states would round the coefficients.
-      copy(sweep_.at(sweep_.task().input, line).from_row(evolving), n - evolving, span, output_.from_row(evolving));
+    if (HasCoefficients<Eq> && sweep_.task().output_is_state)  // A mean of several states would round the coefficients.
+      copy(sweep_.at(sweep_.task().input, line).from_row(variables_), rows_ - variables_, span, output_.from_row(variables_));
     if (changes_cells_) {
       for (int m = 0; m < sweep_.task().derivatives; ++m) series[m] = change_[m].at(line);
-      sums_.add_series(series, evolving, line, span, D * int{n}, summed_change_);
+      sums_.add_series(series, variables_, line, span, D * rows_, summed_change_);
       update_.add_change(line, span, summed_change_, output_);
     }
     update_.inspect(line, output_);
     if (sweep_.task().output_is_state) for_each_term([&](auto& term) { term.inspect(span, output_); });
-    sweep_.write(output_, n, line, span, sweep_.task().output);
+    sweep_.write(output_, rows_, line, span, sweep_.task().output);
   }
 
   Workspace<Eq> work_;
   Sweep& sweep_ = work_.sweep;
+  int rows_ = static_cast<int>(work_.places.rows());
+  int variables_ = work_.places.variables();  // The other rows of a flux or a change stay zero.
   std::tuple<Used<Listed>...> terms_;
   bool reads_series_ = false, reads_changes_ = false, reads_input_behind_ = false;  // As any term does.
   bool changes_cells_ = false;
-  Sums sums_{sweep_, n};
-  Seam seam_{sweep_, evolving};
-  Occupancy occupancy_{n, evolving};
-  SideFaces sides_{sweep_, evolving};
+  Sums sums_{sweep_, rows_};
+  Seam seam_{sweep_, variables_};
+  Occupancy occupancy_{rows_, variables_, work_.rim};
+  SideFaces sides_{sweep_, variables_};
   Update<Eq> update_;
   std::array<Ring<D>, max_derivatives> change_;  // The coefficients of the change that is no divergence.
   std::array<Ring<D>, D> modified_flux_;
   Ring<D> base_;
   Scratch<D> scratch_;
-  Strip<D> summed_change_ = scratch_.allocate(n);
-  Strip<D> output_ = scratch_.allocate(n);
+  Strip<D> summed_change_ = scratch_.allocate(rows_);
+  Strip<D> output_ = scratch_.allocate(rows_);
 };
 
 }  // namespace mdflux::weno

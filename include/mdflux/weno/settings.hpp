@@ -1,10 +1,18 @@
 #pragma once
 
+#include <functional>
+#include <memory>
 #include <optional>
 
 #include "mdflux/stage/stencil.hpp"
 
+namespace mdflux {
+class Sweep;
+}
+
 namespace mdflux::weno {
+
+class Passengers;
 
 enum class Weights { z, js, linear, hybrid, central };
 enum class Splitting { global, local };
@@ -13,6 +21,13 @@ enum class Average { arithmetic, roe };
 /// The paper splits the flux with this multiple of the fastest wave speed.
 inline constexpr double splitting_factor = 1.1;
 
+/// stage/passengers.hpp says what passengers are.
+struct PassengerPlan {
+  int count = 0;
+  int derivative_width = 0;  ///< How many cells on each side of a face their flux's time derivatives read.
+  std::function<std::unique_ptr<Passengers>(const Sweep&)> make{};
+};
+
 struct Settings {
   Weights weights = Weights::z;
   Splitting splitting = Splitting::global;
@@ -20,6 +35,7 @@ struct Settings {
   std::optional<double> epsilon{};  ///< Absolute. Without it, ε follows the jumps near each face.
   double power = 2.0;
   bool diffuses = false;  ///< Whether the equation's diffusive flux is on.
+  PassengerPlan passengers{};
 };
 
 /// How many cells on each side of a face WENO5 reads, and the centred formula for the time derivatives.

@@ -6,6 +6,7 @@
 #include "mdflux/weno/terms/central.hpp"
 #include "mdflux/weno/terms/diffusive.hpp"
 #include "mdflux/weno/terms/fallback.hpp"
+#include "mdflux/weno/terms/passenger.hpp"
 #include "mdflux/weno/terms/product.hpp"
 #include "mdflux/weno/terms/source.hpp"
 
@@ -18,6 +19,7 @@ using Kernel = KernelOf<Eq,             //
                         SourceTerm,     // It sets the change in the cells, so it comes before others that have one.
                         ProductTerm,    //
                         DiffusiveTerm,  //
-                        FallbackTerm>;  // It comes last, and replaces all other terms' flux on some faces.
+                        FallbackTerm,   // It replaces the flux of all those on some faces.
+                        PassengerTerm>;  // It needs the equation's whole flux.
 
 }  // namespace mdflux::weno

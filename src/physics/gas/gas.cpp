@@ -1,7 +1,7 @@
 #include "physics/gas/gas.hpp"
 
+#include "physics/tracers/tracers.hpp"
 #include "settings/settings.hpp"
-#include "setup/physics.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
 #include "support/world.hpp"
@@ -49,7 +49,7 @@ class GasAtWall final : public WallVariables {
   int last_;
 };
 
-class GasPhysics final : public Physics {
+class GasPhysics final : public Fluid {
  public:
   explicit GasPhysics(const Gas& gas) : gas_(gas) {}
   [[nodiscard]] std::shared_ptr<const Balance> balance() const override { return gas_balance(gas_); }

@@ -30,8 +30,8 @@ class FloodMaps final : public Maps {
   enum Row { deepest, square_of_fastest, arrived, initial_depth, rows, saved_rows = initial_depth };
 
   /// Water no deeper than `film` counts as none. The wave has arrived once the level has changed by over `arrival`.
-  FloodMaps(Grid grid, const Block& initial, double film, double arrival)
-      : grid_(std::move(grid)), film_(film), arrival_(arrival) {
+  FloodMaps(Grid grid, const Block& initial, int bed, double film, double arrival)
+      : grid_(std::move(grid)), bed_(bed), film_(film), arrival_(arrival) {
     constexpr double never = -1.0;
     grid_.owned().for_each_line([&](const Cell& line) {
       for (Index i = 0; i < grid_.axes[0].owned; i += simd_width)
@@ -66,7 +66,7 @@ class FloodMaps final : public Maps {
     const double* row = block_.at(line)[std::array<int, 4>{deepest, square_of_fastest, arrived, deepest}[map]];
     for (Index i = 0; i < std::ssize(values); ++i) {
       values[i] = map == max_speed ? std::sqrt(row[i]) : row[i];
-      if (map == max_level) values[i] += water[grid_.dimensions + 1][i];
+      if (map == max_level) values[i] += water[bed_][i];
     }
   }
 
@@ -78,6 +78,7 @@ class FloodMaps final : public Maps {
 
  private:
   Grid grid_;
+  int bed_;  // Its row, if there is one.
   double film_;
   double arrival_;
   Field field_{rows, grid_.owned()};
@@ -88,18 +89,18 @@ class FloodMaps final : public Maps {
 
 std::vector<Option> flood_map_options() { return {maps_wanted, maps_film, maps_arrival}; }
 
-std::optional<MapPlan> read_flood_maps(Options& options, bool has_bed) {
+std::optional<MapPlan> read_flood_maps(Options& options, const Description& equation) {
   if (!options.has(maps_wanted) || !options.flag(maps_wanted)) return std::nullopt;
   const auto read = [&](const Option& option) {
     return options.has(option) ? std::optional(options.number_above(option, 0.0)) : std::nullopt;
   };
-  const auto start = [film = read(maps_film), arrival = read(maps_arrival)](const Grid& grid,
+  const auto start = [bed = equation.size() - 1, film = read(maps_film), arrival = read(maps_arrival)](const Grid& grid,
                                                                             const Block& initial) {
     const double depth = film ? *film : default_film(grid, initial);
-    return std::make_unique<FloodMaps>(grid, initial, depth, arrival.value_or(depth));
+    return std::make_unique<FloodMaps>(grid, initial, bed, depth, arrival.value_or(depth));
   };
   MapPlan plan{{"max_depth", "max_speed", "arrival_time"}, FloodMaps::rows, FloodMaps::saved_rows, start};
-  if (has_bed) plan.names.emplace_back("max_level");  // Over a flat bed it is the depth.
+  if (!equation.coefficients.empty()) plan.names.emplace_back("max_level");  // Over a flat bed it is the depth.
   return plan;
 }
 

@@ -1,6 +1,7 @@
 // What shallow water adds to a run outside the kernels.
 #include "physics/water/water.hpp"
 
+#include "physics/tracers/tracers.hpp"
 #include "settings/settings.hpp"
 #include "support/world.hpp"
 
@@ -10,7 +11,7 @@ namespace {
 constexpr auto sign_of_bed =
     "-bathymetry is the bed's height, positive upward, so a file of depths needs a minus sign";
 
-class WaterPhysics final : public Physics {
+class WaterPhysics final : public Fluid {
  public:
   explicit WaterPhysics(const Water& water) : water_(water) {}
 
@@ -60,8 +61,8 @@ class WaterPhysics final : public Physics {
   }
 
   [[nodiscard]] std::vector<Option> map_options() const override { return flood_map_options(); }
-  [[nodiscard]] std::optional<MapPlan> read_maps(Options& options) const override {
-    return read_flood_maps(options, water_.has_bed);
+  [[nodiscard]] std::optional<MapPlan> read_maps(Options& options, const Description& equation) const override {
+    return read_flood_maps(options, equation);
   }
 
  private:

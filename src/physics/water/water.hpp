@@ -31,7 +31,7 @@ std::shared_ptr<const Physics> make_physics(const WaterOverBed<D>& eq) {
 /// Flood maps hold the greatest depth, level and speed that each cell has had, and the time at which the wave
 /// arrived.
 std::vector<Option> flood_map_options();
-std::optional<MapPlan> read_flood_maps(Options& options, bool has_bed);
+std::optional<MapPlan> read_flood_maps(Options& options, const Description& equation);
 
 /// Warns if the bed comes from a table in longitude and latitude, and its formula takes those for lengths.
 void warn_of_degrees(const Settings& settings);

@@ -5,29 +5,23 @@
 #include "mdflux/physics/gas/euler.hpp"
 #include "mdflux/weno/central.hpp"
 
-namespace mdflux {
+namespace mdflux::weno {
 
-/// It works on the primitive variables ρ, 𝐮, p.
-template <int D>
-class weno::CentralRule<Euler<D>> {
+/// It works on primitive variables, which start with ρ, the V components of 𝐮, and p. It damps any others too, and
+/// leaves their flux and their energy to the CentralRule that derives from it.
+template <class Eq, int V>
+class GasRule {
  public:
-  using Q = StateOf<Euler<D>>;
+  static constexpr int D = dimensions_of<Eq>;
+  using Q = StateOf<Eq>;
 
-  CentralRule(const Euler<D>& eq, int axis, const StageTask& task)
+  GasRule(const Eq& eq, int axis, const StageTask& task)
       : eq_(eq),
         per_gamma_(1.0 / eq.gamma),
         per_gamma_less_one_(1.0 / (eq.gamma - 1.0)),
         may_be_layered_(task.source != nullptr),
         per_length_(task.cells_per_length) {
     std::swap(per_length_[0], per_length_[axis]);
-  }
-
-  [[nodiscard]] Q variables(const Q& q) const {
-    const auto u = eq_.velocity(q);
-    Q w = q;
-    for (int d = 0; d < D; ++d) w[1 + d] = u[d];
-    w[last] = (eq_.gamma - 1.0) * (q[last] - 0.5 * q[0] * eq_.symmetric_square(u));
-    return w;
   }
 
   /// The split form of Shima, Kuya, Tamaki and Kawai (J. Comput. Phys. 427, 2021). It changes the kinetic energy
@@ -39,7 +33,7 @@ class weno::CentralRule<Euler<D>> {
     Q f;
     f[0] = 2.0 * half_mass_flux;
     f[1] = half_mass_flux * sum[1] + pressure;
-    for (int d = 1; d < D; ++d) f[1 + d] = half_mass_flux * sum[1 + d];
+    for (int d = 1; d < V; ++d) f[1 + d] = half_mass_flux * sum[1 + d];
     const Pack work = no_fma(a[last] * b[1]) + no_fma(b[last] * a[1]);
     f[last] = half_mass_flux * dot(a, b) + 0.5 * (per_gamma_less_one_ * pressure * sum[1] + work);
     return f;
@@ -64,7 +58,7 @@ class weno::CentralRule<Euler<D>> {
     return {as_conserved(change, face.mean), is_contact, may_be_shock};
   }
 
-  [[nodiscard]] Mask is_shock(const AroundFaces<Euler<D>>& around, Index i) const {
+  [[nodiscard]] Mask is_shock(const AroundFaces<Eq>& around, Index i) const {
     const SixCells<Q> cells = around.six_cells(i);
     const Face face = face_of(cells);
     const Mask is_certain = has_rough_pressure(cells, face, sound_in_vortex) | (face.mach2 > cold_mach2) |
@@ -72,22 +66,29 @@ class weno::CentralRule<Euler<D>> {
     return all(is_certain) ? is_certain : is_certain | is_compressed(cells, around, i);
   }
 
-  /// Sound is the same in every direction, so its part adds over the axes as a root of squares. A contact is damped
-  /// at the flow's speed, so a fast flow counts twice.
-  [[nodiscard]] Pack crossing_rate(const Q& q) const {
-    const Q w = variables(q);
+  /// δu², which is the sum of the squares of the velocity's jumps.
+  static Pack variation2(const SixCells<Q>& cells, Pack /*volume*/) {
+    const auto square = [&](int k) { return dot(cells[k + 1] - cells[k], cells[k + 1] - cells[k]); };
+    return square(2) + ((square(1) + square(3)) + (square(0) + square(4)));
+  }
+
+ protected:
+  static constexpr int last = V + 1;
+
+  /// Σ |u|/Δx and Σ 1/Δx², over the axes.
+  [[nodiscard]] std::pair<Pack, double> flow_and_squares(const Q& w) const {
     Pack flow = 0.0;
     double squares = 0.0;
     for (int d = 0; d < D; ++d) {
       flow += no_fma(per_length_[d] * abs(w[1 + d]));
       squares += no_fma(per_length_[d] * per_length_[d]);
     }
-    return flow + max(flow, sqrt((eq_.gamma * squares) * w[last] * (1.0 / q[0])));
+    return {flow, squares};
   }
 
- private:
-  static constexpr int last = Euler<D>::last;
+  Eq eq_;
 
+ private:
   /// Half of `damping_share`, since the split form needs no damping to stay stable.
   static constexpr double share_in_vortices = 0.125;
 
@@ -105,15 +106,14 @@ class weno::CentralRule<Euler<D>> {
     Q mean;
     Jumps density, pressure;
     Pack volume, compressibility;  ///< 1/ρ and 1/(ρc²).
-    Pack variation2, mach2;        ///< δu², which is the sum of the squares of the velocity's jumps, and M².
+    Pack variation2, mach2;        ///< δu² and M².
   };
 
   [[nodiscard]] Face face_of(const SixCells<Q>& cells) const {
-    const auto square = [&](int k) { return dot(cells[k + 1] - cells[k], cells[k + 1] - cells[k]); };
-    const Pack variation2 = square(2) + ((square(1) + square(3)) + (square(0) + square(4)));
     const Q mean = 0.5 * (cells[2] + cells[3]);
     const Pack per_product = 1.0 / (mean[0] * mean[last]);
     const Pack compressibility = (per_gamma_ * per_product) * mean[0];
+    const Pack variation2 = CentralRule<Eq>::variation2(cells, per_product * mean[last]);
     return {mean,
             jumps_of(cells, 0),
             jumps_of(cells, last),
@@ -125,7 +125,7 @@ class weno::CentralRule<Euler<D>> {
 
   /// Of the velocities in two states. Its bits do not depend on the order of the two axes along the face.
   static Pack dot(const Q& a, const Q& b) {
-    return plus_tangential<D>(no_fma(a[1] * b[1]), [&](int d) { return no_fma(a[1 + d] * b[1 + d]); });
+    return plus_tangential<V>(no_fma(a[1] * b[1]), [&](int d) { return no_fma(a[1 + d] * b[1 + d]); });
   }
 
   /// It has three parts, and each vanishes with the cells' size in a smooth flow.
@@ -148,7 +148,7 @@ class weno::CentralRule<Euler<D>> {
   /// For a small change in the primitive variables of a state.
   [[nodiscard]] Q as_conserved(const Q& change, const Q& w) const {
     Q q = change;
-    for (int d = 0; d < D; ++d) q[1 + d] = w[0] * change[1 + d] + w[1 + d] * change[0];
+    for (int d = 0; d < V; ++d) q[1 + d] = w[0] * change[1 + d] + w[1 + d] * change[0];
     q[last] = per_gamma_less_one_ * change[last] + w[0] * dot(w, change) + 0.5 * dot(w, w) * change[0];
     return q;
   }
@@ -167,7 +167,7 @@ class weno::CentralRule<Euler<D>> {
 
   /// After Ducros and others (J. Comput. Phys. 152, 1999), but it weighs the divergence against the whole velocity
   /// gradient. The two are equal in a shock, and the flow around a vortex, which has no vorticity, is no shock.
-  [[nodiscard]] Mask is_compressed(const SixCells<Q>& cells, const AroundFaces<Euler<D>>& around, Index i) const {
+  [[nodiscard]] Mask is_compressed(const SixCells<Q>& cells, const AroundFaces<Eq>& around, Index i) const {
     if constexpr (D == 1) return !Mask{};
     const auto excess = [&](int k) {
       std::array<Q, D> gradient{per_length_[0] * (cells[k + 1] - cells[k - 1])};
@@ -181,11 +181,36 @@ class weno::CentralRule<Euler<D>> {
     return (excess(1) + excess(4)) + (excess(2) + excess(3)) >= 0.0;
   }
 
-  Euler<D> eq_;
   double per_gamma_;
   double per_gamma_less_one_;
   bool may_be_layered_;
   PerAxis per_length_;  // In the order of the velocities.
 };
 
-}  // namespace mdflux
+template <int D>
+class CentralRule<Euler<D>> : public GasRule<Euler<D>, D> {
+  using Gas = GasRule<Euler<D>, D>;
+  using Gas::eq_, Gas::last;
+
+ public:
+  using Q = StateOf<Euler<D>>;
+  using Gas::Gas;
+
+  [[nodiscard]] Q variables(const Q& q) const {
+    const auto u = eq_.velocity(q);
+    Q w = q;
+    for (int d = 0; d < D; ++d) w[1 + d] = u[d];
+    w[last] = (eq_.gamma - 1.0) * (q[last] - 0.5 * q[0] * eq_.symmetric_square(u));
+    return w;
+  }
+
+  /// Sound is the same in every direction, so its part adds over the axes as a root of squares. A contact is damped
+  /// at the flow's speed, so a fast flow counts twice.
+  [[nodiscard]] Pack crossing_rate(const Q& q) const {
+    const Q w = variables(q);
+    const auto [flow, squares] = this->flow_and_squares(w);
+    return flow + max(flow, sqrt((eq_.gamma * squares) * w[last] * (1.0 / q[0])));
+  }
+};
+
+}  // namespace mdflux::weno

@@ -11,7 +11,7 @@
 namespace mdflux {
 
 /// A gas that has Euler's members for this: eigenvectors that can be built for a higher speed of sound than its
-/// own, `velocity`, `acoustics` and `internal_energy`. Its last variable is its energy.
+/// own, `velocity`, `acoustics` and `internal_energy`. Its energy is its last variable, or else at `energy_place`.
 template <class Eq>
 concept CanBeCold = !TakesAxis<Eq> && requires(const Eq eq, StateOf<Eq> q) {
   eq.eigenvectors(q, std::identity{});
@@ -69,10 +69,10 @@ struct weno::Hooks<Eq> {
   /// The square of the sound speed for the eigenvectors of a face, from the states of the six cells around it. Only
   /// differences of velocity enter, and only where they are smooth, so shocks keep their own eigenvectors.
   static Pack warmed(const Eq& eq, Pack c2, const std::array<Q, 6>& states) {
-    std::array<State<Pack, dimensions_of<Eq>>, 6> velocities;
+    std::array<decltype(eq.velocity(states[0])), 6> velocities;
     for (std::size_t k = 0; k < states.size(); ++k) velocities[k] = eq.velocity(states[k]);
     Pack variation = 0.0;
-    for (int d = 0; d < dimensions_of<Eq>; ++d) {
+    for (std::size_t d = 0; d < velocities[0].size(); ++d) {
       const auto jump = [&](int face) { return velocities[face + 3][d] - velocities[face + 2][d]; };
       const Pack spread = abs(jump(-2)) + abs(jump(2));
       const Pack bend = abs(jump(2) - jump(-2));  // Where the velocity peaks, it has no spread but this.
@@ -87,8 +87,8 @@ struct weno::Hooks<Eq> {
 
 template <CanBeCold Eq>
 struct dg::Hooks<Eq> : DefaultHooks<Eq> {
-  Hooks(const Eq& eq, const Basis& basis, Index lines)
-      : DefaultHooks<Eq>(eq, basis, lines), eq_(eq), basis_(basis) {}
+  Hooks(const Eq& eq, const RowPlaces<Eq>& places, const Basis& basis, Index lines)
+      : DefaultHooks<Eq>(eq, places, basis, lines), eq_(eq), places_(places), basis_(basis) {}
 
   /// A change of velocity that comes with changes of pressure and density is sound or a shock, and does not count
   /// as cold. A cold cell is always troubled, since it has no pressure to smooth out small errors.
@@ -123,14 +123,15 @@ struct dg::Hooks<Eq> : DefaultHooks<Eq> {
   /// In a cold cell, truncation alone can make the pressure negative at a point. This moves heat within the cell
   /// until it is level at the nodes, which keeps the mean energy and touches neither density nor velocity.
   bool before_scaling(Mask wanted, Index i, Rows modes, Rows values, Index points) const {
-    constexpr Index n = size_of<Eq>;
-    constexpr Index energy = n - 1;
+    const Index n = places_.rows();
+    Index energy = size_of<Eq> - 1;
+    if constexpr (requires { Eq::energy_place; }) energy = Eq::energy_place;
     // A cell whose density is far from level is no cold smooth flow.
     for (Index p = 0; p < points; ++p)
       wanted = wanted & (Pack::load(values[p * n] + i) > 0.5 * Pack::load(modes[0] + i));
     if (!any(wanted)) return false;
     for (Index node = 0; node < basis_.nodes(); ++node) {
-      const auto q = load<n>(values.from_row(node * n), i);
+      const auto q = load<size_of<Eq>>(places_.at(values, node), i);
       eq_.internal_energy(q, eq_.velocity(q)).store(values[node * n + energy] + i);
     }
     basis_.to_modes(values, {i, i + 1}, values);
@@ -141,6 +142,7 @@ struct dg::Hooks<Eq> : DefaultHooks<Eq> {
 
  private:
   Eq eq_;
+  RowPlaces<Eq> places_;
   const Basis& basis_;
 };
 

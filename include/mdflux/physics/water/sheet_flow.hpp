@@ -20,19 +20,19 @@ template <HasSheets Eq>
 struct Hooks<Eq> : DefaultHooks<Eq> {
   static constexpr int D = dimensions_of<Eq>;
 
-  Hooks(const Eq& eq, const Basis& basis, Index lines)
-      : DefaultHooks<Eq>(eq, basis, lines), eq_(eq), basis_(basis), levels_(1, moved({}, D - 1, 3), lines) {}
+  Hooks(const Eq& eq, const RowPlaces<Eq>& places, const Basis& basis, Index lines)
+      : DefaultHooks<Eq>(eq, places, basis, lines), eq_(eq), places_(places), basis_(basis), levels_(1, moved({}, D - 1, 3), lines) {}
 
   /// Keeps the mean levels.
   void note_input(const Cell& line, Rows input, Span span) {
     for (Index i = span.begin; i < span.end; i += simd_width)
-      (Pack::load(input[0] + i) + Pack::load(input[Eq::bed] + i)).store(levels_.at(line)[0] + i);
+      (Pack::load(input[0] + i) + Pack::load(places_.state(input)[Eq::bed] + i)).store(levels_.at(line)[0] + i);
   }
 
   /// Finds the sheets in the pack of a line's cells from i on, and lays a tilted plane under each, without changing
   /// its depth. The whole `unscaled` bed would not do, since its steps at the faces would dam so thin a flow.
   [[nodiscard]] Mask set_coefficients(const Cell& line, Index i, Rows unscaled, Rows modes) const {
-    const auto bed = [&](Rows rows, Index mode) { return rows[mode * Index{size_of<Eq>} + Eq::bed] + i; };
+    const auto bed = [&](Rows rows, Index mode) { return places_.at(rows, mode)[Eq::bed] + i; };
     Pack relief = 0.0;
     for (Index mode = 1; mode < basis_.nodes(); ++mode)
       relief += basis_.mode_peaks()[mode] * abs(Pack::load(bed(unscaled, mode)));
@@ -67,6 +67,7 @@ struct Hooks<Eq> : DefaultHooks<Eq> {
   }
 
   Eq eq_;
+  RowPlaces<Eq> places_;
   const Basis& basis_;
   Cell slope_mode_{1, basis_.nodes() / basis_.face_nodes(), basis_.face_nodes()};
   Ring<D> levels_;

@@ -27,7 +27,7 @@ class DiffusiveTerm : public Term<Eq> {
       in_cells_[m] =
           work.ring_around(rows, diffusive_width + (later > 0 ? 0 : 2), later).aligned_at(work.first_column(m - 1));
       for (int axis = 0; axis < D; ++axis)
-        on_faces_[m][axis] = work.ring(n, axis, 2).aligned_at(work.first_column(m) - (axis == 0 ? 1 : 0));
+        on_faces_[m][axis] = work.ring(work.places.rows(), axis, 2).aligned_at(work.first_column(m) - (axis == 0 ? 1 : 0));
     }
   }
 
@@ -43,12 +43,12 @@ class DiffusiveTerm : public Term<Eq> {
   template <int m>
   void add_flux(const LineOfFaces<D>& faces) {
     const auto g = on_faces_[m][faces.axis].template neighbours<3>(faces.line, faces.axis, -1);
-    sides_.constrain_advected({faces.axis, faces.line, faces.span, faces.flux, orders_of<Eq>[faces.axis].data()},
+    sides_.constrain_advected({faces.axis, faces.line, faces.span, faces.flux, work.places.order(faces.axis)},
                               {m, {g[0], g[1], g[2]}});
     subtract(g, faces.unclaimed, faces.flux);
   }
 
-  void end_stage(StageReport& report) { report.diffusivity = largest_lane(std::exchange(largest_, 0.0)); }
+  void end_stage(StageReport& report) { report.diffusivity = std::max(report.diffusivity, largest_lane(std::exchange(largest_, 0.0))); }
 
  private:
   static constexpr std::size_t n = size_of<Eq>;
@@ -74,8 +74,7 @@ class DiffusiveTerm : public Term<Eq> {
     const Box cells = work.cells(m).grown(D, diffusive_width);
     for (int axis = 1; axis < D; ++axis) line[axis] += diffusive_width;
     if_line_in_box(cells, line, 0, 0, [&](const Cell& at, Span span) {
-      std::array<Rows, m + 1> series{work.input_rows(at)};
-      for (int k = 1; k <= m; ++k) series[k] = work.series[k].at(at);
+      const auto series = work.template series_up_to<m>(at);
       const Strip<D> result = in_cells_[m].at(at);
       find_variables<m>(along(work.eq, 0), series, span, result);
       if (task.diffusivities->constants() == nullptr)
@@ -181,7 +180,7 @@ class DiffusiveTerm : public Term<Eq> {
   }
 
   Pack largest_ = 0.0;
-  SideFaces sides_{work.sweep, evolving_of<Eq>};
+  SideFaces sides_{work.sweep, work.places.variables()};
   std::array<Ring<D>, max_derivatives> in_cells_;
   std::array<std::array<Ring<D>, D>, max_derivatives> on_faces_;
 };

@@ -9,17 +9,17 @@ namespace mdflux::weno {
 template <class Eq, int m>
 struct CellsAroundFaces {
   static constexpr int D = dimensions_of<Eq>;
-  std::array<Neighbours<D, 2 * centred_width>, m + 1> series;
-  StateOf<Eq, int> order;
+  std::array<std::array<State<double*, size_of<Eq>>, 2 * centred_width>, m + 1> series;
 
-  CellsAroundFaces(const Workspace<Eq>& work, int axis, const Cell& line)
-      : order(orders_of<Eq>[D == 1 ? 0 : axis]) {
-    for (int k = 0; k <= m; ++k)
-      series[k] = work.series[k].template neighbours<2 * centred_width>(line, D == 1 ? 0 : axis, -centred_width);
+  CellsAroundFaces(const Workspace<Eq>& work, int axis, const Cell& line) {
+    for (int k = 0; k <= m; ++k) {
+      const auto cells = work.series[k].template neighbours<2 * centred_width>(line, D == 1 ? 0 : axis, -centred_width);
+      for (int cell = 0; cell < 2 * centred_width; ++cell) series[k][cell] = work.places.state(cells[cell], axis);
+    }
   }
 
   [[nodiscard]] StateOf<Eq> at(int cell, int k, Index i) const {
-    return load<size_of<Eq>>(reordered(series[k][cell + centred_width], order), i);
+    return load<size_of<Eq>>(series[k][cell + centred_width], i);
   }
 };
 
@@ -93,11 +93,11 @@ struct ProductTerm : Term<Eq> {
     const double dt = work.sweep.task().dt;
     const CellFaces<D> fluxes = work.faces_of(work.flux[m], line);
     const CellFaces<D> products = work.faces_of(work.product[m], line);
-    std::array<Strip<D>, m + 1> series;
-    for (int k = 0; k <= m; ++k) series[k] = work.series[k].at(line);
+    std::array<State<double*, n>, m + 1> series;
+    for (int k = 0; k <= m; ++k) series[k] = work.series_at(k, line, 0);
     for (Index i = span.begin; i < span.end; i += simd_width) {
       Q sum = over_axes<Eq>(products, -0.5 * lambda, i, std::plus{});
-      if (!is_first) sum = sum + load<n>(change, i);
+      if (!is_first) sum = sum + load_leading<evolving_of<Eq>, n>(change, i);
       if constexpr (Along<Eq>::has_stiff_source) {
         const auto q = [&](int k) { return load<n>(series[k], i); };
         sum = sum + eq.template stiff_source<m>(q, sum + net_inflow<Eq>(fluxes, lambda, i), dt);
