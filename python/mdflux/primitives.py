@@ -16,31 +16,33 @@ _DRY_DEPTH = 1e-100  # As in the solver.
 def formulas(options: Mapping[str, str], conserved: Sequence[str]) -> dict[str, Formula]:
     """By the variable's name. There are none for a user's equation, whose formulas the file does not hold."""
     equation = options.get("equation")
-    if equation not in ("euler", "shallow_water"):
+    if equation not in ("euler", "mhd", "shallow_water") or (equation == "mhd" and "psi_B" not in conserved):
         return {}
-    prefix, velocity = ("rho_", _gas_velocity) if equation == "euler" else ("h", _water_velocity)
+    mass, prefix, per_mass = ("h", "h", _per_depth) if equation == "shallow_water" else ("rho", "rho_", _per_density)
     momenta = {name: prefix + name for name in "uvw" if prefix + name in conserved}
-    found: dict[str, Formula] = {name: partial(velocity, momentum) for name, momentum in momenta.items()}
-    if equation == "euler" and "euler_gamma" in options:
-        found["p"] = partial(_pressure, float(options["euler_gamma"]), list(momenta.values()))
+    tracers = {name: f"{mass}_{name}" for name in options.get("tracers", "").split(",") if name}
+    found: dict[str, Formula] = {name: partial(per_mass, amount) for name, amount in (momenta | tracers).items()}
+    if f"{equation}_gamma" in options:
+        fields = [name for name in ("Bx", "By", "Bz", "psi_B") if equation == "mhd"]
+        found["p"] = partial(_pressure, float(options[f"{equation}_gamma"]), list(momenta.values()), fields)
     if equation == "shallow_water" and "b" in conserved:
         found["level"] = lambda read: read("h") + read("b")
     return found
 
 
-def _gas_velocity(momentum: str, read: Conserved) -> Array:
-    return _per_mass(read(momentum), read("rho"))
+def _per_density(amount: str, read: Conserved) -> Array:
+    return _per_mass(read(amount), read("rho"))
 
 
-def _water_velocity(momentum: str, read: Conserved) -> Array:
+def _per_depth(amount: str, read: Conserved) -> Array:
     depth = read("h")
-    return _per_mass(read(momentum), np.where(depth > _DRY_DEPTH, depth, 0.0))
+    return _per_mass(read(amount), np.where(depth > _DRY_DEPTH, depth, 0.0))
 
 
-def _pressure(gamma: float, momenta: Sequence[str], read: Conserved) -> Array:
+def _pressure(gamma: float, momenta: Sequence[str], fields: Sequence[str], read: Conserved) -> Array:
     density = read("rho")
     kinetic = sum(0.5 * momentum * _per_mass(momentum, density) for momentum in map(read, momenta))
-    return (gamma - 1) * (read("E") - kinetic)
+    return (gamma - 1) * (read("E") - kinetic - sum(0.5 * read(field) ** 2 for field in fields))
 
 
 def _per_mass(amount: Array, mass: Array) -> Array:

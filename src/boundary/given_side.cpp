@@ -28,7 +28,8 @@ void GivenSide::fill_ghost(Rows ghost, const Cell& cell) {
   const TimeSamples* samples = samples_of(cell);
   at_nodes_.clear();
   for (Index row = 0; row < rows_; row += size_) {
-    const Point q = state_of(samples + row, point_at(values.from_row(row), context_.layout, 0), cell);
+    const Point inside = point_at(values.from_row(row), context_.layout, 0);
+    const Point q = given_.with_open_passengers(state_of(samples + row, inside, cell), inside);
     for (Index v = 0; v < size_; ++v) *values[row + v] = q[v];
     if (has_modes && is_whole_) at_nodes_.emplace_back(basis_.node_weights()[row / size_], q);
   }

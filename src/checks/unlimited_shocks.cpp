@@ -45,7 +45,9 @@ void warn_of_unlimited_shocks(const Model& model, const Grid& grid, const Layout
     grid.owned().for_each_cell([&](const Cell& cell) {
       const Point before = mean(moved(cell, axis, -1));
       const Point after = mean(moved(cell, axis, 1));
-      for (int v = 0; v < model.variables() && !found; ++v) {
+      for (int v = 0; v < model.description().own_variables() && !found; ++v) {
+        // A variable that is constant but for truncation errors is as rough as those.
+        if (v == model.description().auxiliary || range[v] < 1e-3 * abs(before[v])) continue;
         found = abs(after[v] - before[v]) > 0.1 * range[v] &&
                 roughness(layout, field, cell, axis, v) > 0.05 * range[v] &&
                 flux_is_nonlinear_between(model, before, after, axis);

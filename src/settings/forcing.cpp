@@ -61,6 +61,7 @@ std::pair<GivenState::Entry, Option> option_for(const Options& options, const De
 GivenState read_given(Options& options, Problem& problem, const PerAxis& cell_size, int axis, int side) {
   const Description& equation = problem.model->description();
   GivenState given;
+  given.passengers = equation.passengers;
   std::vector<Option> members;
   std::vector<std::string> names;
   for (int v = 0; v < problem.model->variables(); ++v) {

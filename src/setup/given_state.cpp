@@ -24,4 +24,11 @@ std::optional<Point> GivenState::state_with(const Model& model, const Point& giv
   return q;
 }
 
+Point GivenState::with_open_passengers(Point q, const Point& inside) const {
+  for (std::size_t v = entries.size() - passengers; v < entries.size(); ++v) {
+    if (entries[v] == Entry::open) q[v] = inside[0] > 0.0 ? q[0] * (inside[v] / inside[0]) : 0.0;
+  }
+  return q;
+}
+
 }  // namespace mdflux

@@ -182,6 +182,13 @@ inline Pack inverse_cube_root(Pack a) {
   return root;
 }
 
+/// The greatest power of two that is not above a positive normal number, and its inverse.
+inline std::pair<Pack, Pack> power_of_two_in(Pack a) {
+  using Bits = decltype(Mask::lanes);
+  const Bits exponent = reinterpret_cast<Bits>(a.lanes) & 0x7ff0000000000000;
+  return {Pack(reinterpret_cast<Lanes>(exponent)), Pack(reinterpret_cast<Lanes>(0x7fe0000000000000 - exponent))};
+}
+
 /// The same number, which the compiler may not fuse into a later addition. The sum of two such products is then the
 /// same whichever comes first.
 template <class Number>

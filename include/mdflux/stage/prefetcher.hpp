@@ -4,7 +4,7 @@
 
 namespace mdflux {
 
-/// Lines of N rows that will be needed soon. A scheme asks for them from its longest loops, in which memory is
+/// Lines of N rows or more that will be needed soon. A scheme asks for them from its longest loops, in which memory is
 /// idle.
 template <std::size_t N>
 class Prefetcher {
@@ -17,9 +17,9 @@ class Prefetcher {
                   const Cell& output_line) {
     const StageTask& task = sweep.task();
     if (task.updated.count() * N < 40000) return;  // Arrays this small stay in the second-level cache.
+    rows_ = rows;
     const auto add = [&](Rows line) {
-      for (Index row = 0; row < rows && count_ < lines_.size(); row += N)
-        lines_[count_++] = line.from_row(std::min(row, rows - Index{N}));
+      if (count_ < lines_.size()) lines_[count_++] = line;
     };
     add(sweep.at(task.input, input_line));
     for (const WeightedBlock& part : task.base) {
@@ -46,12 +46,14 @@ class Prefetcher {
     for (std::size_t k = part + turn * parts; k < count_; k += packs * parts) {
 #pragma GCC unroll 8
       for (std::size_t row = 0; row < N; ++row) __builtin_prefetch(lines_[k][row] + i, 0, 2);
+      for (Index row = N; row < rows_; ++row) __builtin_prefetch(lines_[k][row] + i, 0, 2);
     }
   }
 
  private:
   std::array<Rows, 64> lines_{};
   std::size_t count_ = 0;
+  Index rows_ = N;
 };
 
 }  // namespace mdflux

@@ -100,6 +100,7 @@ class AroundFaces {
   /// Of the faces from i on, in the order of `along(eq, axis)`.
   [[nodiscard]] SixCells<Q> six_cells(Index i) const {
     SixCells<Q> cells;
+#pragma GCC unroll 6
     for (int k = 0; k < 2 * central_width; ++k) cells[k] = at(across_[k], i);
     return cells;
   }

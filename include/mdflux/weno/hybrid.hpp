@@ -46,7 +46,7 @@ template <class Eq, Splitting splitting, int D>
       alpha = max(k == 0 ? 0.0 : alpha, Pack::load(line.alpha[k] + i));
     State<Pack, n> size;
     so_far = so_far & std::exchange(smooth, !Mask{});
-#pragma GCC unroll 5
+#pragma GCC unroll 16
     for (std::size_t v = 0; v < n; ++v) {
       const Pack centre = line.sum_of_fluxes(v, i);
       // The fluxes of a vector's other components may vanish, so they borrow the size of the first's.
@@ -55,7 +55,7 @@ template <class Eq, Splitting splitting, int D>
           linear_face([&](int direction, int j) { return line.jump(j, direction, alpha, i)[v]; },
                       (0.5 * hidden_share) * size[v]);
       ((0.5 * line.unit) * (centre + (1.0 / 3.0) * face.correction)).store(flux[v] + i);
-      smooth = smooth & face.is_smooth;
+      if (may_jump<Eq>(v)) smooth = smooth & face.is_smooth;
     }
     *is_smooth++ = smooth;
   }

@@ -95,8 +95,8 @@ class KernelOf final : public mdflux::Kernel {
         work_.flux[m][axis] = work_.ring(rows_, axis, is_paired ? 1 : 0, later).aligned_at(work_.first_column(m));
       }
     }
-    for (int axis = 0; axis < D; ++axis) modified_flux_[axis] = work_.ring_for_update(axis, 1);
-    base_ = work_.ring_around(rows_, 1 + work_.rim);
+    for (int axis = 0; axis < D; ++axis) modified_flux_[axis] = work_.ring_for_update(axis, 1).aligned_at(-work_.rim);
+    base_ = work_.ring_around(rows_, 1 + work_.rim).aligned_at(-work_.rim);
     for_each_term([](auto& term) { term.make_rings(); });
   }
 

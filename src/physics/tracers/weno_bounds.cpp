@@ -14,6 +14,7 @@ void BoundedTracers::make_rings(int /*derivatives*/, Index lines) {
   const bool is_split = is_bounded();
   const Rows excesses = excess_[faces.axis].rows_at(faces.line);
   for (Index i = faces.span.begin; i < faces.span.end; i += simd_width) {
+    if (!is_split && !may_vanish_ && all(abs(Pack::load(faces.flux[0] + i) - Pack::load(unlimited + i)) <= 0.0)) continue;
     const Upwind upwind(*this, faces, unlimited, i);
     for (int k = 0; k < count_ && (is_split || any(upwind.is_changed)); ++k) {
       double* flux = faces.flux[first_ + k] + i;

@@ -71,6 +71,7 @@ class WenoTracers final : public BoundedTracers {
     std::copy_n(rows.begin(), m + 1, series.begin());
     const Rows cells = cells_[m][axis].rows_at(line);
     const int kept = terms(m);
+    const bool needs_mass = may_vanish_ || diffuse_;
     const Index step = row_of(m, 1) - row_of(m, 0);
     const Span tracers{first_, first_ + count_};
     for (Index i = span.begin; i < span.end; i += simd_width) {
@@ -82,7 +83,7 @@ class WenoTracers final : public BoundedTracers {
       const auto mass = series_in<m + 1>(series, 0, i);
       const auto momentum = series_in<m + 1>(series, 1 + axis, i);
       const auto volume = per_mass(mass);
-      keep(mass, 0);
+      if (needs_mass) keep(mass, 0);
       momentum.c[m].store(cells[kept] + i);
       for (Index v = tracers.begin, row = kept + 1; v < tracers.end; ++v, row += step) {
         const auto c = no_fma(volume * series_in<m + 1>(series, static_cast<int>(v), i));
@@ -117,41 +118,61 @@ class WenoTracers final : public BoundedTracers {
     return values;
   }
 
-  /// H, by WENO-Z. Its ε is relative to the jumps, as the fluid's is, so units and offsets do not matter.
-  static Pack excess(const std::array<Pack, 5>& momentum, const std::array<Pack, 5>& c) {
+  /// The values of ρu (c − c₀) around a face, from upwind on, but for the middle one, which is zero. They are in a
+  /// unit in which WENO's weights cannot overflow.
+  struct Stencil {
+    std::array<Pack, 4> values;
+    Pack epsilon, unit;
+  };
+
+  /// ε is relative to the values, as the fluid's is, so units and offsets do not matter.
+  static Stencil stencil_of(const SixRows& cells, Index row, Mask is_rightward, Index i) {
+    const auto momentum = from_upwind(cells, 1, is_rightward, i);
+    const auto c = from_upwind(cells, row, is_rightward, i);
     const auto value = [&](int k) { return no_fma(momentum[k] * (c[k] - c[2])); };
-    const Pack size = (abs(value(0)) + abs(value(1))) + (abs(value(3)) + abs(value(4)));
-    const Mask counts = size > 1e-290;
-    if (!any(counts)) return 0.0;
-    const Pack unit = 1.0 / size;
-    const Pack before = no_fma(unit * value(1));
-    const Pack after = no_fma(unit * value(3));
-    const Pack below_mean = weno::correction(before - unit * value(0), -before, after, unit * value(4) - after, 1e-5,
-                                             weno::ZWeights<2>{});
-    return select(counts, size * (0.5 * after - (1.0 / 6.0) * below_mean), 0.0);
+    const Pack size = (abs(value(0)) + abs(value(1))) + (abs(value(3)) + abs(value(4))) + 1e-290;
+    const auto [unit, per_unit] = power_of_two_in(size);
+    const Pack root = per_unit * size;
+    return {per_unit * std::array{value(0), value(1), value(3), value(4)}, no_fma(1e-5 * root * root), unit};
   }
 
-  /// A face through which no mass passes takes the mean of both directions, so that a mirror image stays one.
-  [[gnu::flatten, gnu::noinline]] void reconstruct(const SixRows cells, Span span, Rows flux) const {
-    const Span tracers{first_, first_ + count_};
-    for (Index i = span.begin; i < span.end; i += simd_width) {
-      const Pack of_mass = Pack::load(flux[0] + i);
-      const Mask is_rightward = of_mass > 0.0;
-      const Mask is_still = abs(of_mass) <= 0.0;
-      const Mask is_first_order = is_thin_around<3>(cells, i);
-      const auto momentum = from_upwind(cells, 1, is_rightward, i);
-      for (Index v = tracers.begin, row = 2; v < tracers.end; ++v, ++row) {
-        const auto c = from_upwind(cells, row, is_rightward, i);
-        Pack more = excess(momentum, c);
-        if (any(is_still)) [[unlikely]]
-          more = select(is_still, 0.5 * (more + rightward_excess(cells, row, i)), more);
-        (no_fma(of_mass * c[2]) + select(is_first_order, 0.0, more)).store(flux[v] + i);
+  /// H, by WENO-Z.
+  static Pack excess(const Stencil& stencil) {
+    const auto& [first, before, after, last] = stencil.values;
+    const Pack below_mean = weno::correction(before - first, -before, after, last - after, stencil.epsilon, weno::ZWeights<2>{});
+    return stencil.unit * (0.5 * after - (1.0 / 6.0) * below_mean);
+  }
+
+  /// One loop would be too long for the processor to overlap its rounds.
+  [[gnu::flatten, gnu::noinline]] void reconstruct(const SixRows cells, Span span, Rows flux) {
+    for (Index v = first_, row = 2; v < first_ + count_; ++v, ++row) {
+      Pack slowest = Bound::none;
+      Stencil* stencil = stencils_.data();
+      for (Index i = span.begin; i < span.end; i += simd_width) {
+        const Pack of_mass = Pack::load(flux[0] + i);
+        const Pack first_order = of_mass * from_upwind(cells, row, of_mass > 0.0, i)[2];
+        *stencil++ = stencil_of(cells, row, of_mass > 0.0, i);
+        first_order.store(flux[v] + i);
+        slowest = min(abs(of_mass), slowest);
       }
+      if (may_vanish_ || any(slowest <= 0.0)) mend_stencils(cells, row, span, flux[0], flux[v]);
+      stencil = stencils_.data();
+      for (Index i = span.begin; i < span.end; i += simd_width)
+        (Pack::load(flux[v] + i) + excess(*stencil++)).store(flux[v] + i);
     }
   }
 
-  static Pack rightward_excess(const SixRows& cells, Index row, Index i) {
-    return excess(from_upwind(cells, 1, !Mask{}, i), from_upwind(cells, row, !Mask{}, i));
+  /// A thin face gets no H. One through which no mass passes gets half of that from each direction, so that a
+  /// mirror image stays one.
+  void mend_stencils(const SixRows& cells, Index row, Span span, const double* of_mass, double* flux) {
+    Stencil* stencil = stencils_.data();
+    for (Index i = span.begin; i < span.end; i += simd_width, ++stencil) {
+      const Mask is_first_order = is_thin_around<3>(cells, i);
+      const Mask is_still = (abs(Pack::load(of_mass + i)) <= 0.0) & !is_first_order;
+      stencil->unit *= select(is_first_order, 0.0, select(is_still, 0.5, 1.0));
+      if (any(is_still))
+        select(is_still, 0.5 * excess(stencil_of(cells, row, !Mask{}, i)), Pack::load(flux + i)).store(flux + i);
+    }
   }
 
   /// For the time derivatives H is the centred formula, which is linear.
@@ -165,9 +186,10 @@ class WenoTracers final : public BoundedTracers {
         if constexpr (width == 2) return no_fma((1.0 / 12.0) * (7.0 * pair(0) - pair(1)));
         return no_fma((1.0 / 60.0) * (37.0 * pair(0) + (pair(width - 1) - 8.0 * pair(1))));
       };
-      // Without a flux of mass, upwind is where more of it is.
-      const Pack heavier = Pack::load(cells[2][0] + i) - Pack::load(cells[3][0] + i);
-      const Mask is_rightward = select(abs(Pack::load(first[0] + i)) > 0.0, Pack::load(first[0] + i), heavier) > 0.0;
+      Pack direction = Pack::load(first[0] + i);
+      if (may_vanish_)  // Fluid that is about to move comes from where more of it is.
+        direction = select(abs(direction) > 0.0, direction, Pack::load(cells[2][0] + i) - Pack::load(cells[3][0] + i));
+      const Mask is_rightward = direction > 0.0;
       const Mask is_first_order = is_thin_around<width>(cells, i);
       const Pack rest = Pack::load(flux[0] + i) - select(is_first_order, 0.0, on_face(kept));
       for (Index v = tracers.begin, row = kept + 1; v < tracers.end; ++v, row += kept + 1) {
@@ -211,6 +233,7 @@ class WenoTracers final : public BoundedTracers {
   std::vector<double> diffusivities_;
   bool diffuse_;
   int width_;
+  std::vector<Stencil> stencils_ = std::vector<Stencil>(Strip<1>::stride / simd_width);
   std::array<std::array<Ring<3>, max_dimensions>, max_derivatives> cells_;
 };
 

@@ -186,6 +186,7 @@ struct Mhd {
 template <int D>
 struct Shortcuts<Mhd<D>> {
   static constexpr std::array sheared{1, Mhd<D>::bx + D};
+  static constexpr std::array<std::size_t, 2> continuous{Mhd<D>::bx, Mhd<D>::psi};
 
   static State<Pack, D> max_speeds(const Mhd<D>& eq, const StateOf<Mhd<D>>& q) {
     const auto w = eq.diffused(q);
