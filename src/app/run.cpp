@@ -245,6 +245,7 @@ RunFigures Run::figures() {
   run.budget = budget_figures(model, grid, total, now);
   run.budget_start = total.budget_start;
   for (int v = 0; v < model.variables(); ++v) {
+    if (v == model.description().auxiliary) continue;  // It has no size to compare a change to.
     const double size = std::max({total.initial.size[v], now.size[v], abs(entered[v])});
     const double change = abs(now.sum[v] - total.initial.sum[v] - entered[v]);
     run.conservation_drift[model.description().conserved_names[v]] = size > 0.0 ? change / size : 0.0;

@@ -17,6 +17,10 @@ class NoSlipSide final : public Wall {
       if (std::ranges::count(held_, v) == 0 && (v == 0 || !is_moving || wall_.variables->energy()))
         kept_out_.push_back(v);
     }
+    for (int v = 0; v < model_.variables(); ++v) {
+      const bool is_flow = v == model_.description().vectors[0] + context_.axis;
+      if (!context_.wall_blocks(v)) (is_flow || v == model_.description().auxiliary ? reversed_ : vanishing_).push_back(v);
+    }
     if (!wall_.formula) return;
     const Index cells = context_.whole_layer().count();
     sampled_step_.resize(cells);
@@ -95,11 +99,11 @@ class NoSlipSide final : public Wall {
     const Rows on_wall = on_wall_.with_room_for(padded_);
     if (wall_.formula) find_values(on_wall);
     for (Index k = 0; const int v : held_) hold(v, on_wall[k++], inside[v], width, ghosts[v]);
+    for (const int v : vanishing_) hold(v, zeros_.data(), inside[v], width, ghosts[v]);
     if (wall_.temperature) note_unresolved(on_wall[std::ssize(held_) - 1], inside[*wall_.temperature]);
     wall_.variables->to_states(ghosts, width * padded_);
-    for (int v = 0; !is_balanced_ && v < model_.variables(); ++v) {
-      if (!context_.wall_blocks(v))
-        std::transform(ghosts[v], ghosts[v] + width * padded_, ghosts[v], std::negate{});
+    for (const int v : reversed_) {
+      if (!is_balanced_) std::transform(ghosts[v], ghosts[v] + width * padded_, ghosts[v], std::negate{});
     }
     for_each_value(field, 1, 1, width, ghosts, [](double buffered, double& stored) { stored = buffered; });
     cells_.clear();
@@ -202,6 +206,9 @@ class NoSlipSide final : public Wall {
   const NoSlipWall& wall_ = *context_.problem.no_slip[context_.axis][context_.side];
   std::vector<int> held_ = wall_.held();
   std::vector<int> kept_out_;   // The variables that do not even diffuse through the wall.
+  std::vector<int> reversed_;   // Those whose ghosts are plain odd images, as the flow across the wall is.
+  std::vector<int> vanishing_;  // Any others that the mirror reverses. The wall holds them at zero.
+  std::array<double, batch_size> zeros_{};
   std::optional<int> working_;  // The place of the energy, if the wall moves and is insulated.
   bool is_balanced_ = forcing_.balances_walls(context_.axis);
   bool depends_on_time_ = wall_.formula && wall_.formula->uses("t");

@@ -148,6 +148,13 @@ struct GasWithSlips : Gas {
 };
 """
 
+# mdflux had no equation of this name in release 2.
+MHD = """
+struct Mhd : Traffic {
+  static constexpr auto name = "mhd";
+};
+"""
+
 PAGE = "docs/equations.md"
 SHOWN = "".join(blocks(PAGE, "text")).splitlines()
 
@@ -159,11 +166,11 @@ def minimal(prefix):
     project.mkdir(parents=True)
     (project / "CMakeLists.txt").write_text(blocks(PAGE, "cmake")[0])
     first, *others = blocks(PAGE, "cpp")
-    structs = "".join([*(block for block in others if block.startswith("struct")), ACOUSTICS, DECAY, SLIPS])
+    structs = "".join([*(block for block in others if block.startswith("struct")), ACOUSTICS, DECAY, SLIPS, MHD])
     members = "".join(block for block in others if not block.startswith("struct"))
     structs = structs.replace("  // The optional members go here.\n", members)
     source = first.replace("int main", structs + "int main")
-    equations = "Traffic, Acoustics, Sound, Crystal, Muffled, Growth, Decay, GasWithSlips"
+    equations = "Traffic, Acoustics, Sound, Crystal, Muffled, Growth, Decay, GasWithSlips, Mhd"
     source = source.replace("run<Traffic>", f"run<{equations}>")
     (project / "traffic.cpp").write_text(source)
     return built("traffic", prefix, project.parent)
@@ -341,6 +348,12 @@ def test_a_users_equation_gets_the_central_flux(minimal):
     # The wind changes the flux, and leaves the two-point flux behind.
     windy = f"-equation gas {wave} -gas_wind 0.001 -weno_weights central"
     assert "two_point_flux is not a symmetric form of the flux" in refusal(windy, program=minimal)
+
+
+def test_a_users_own_mhd_takes_the_place_of_the_built_in_one(minimal):
+    run = "-equation mhd -riemann_left 0.2 -riemann_right 0.7 -ts_max_time 0.1"
+    assert len(solve(run, program=minimal)["budget"]) == 1
+    assert "mhd has no flux along y" in refusal(f"{run} -domain 0,1,0,1", program=minimal)
 
 
 def test_a_flux_and_a_speed_bound_suffice(minimal):

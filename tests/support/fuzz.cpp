@@ -35,7 +35,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
         make_plan(tableau);
       });
       add_bundled_problem(options, catalogue);
-      Problem problem = read_problem(options, models);
+      Problem problem = read_problem(options, models, read_model(options, models));
       read_diffusivities(options, {}, problem);
       with_data(options, problem, {10, 10, 10});
     });

@@ -10,6 +10,7 @@
 #include "mdflux/models/model_of.hpp"
 #include "physics/builtin.hpp"
 #include "settings/formulas.hpp"
+#include "setup/physics.hpp"
 #include "solve.hpp"
 
 namespace mdflux::test::equation_check_test {
@@ -55,7 +56,7 @@ TEST(Eigenvalues, AreThoseOfATridiagonalMatrixInAnyUnits) {
     const auto found = eigenvalues(columns);
     ASSERT_EQ(found.size(), max_variables);
     for (int k = 0; k < max_variables; ++k)
-      EXPECT_LT(std::abs(found[k] + 2.0 * std::cos((k + 1) * std::numbers::pi / 17)), 1e-12);
+      EXPECT_LT(std::abs(found[k] + 2.0 * std::cos((k + 1) * std::numbers::pi / (max_variables + 1))), 1e-12);
   }
 }
 
@@ -302,6 +303,7 @@ TEST(EquationCheck, FindsNothingInTheBuiltInEquationsHoweverExtremeTheData) {
   for (const auto& model : builtin_models()) {
     const Description& equation = model->description();
     EXPECT_THAT(equation.unusable_members, IsEmpty()) << equation.name;
+    if (!physics_of(*model)->needs_check()) continue;
     for (int trial = 0; trial < 40 * (factor != nullptr ? std::atoi(factor) : 1); ++trial) {
       const double decades = trial % 2 == 0 ? 1.0 : 12.0;
       std::vector<Point> data;

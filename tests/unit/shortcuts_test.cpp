@@ -66,7 +66,7 @@ TEST(Occupancy, ItsBoxesHoldACurvedStripAndLittleElse) {
   const auto centre = [](Index y) { return static_cast<Index>(200 + 100 * std::sin(static_cast<double>(y) / 90)); };
   for (Index y = 0; y < 300; ++y) std::fill_n(stage.task.input.at({centre(y) - 20, y, 0})[0], 40, 1.0);
   std::vector<int> times(stage.all.count());
-  for (const Box& box : Occupancy(2, 1).boxes_to_update(stage.task))
+  for (const Box& box : Occupancy(2, 1, 0).boxes_to_update(stage.task))
     box.for_each_cell([&](const Cell& cell) { ++times[number_in(stage.all, cell)]; });
   for (Index y = 0; y < 300; ++y) {
     for (Index x = centre(y) - 22; x < centre(y) + 22; ++x) ASSERT_EQ(times[number_in(stage.all, {x, y, 0})], 1);

@@ -20,6 +20,11 @@ class PlasmaBalance final : public BalanceOfPart {
 
   [[nodiscard]] bool is_carried(int variable) const override { return variable < Plasma::bx; }
 
+  /// Three kinds of wave may enter, and not only sound. The scheme's upwinding picks them out of the far field.
+  [[nodiscard]] Point with_incoming_waves(const Column& /*column*/, const FarField& far, const Point& edge) const override {
+    return edge + far.balanced * (far.state - edge);
+  }
+
  private:
   static double field_energy(const Point& q) {
     StateOf<Plasma, double> own;
