@@ -42,7 +42,8 @@ Models make_models(std::initializer_list<ModelFactory> extra) {
   }
   const Models earlier = models;
   std::ranges::copy_if(yielding_models(), std::back_inserter(models), [&](const auto& model) {
-    return std::ranges::none_of(earlier, [&](const auto& other) { return other->description().name == model->description().name; });
+    return std::ranges::none_of(
+        earlier, [&](const auto& other) { return other->description().name == model->description().name; });
   });
   return models;
 }

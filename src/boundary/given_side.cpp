@@ -30,6 +30,7 @@ void GivenSide::fill_ghost(Rows ghost, const Cell& cell) {
   for (Index row = 0; row < rows_; row += size_) {
     const Point inside = point_at(values.from_row(row), context_.layout, 0);
     const Point q = given_.with_open_passengers(state_of(samples + row, inside, cell), inside);
+    if (inside[0] == 0.0 && q[0] > 0.0 && context_.faces_owned_cell(cell)) warn_of_open_passengers();
     for (Index v = 0; v < size_; ++v) *values[row + v] = q[v];
     if (has_modes && is_whole_) at_nodes_.emplace_back(basis_.node_weights()[row / size_], q);
   }
@@ -42,6 +43,19 @@ void GivenSide::fill_ghost(Rows ghost, const Cell& cell) {
   basis_.to_modes(values, one, values);
   copy(values, context_.layout.rows(), one, ghost);
   flatten_if_invalid(model_, basis_, ghost, values);
+}
+
+/// An empty cell has no passengers to copy.
+void GivenSide::warn_of_open_passengers() {
+  const Description& equation = model_.description();
+  for (int v = equation.own_variables(); v < model_.variables(); ++v) {
+    if (given_.entries[v] != GivenState::Entry::open) continue;
+    forcing_.defer_warning(forcing_.stage_time(), [&] {
+      const std::string& name = equation.primitive_names[v];
+      return concat("the ", context_.name(), " side fills empty cells, so what enters there has no ", name,
+                    "; give -boundary_", context_.name(), "_", name, " to choose");
+    });
+  }
 }
 
 /// Extends the coefficients into the ghosts, with the slope that the equation's `slope_beyond` gives.

@@ -28,6 +28,7 @@ class GivenSide : public OpenSide {
 
  private:
   void fill_ghost(Rows ghost, const Cell& cell);
+  void warn_of_open_passengers();
   void continue_coefficients(const Block& field, const Box& ghosts) const;
 
   /// Gives the first of a ghost's samples, taking them if this step has not yet.

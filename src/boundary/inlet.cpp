@@ -26,11 +26,14 @@ class Inlet final : public GivenSide {
   [[nodiscard]] bool constrains_flux() const override { return true; }
 
   void constrain(const FaceLine& faces, int derivative, const Block& input) override {
-    if (!context_.problem.diffusivities) set_carried(faces, derivative, input);
+    const int own = model_.description().own_variables();
+    // The equation's own diffusive flux comes on top, but the passengers' flux was found after that.
+    const int first = context_.problem.diffusivities ? own : 0;
+    if (first < model_.variables()) set_carried(faces, derivative, input, first);
   }
 
   void constrain_advected(const FaceLine& faces, const DiffusiveFaces& diffusive, const Block& input) override {
-    set_carried(faces, diffusive.derivative, input);
+    set_carried(faces, diffusive.derivative, input, 0);
   }
 
   /// What flows in can make no cell's mass negative, so the limiter need not touch it.
@@ -47,12 +50,12 @@ class Inlet final : public GivenSide {
 
   [[nodiscard]] bool is_outward(double flux) const { return static_cast<double>(context_.outward()) * flux > 0.0; }
 
-  void set_carried(const FaceLine& faces, int derivative, const Block& input) {
+  void set_carried(const FaceLine& faces, int derivative, const Block& input, int first) {
     for (Index i = faces.span.begin; i < faces.span.end; ++i) {
       const Cell ghost = ghost_at(faces, i, context_);
       const std::optional<Fluxes> fluxes = fluxes_in_step(ghost, point_at(input.at(ghost), context_.layout, 0));
       for (const int v : carried_) {
-        if (fluxes) faces.of(v)[i] = forcing_.stage().coefficient((*fluxes)[v], derivative);
+        if (fluxes && v >= first) faces.of(v)[i] = forcing_.stage().coefficient((*fluxes)[v], derivative);
       }
     }
   }

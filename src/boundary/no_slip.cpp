@@ -19,7 +19,8 @@ class NoSlipSide final : public Wall {
     }
     for (int v = 0; v < model_.variables(); ++v) {
       const bool is_flow = v == model_.description().vectors[0] + context_.axis;
-      if (!context_.wall_blocks(v)) (is_flow || v == model_.description().auxiliary ? reversed_ : vanishing_).push_back(v);
+      if (!context_.wall_blocks(v))
+        (is_flow || v == model_.description().auxiliary ? reversed_ : vanishing_).push_back(v);
     }
     if (!wall_.formula) return;
     const Index cells = context_.whole_layer().count();

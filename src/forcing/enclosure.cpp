@@ -2,6 +2,7 @@
 
 #include <numbers>
 
+#include "formula/program.hpp"
 #include "grid/field.hpp"
 #include "support/error.hpp"
 
@@ -221,6 +222,33 @@ Enclosure enclose(const formula::Node& node, const std::array<Enclosure, 3>& ope
   const double size = node.op == Op::function ? std::fmin(calibration.whole_width, 1.0) : calibration.whole_width;
   if (has_tails && std::isfinite(size) && result.width() <= limits.share * size) result.bends = false;
   return result;
+}
+
+std::vector<Range> ranges_of(const Formula& formula, const ArgumentRanges& arguments) {
+  using namespace formula;
+  const auto of_input = [&](const Node& node) -> Range {
+    if (node.number >= first_variable) return arguments.variables[node.variable];
+    if (node.number == time_node) return arguments.time;
+    if (node.number < first_size) return arguments.place[node.number - first_place];
+    return {arguments.cell_size[node.number - first_size], arguments.cell_size[node.number - first_size]};
+  };
+  std::vector<Enclosure> all;
+  for (const Node& node : formula.program().nodes()) {
+    if (node.op == Op::constant || node.op == Op::input) {
+      all.push_back({node.op == Op::input ? of_input(node) : Range{node.constant, node.constant}});
+      continue;
+    }
+    Calibration calibration{.listed = node.table != nullptr && node.table->listed_values().empty() ? everything
+                                                                                                   : hull({})};
+    for (const double value : node.table != nullptr ? node.table->listed_values() : std::span<const double>{})
+      calibration.listed = hull({calibration.listed.low, calibration.listed.high, value});
+    const auto [a, b, c] = node.operands;
+    all.push_back(enclose(node, {all[a], all[b], all[c]}, calibration, {}));
+  }
+  std::vector<Range> ranges;
+  for (const int result : formula.program().results())
+    ranges.push_back(all[result].low <= all[result].high ? Range(all[result]) : everything);
+  return ranges;
 }
 
 }  // namespace mdflux

@@ -2,6 +2,7 @@
 // interval cannot. It ignores rounding.
 #pragma once
 
+#include "formula/formula.hpp"
 #include "formula/node.hpp"
 
 namespace mdflux {
@@ -40,5 +41,16 @@ struct Calibration {
 
 Enclosure enclose(const formula::Node& node, const std::array<Enclosure, 3>& operands,
                   const Calibration& calibration, const SmoothnessLimits& limits);
+
+/// The ranges of a formula's arguments.
+struct ArgumentRanges {
+  std::array<Range, max_dimensions> place{};
+  PerAxis cell_size{};
+  Range time{};
+  std::vector<Range> variables{};
+};
+
+/// For each component, a range that holds all its values. It may be wider, if an argument occurs more than once.
+std::vector<Range> ranges_of(const Formula& formula, const ArgumentRanges& arguments);
 
 }  // namespace mdflux

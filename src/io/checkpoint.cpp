@@ -33,10 +33,6 @@ void for_each_number(Progress& progress, Point& entered, const SolutionView& sol
     for (int v = 0; v < solution.layout.variables; ++v) visit((*point)[v]);
   }
   for (int axis = 1; axis < solution.box.dimensions; ++axis) visit(progress.speed[axis]);
-  for (PassengerRange& range : progress.ranges) {
-    visit(range.lowest);
-    visit(range.highest);
-  }
   if (!progress.guards) return;
   Guards& guards = *progress.guards;
   std::vector<double> measured = as_maxima(guards.measured, solution.layout.variables);
@@ -184,7 +180,7 @@ void write_checkpoint(const std::string& path, const Resolved& options, const Ta
   if (sums.means) datasets.emplace_back("means", &*sums.means, checksum_of({}, *sums.means));
   const auto lay_out = [&](File& file) {
     file.set_attribute("format", format_name);
-    file.set_attribute("format_version", solution.box.dimensions == 1 && !progress.guards && progress.ranges.empty() && datasets.empty()
+    file.set_attribute("format_version", solution.box.dimensions == 1 && !progress.guards && datasets.empty()
                                              ? 1
                                              : newest_format_version);
     write_text(file, "options", text);

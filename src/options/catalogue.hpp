@@ -39,7 +39,7 @@ class Catalogue {
   std::vector<Option> options_;  // With each _VAR family replaced by its members.
 };
 
-/// The message for an unknown name in lower case, with the option that the user probably meant.
+/// The message for an unknown name, with the option that the user probably meant.
 std::string unknown_option(const std::string& name, const std::vector<std::string>& known);
 
 /// The options files that are built in: those of the folders runs and presets.

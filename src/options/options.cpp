@@ -165,7 +165,11 @@ void Options::excuse_unless_typed(const Option& option) {
 void Options::refuse_unknown_variables(const std::vector<std::string>& variables) {
   for (auto& [name, given] : given_) {
     if (given.entry.variable.empty() || std::ranges::count(variables, given.entry.variable) > 0) continue;
-    const std::string message = given.entry.origin + given.entry.if_unknown;
+    const auto meant = std::ranges::find(variables, lower_case(given.entry.variable), lower_case);
+    const std::string message =
+        given.entry.origin + (meant == variables.end()
+                                  ? given.entry.if_unknown
+                                  : concat("unknown option -", name, "; the variable is spelt ", *meant));
     if (given.layer != Layer::environment) refuse(message);
     world::warn(message);  // It may be meant for another program.
     given.read = true;

@@ -46,10 +46,11 @@ std::string likely_meant(const std::string& name, const std::vector<std::string>
 }  // namespace
 
 std::string unknown_option(const std::string& name, const std::vector<std::string>& known) {
-  const std::string meant = likely_meant(name, known);
-  return concat(name.starts_with("da_") || name.starts_with("ts_") ? "neither mdflux nor PETSc uses " : "unknown option ",
-                in_quotes("-" + name), "; ", meant.empty() ? "" : "the nearest is -" + meant + ", and ",
-                "-help lists them all");
+  const std::string meant = likely_meant(lower_case(name), known);
+  return concat(
+      name.starts_with("da_") || name.starts_with("ts_") ? "neither mdflux nor PETSc uses " : "unknown option ",
+      in_quotes("-" + name), "; ", meant.empty() ? "" : "the nearest is -" + meant + ", and ",
+      "-help lists them all");
 }
 
 }  // namespace mdflux

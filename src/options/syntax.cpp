@@ -41,9 +41,9 @@ void parse_words(const std::vector<Word>& words, const std::string& origin, cons
       const bool after_formula = before && before->form == "FORMULA";
       refuse(origin, "stray word ", in_quotes(word->text),
              word != words.begin() ? " after -" + entries.back().name : "",
-             after_formula                ? "; put a formula with spaces in quotes"
+             after_formula                       ? "; put a formula with spaces in quotes"
              : catalogue.find_listed(word->text) ? "; did you mean -" + word->text + "?"
-                                          : "; an option starts with a dash");
+                                                 : "; an option starts with a dash");
     }
     if (const auto equals = name->find('='); equals != std::string::npos) {
       refuse(origin, in_quotes(word->text), ": put a space between an option and its value, not =");
@@ -112,7 +112,7 @@ Entry make_entry(const std::string& name, std::optional<std::string> value, cons
       .name = option->name, .value = value, .origin = origin, .spelling = option->form == "FORMULA" ? name : ""};
   if (catalogue.find_listed(name)) return entry;
   entry.variable = name.substr(catalogue.family_of(name)->prefix().size());
-  entry.if_unknown = unknown_option(lower_case(name), catalogue.names());
+  entry.if_unknown = unknown_option(name, catalogue.names());
   return entry;
 }
 

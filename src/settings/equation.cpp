@@ -81,7 +81,8 @@ void refuse_passengers(const Options& options, const Models& models, const Model
     given = own[0];
     if (std::ranges::count(carriers, model->description().name) == 0) carriers.push_back(model->description().name);
   }
-  if (given) options.reject(*given, concat("it needs one of ", joined(carriers), ", and not ", chosen.description().name));
+  if (given)
+    options.reject(*given, concat("it needs one of ", joined(carriers), ", and not ", chosen.description().name));
 }
 
 }  // namespace

@@ -56,9 +56,8 @@ Variables variables_given(const Options& options, const Option& family, const De
   const Layer conserved = options.top_layer(members_of(family, conserved_names, primitive_names));
   if (primitive != conserved) return primitive > conserved ? Variables::primitive : Variables::conserved;
   if (primitive != Layer::none) {
-    refuse("primitive and conserved variables are mixed: give ",
-           listed(members_of(family, primitive_names)), ", or else ",
-           listed(members_of(family, conserved_names)));
+    refuse("primitive and conserved variables are mixed: give ", listed(members_of(family, primitive_names)),
+           ", or else ", listed(members_of(family, conserved_names)));
   }
   return usual;
 }
@@ -163,7 +162,8 @@ StateFormula::StateFormula(Options& options, const Option& family, const Problem
   for (int v = 0; v < model_->variables(); ++v) {
     given_.push_back(options.has(members_[v]));
     is_primitive_.push_back(members_[v].name == family.member(equation.primitive_names[v]).name);
-    if (v >= equation.own_variables() && given_[v] && is_primitive_[v] && !given_[0] && usual == Variables::conserved)
+    if (v >= equation.own_variables() && given_[v] && is_primitive_[v] && !given_[0] &&
+        usual == Variables::conserved)
       options.reject(members_[v], concat("it needs -", members_[0].name, " too"));
   }
 }
@@ -173,7 +173,9 @@ Point StateFormula::operator()(const Place& place, double time) const {
   return with_passengers(variables_ == Variables::conserved ? values : model_->to_conserved(values), values);
 }
 
-Point StateFormula::over(const Point& q, const Place& place) const { return with_passengers(q, values_(place, 0.0)); }
+Point StateFormula::over(const Point& q, const Place& place) const {
+  return with_passengers(q, values_(place, 0.0));
+}
 
 Point StateFormula::with_passengers(Point q, const Point& values) const {
   for (int v = model_->description().own_variables(); v < model_->variables(); ++v) {

@@ -164,7 +164,8 @@ void turn_diffusion_on(const Options& options, const Problem& problem, Space& sp
   for (std::size_t k = equation.diffusivities.size(); problem.diffusivities && k-- > 0;) {
     if (!problem.diffusivities->is_zero(k)) cause = equation.option_of(equation.diffusivities[k]);
   }
-  options.reject(space_option(), concat("DG has no diffusive flux, so it cannot honour -", cause, "; use -space weno"));
+  options.reject(space_option(),
+                 concat("DG has no diffusive flux, so it cannot honour -", cause, "; use -space weno"));
 }
 
 /// The largest diffusion number d for which a step is stable if it takes a share s of d, and a share 1 − s of the

@@ -69,8 +69,10 @@ void read_no_slip(Options& options, const Option& own, const PerAxis& cell_size,
   check_equation_sticks(problem, side_option(axis, side).name);
   const Description& equation = problem.model->description();
   NoSlipWall& wall = problem.no_slip[axis][side].emplace(NoSlipWall{wall_variables_of(problem.model)});
-  for (int along = 0, v = equation.vectors[0]; along < max_dimensions && v < equation.own_variables(); ++along, ++v) {
-    if (along != axis && (along < equation.dimensions || is_out_of_plane(equation, v))) wall.velocities.push_back(v);
+  for (int along = 0, v = equation.vectors[0]; along < max_dimensions && v < equation.own_variables();
+       ++along, ++v) {
+    if (along != axis && (along < equation.dimensions || is_out_of_plane(equation, v)))
+      wall.velocities.push_back(v);
   }
   std::vector<Option> members(problem.model->variables(), Option{"", "", "", "", Role::defining});
   if (!problem.given[axis][side]) choose_velocities(options, own, axis, side, problem, wall, members);

@@ -39,8 +39,8 @@ void check_variables_exist(const Options& options, const Description& equation, 
   }
 }
 
-/// Reads one state of a Riemann problem. It may leave out all passengers, and then the components along y and z too.
-/// What it leaves out is zero.
+/// Reads one state of a Riemann problem. It may leave out all passengers, and then the components along y and z
+/// too. What it leaves out is zero.
 Point read_state(Options& options, const Option& side, const Model& model) {
   const Description& equation = model.description();
   std::array<std::vector<int>, 3> forms;  // The shortest comes first.
@@ -56,7 +56,8 @@ Point read_state(Options& options, const Option& side, const Model& model) {
   if (!options.has(side)) refuse("a Riemann problem needs -", side.name, " ", joined(variables, ","));
   const auto values = options.numbers(side);
   const auto* form = std::ranges::find(forms, values.size(), &std::vector<int>::size);
-  if (form == forms.end()) options.reject(side, concat(equation.name, " needs the state as ", joined(variables, ",")));
+  if (form == forms.end())
+    options.reject(side, concat(equation.name, " needs the state as ", joined(variables, ",")));
   Point primitive{};
   for (std::size_t k = 0; k < values.size(); ++k) primitive[(*form)[k]] = values[k];
   const Point q = model.to_conserved(primitive);
@@ -123,8 +124,7 @@ void restate_riemann(Options& options, const Problem& problem) {
     if (v >= equation.own_variables() && is_given) continue;
     const std::string formula =
         concat("x < ", exact_text(jump), " ? ", exact_text(left[v]), " : ", exact_text(right[v]));
-    options.add({{member.name, formula, ""}},
-                Layer::problem);
+    options.add({{member.name, formula, ""}}, Layer::problem);
   }
   for (const Option& option : {riemann_left, riemann_right, riemann_x}) options.forget(option);
 }
@@ -136,8 +136,7 @@ void read_initial_formulas(Options& options, const PerAxis& cell_size, Problem& 
   problem.initial_formula = initial.formula();
   problem.initial_source = initial.source();
   if (!may_have_known_solution(problem)) return;
-  problem.exact =
-      recognise_solution(with_nan_in_gaps(problem), is_planar(initial));
+  problem.exact = recognise_solution(with_nan_in_gaps(problem), is_planar(initial));
 }
 
 ExactSolution read_exact_formulas(Options& options, const PerAxis& cell_size, const Problem& problem) {
@@ -152,10 +151,7 @@ ExactSolution read_exact_formulas(Options& options, const PerAxis& cell_size, co
   if (problem.coefficient_formula) formulas.push_back(*problem.coefficient_formula);
   std::vector<bool> known = exact.given();
   if (is_primitive) std::fill_n(known.begin(), problem.model->description().own_variables(), true);
-  return {.at = at,
-          .known = known,
-          .source = exact.source(),
-          .is_tabulated = !lookups_in(formulas).empty()};
+  return {.at = at, .known = known, .source = exact.source(), .is_tabulated = !lookups_in(formulas).empty()};
 }
 
 /// Whether the user has changed anything on which a bundled problem's exact formulas rest.
@@ -227,8 +223,8 @@ Problem with_data(Options& options, Problem problem, const Cell& cells, const Ta
     read_initial_formulas(options, cell_size, problem);
   }
   problem.scope.has_time = true;
-  const Layer exact =
-      std::max(layer_of_state(options, exact_family, equation), layer_of_passengers(options, exact_family, equation));
+  const Layer exact = std::max(layer_of_state(options, exact_family, equation),
+                               layer_of_passengers(options, exact_family, equation));
   if (exact > Layer::problem ||
       (exact == Layer::problem && !differs_from_bundled(options, *problem.model, problem.scope.lets))) {
     problem.exact = read_exact_formulas(options, cell_size, problem);

@@ -13,7 +13,7 @@ struct GivenState {
   std::vector<Entry> entries;  ///< For each variable: whether and in which form it is given.
   std::function<Point(const Place&, double time)> values;  ///< The given values, and the coefficients.
   std::optional<Formula> formula;                          ///< The formula behind `values`.
-  int passengers = 0;  ///< How many of the entries, at their end.
+  int passengers = 0;                                      ///< How many of the entries, at their end.
   bool depends_on_time = false;
   std::string source;  ///< The options that gave it, for messages.
 
@@ -21,7 +21,9 @@ struct GivenState {
     return std::ranges::any_of(axis_names, [this](const char* name) { return formula->uses(name); });
   }
   /// Whether it gives all of the equation's own variables.
-  [[nodiscard]] bool is_whole() const { return std::count(entries.begin(), entries.end() - passengers, Entry::open) == 0; }
+  [[nodiscard]] bool is_whole() const {
+    return std::count(entries.begin(), entries.end() - passengers, Entry::open) == 0;
+  }
 
   /// A state in which the passengers that are not given have their shares `inside`.
   [[nodiscard]] Point with_open_passengers(Point q, const Point& inside) const;

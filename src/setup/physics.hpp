@@ -42,7 +42,8 @@ class Model::Physics {
   [[nodiscard]] virtual std::vector<Option> passenger_options() const { return {}; }
 
   /// The equation's `model` with the passengers that those ask for. The program has `all` these equations.
-  [[nodiscard]] virtual std::shared_ptr<Model> with_passengers(Options& /*options*/, const std::shared_ptr<Model>& model,
+  [[nodiscard]] virtual std::shared_ptr<Model> with_passengers(Options& /*options*/,
+                                                               const std::shared_ptr<Model>& model,
                                                                const Models& /*all*/) const {
     return model;
   }
@@ -82,7 +83,10 @@ class Model::Physics {
 
   /// The options for maps. The first is the flag that asks for them.
   [[nodiscard]] virtual std::vector<Option> map_options() const { return {}; }
-  [[nodiscard]] virtual std::optional<MapPlan> read_maps(Options& /*options*/, const Description& /*equation*/) const { return std::nullopt; }
+  [[nodiscard]] virtual std::optional<MapPlan> read_maps(Options& /*options*/,
+                                                         const Description& /*equation*/) const {
+    return std::nullopt;
+  }
 };
 
 using Physics = Model::Physics;

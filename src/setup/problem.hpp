@@ -37,7 +37,9 @@ struct Problem {
   std::vector<Formula> forcing_formulas;  ///< Those of the source and the sides, and diffusivities that use t.
 
   [[nodiscard]] bool has_source() const { return source || model->description().has_source; }
-  [[nodiscard]] bool diffuses() const { return diffusivities || !model->description().passengers_diffuse_by.empty(); }
+  [[nodiscard]] bool diffuses() const {
+    return diffusivities || !model->description().passengers_diffuse_by.empty();
+  }
   [[nodiscard]] bool has_given_side() const {
     return std::ranges::any_of(given, [](const auto& sides) { return sides[0] || sides[1]; });
   }

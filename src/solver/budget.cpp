@@ -60,7 +60,8 @@ void StepTally::add_fluxes(int side, const FaceLine& faces, double factor) {
 }
 
 void StepTally::add_sources(Rows changes, Span variables, Span span) {
-  for (auto v = static_cast<int>(variables.begin); v < variables.end; ++v) add(Budget::source, v, changes[v], span, 1.0);
+  for (auto v = static_cast<int>(variables.begin); v < variables.end; ++v)
+    add(Budget::source, v, changes[v], span, 1.0);
 }
 
 void StepTally::add(int route, int variable, const double* values, Span span, double factor) {

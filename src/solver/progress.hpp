@@ -42,7 +42,6 @@ struct Progress {
   std::int64_t last_frame_checksum = 0;
   Totals initial;
   std::optional<Guards> guards;  ///< Of a driven run.
-  std::vector<PassengerRange> ranges;     ///< Of the passengers.
   Sensing sensing;
   Diffusing diffusing;
 

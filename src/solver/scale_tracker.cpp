@@ -1,7 +1,6 @@
 #include "solver/scale_tracker.hpp"
 
 #include "setup/scales.hpp"
-#include "solver/ranges.hpp"
 
 namespace mdflux {
 
@@ -52,21 +51,6 @@ void ScaleTracker::allow_for_source(double dt) {
   const double least = 1e-10 * change[0];
   Point& waves = progress_.guards->measured.waves;
   if (std::ranges::max(waves) < least) std::fill_n(waves.begin(), system_.layout().variables, least);
-}
-
-/// The ghosts of later stages are series in time, which may overshoot their formulas. So only these count.
-void ScaleTracker::follow_passengers() {
-  std::vector<PassengerRange>& ranges = progress_.ranges;
-  const Model& model = system_.model();
-  const Block solution = system_.solution();
-  if (runner_.has_prescribed_side()) {
-    std::ignore = system_.forcing_at(progress_.time);
-    const auto ghosts = system_.arrays().boundaries().fill_prescribed(solution, system_.scheme().longest_reach());
-    widen_ranges(model, solution, ghosts, 0.0, ranges);
-  }
-  if (std::ranges::any_of(ranges, &PassengerRange::has_source) && remeasuring_is_due())
-    widen_ranges(model, solution, {system_.grid().owned()}, near_empty_level(model, progress_.guards->measured), ranges);
-  runner_.use_ranges(ranges);
 }
 
 void ScaleTracker::foresee_sides(double time) {

@@ -25,9 +25,6 @@ class ScaleTracker {
   /// otherwise outgrow it in step after step, and each of those would be taken twice.
   void foresee_sides(double time);
 
-  /// Widens the passengers' ranges by what the sides now give, and from time to time by what sources have brought.
-  void follow_passengers();
-
  private:
   Discretization& system_;
   StageRunner& runner_;

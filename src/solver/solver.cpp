@@ -30,7 +30,6 @@ Solver::Solver(const Problem& problem, const Scheme& scheme, const StepRule& rul
   progress_.sensing.crossing_rate = runner_.initial_crossing_rate();
   progress_.diffusing.diffusivity = runner_.initial_diffusivity();
   progress_.initial = measure_totals(*problem.model, progress_.speed, grid, system_.layout(), system_.solution());
-  progress_.ranges = runner_.ranges();
   progress_.budget = Budget(grid.dimensions, problem.model->variables());
   if (!problem.is_driven()) return;
   progress_.guards = {.measured = runner_.measured()};
@@ -50,8 +49,6 @@ bool Solver::step(double target, bool stop_wanted) {
     std::tie(dt, lands) = std::pair(shorter, false);
   if (constexpr int steps = 16; range_follows_sides_ && progress_.steps % steps == 0)
     scales_.foresee_sides(std::min(progress_.time + (steps + 1) * dt, rule_.end_time));
-
-  if (!progress_.ranges.empty()) scales_.follow_passengers();
 
   bool may_widen = true;
   for (int attempt = 1;; ++attempt) {

@@ -20,7 +20,7 @@ StageRunner::StageRunner(const Problem& problem, Discretization& system)
       speed_(arrays_.count()) {
   const std::optional<int> unscaled = arrays_.unscaled();
   measured_ = set_initial_data(problem, grid_, layout_, arrays_[0], unscaled ? arrays_[*unscaled] : Block{});
-  ranges_ = first_ranges(problem, grid_, arrays_[0]);
+  ranges_ = ranges_of_passengers(problem, grid_, arrays_[0]);
   if (unscaled) arrays_.start_ghosts(*unscaled, true, scheme_.halo_width())();
   fill_prescribed_ghosts(0);
   world::together([&] { forcing_.check(arrays_[0]); });
@@ -60,6 +60,7 @@ void StageRunner::use_scales(const Scales& measured) {
 void StageRunner::make_kernel() {
   Scales scales = completed(model_, measured_);
   scales.has_source = forcing_.source() != nullptr;
+  scales.passengers = ranges_;
   kernel_.reset();
   kernel_ = model_.kernel(scheme_.space.settings, scales, scheme_.positivity);
 }
@@ -182,7 +183,6 @@ StageTask StageRunner::task_on(int array) {
   task.constraints = &arrays_.boundaries();
   task.is_constrained = arrays_.boundaries().constrained();
   if (arrays_.unscaled()) task.coefficients = arrays_[*arrays_.unscaled()];
-  task.ranges = ranges_;
   task.dt = dt_;
   task.step_speed = speed_[0];
   task.cells_per_length = grid_.per_cell_size({1.0, 1.0, 1.0});

@@ -24,7 +24,6 @@ class StageRunner final : public System {
   [[nodiscard]] const PerAxis& initial_speed() const { return initial_speed_; }
   [[nodiscard]] double initial_crossing_rate() const { return initial_crossing_rate_; }
   [[nodiscard]] double initial_diffusivity() const { return initial_diffusivity_; }
-  [[nodiscard]] bool has_prescribed_side() const { return has_prescribed_side_; }
   [[nodiscard]] Cell largest_tile() const { return kernel_->largest_tile(); }
 
   /// The number of the array that holds a trial's result.
@@ -38,10 +37,6 @@ class StageRunner final : public System {
   /// The scales behind the kernel's thresholds. At first they are those of the initial data and the given ghosts.
   [[nodiscard]] const Scales& measured() const { return measured_; }
   void use_scales(const Scales& measured);
-
-  /// Of the passengers. At first they are those of the initial data.
-  [[nodiscard]] const std::vector<PassengerRange>& ranges() const { return ranges_; }
-  void use_ranges(const std::vector<PassengerRange>& ranges) { ranges_ = ranges; }
 
   /// Of this rank's given ghosts, in the last trial.
   [[nodiscard]] const Scales& seen_in_ghosts() const { return seen_; }

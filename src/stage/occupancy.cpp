@@ -91,7 +91,8 @@ void Occupancy::finish_the_rest(const StageTask& task) {
     if (!must_write({carry.destination, task.updated, false})) continue;
     // The faces across x, those across y, and the change in the cells.
     for (int axis = 0; axis <= 2; ++axis)
-      write_sum({}, evolving_, carry.destination, axis * rows_, axis < 2 ? rim_ : 0, moved({}, axis, axis < 2 ? 1 : 0));
+      write_sum({}, evolving_, carry.destination, axis * rows_, axis < 2 ? rim_ : 0,
+                moved({}, axis, axis < 2 ? 1 : 0));
   }
 }
 

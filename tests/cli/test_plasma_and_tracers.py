@@ -9,7 +9,7 @@ import mdflux
 RIVER = ("-equation shallow_water -domain 0,6,0,3 -da_grid_x 36 -bathymetry '0.2*(y - 1.5)^2 - 0.02*x' "
          "-initial_h 'max(0.05 - b - 0.1*x, 0)' -initial_u 0 -boundary wall -boundary_right outflow "
          "-boundary_left 'abs(y - 1.5) < 0.5 ? given : wall' -boundary_left_hu 0.05 -ts_max_time 1 "
-         "-tracers dye,salt -initial_salt 'y > 1.5' -boundary_left_dye 'sin(t)^2' -dg_order 2")
+         "-tracers dye,salt -initial_salt 'y > 1.5' -boundary_left_dye 'sin(t)^2'")
 BLAST = "-problem mhd_blast -da_grid_x 32 -initial_By 9 -initial_v 9 -ts_max_time 0.003 -dg_order 2"
 SMOKE = ("-problem orszag_tang -da_grid_x 24 -ts_max_time 0.1 -tracers smoke -source_rho_smoke 'x < 0.2' "
          "-mhd_resistivity 0.002 -tracers_diffusivity 0.003")
@@ -35,7 +35,7 @@ def test_a_restart_cannot_change_the_tracers():
     "orszag_tang -initial_Bx 0.1*x",
     "field_loop -initial_By 0",
     "brio_wu -riemann_right 0.125,0,0,0,0.1,0.7,-1,0",
-    "orszag_tang -domain 0,1,0,1,0,1 -da_grid_x 8 -initial_Bz 'sin(2*pi*z)'",
+    "orszag_tang -domain 0,1,0,1,0,1 -da_grid_x 12 -initial_Bz 'sin(2*pi*z)'",
 ])
 def test_a_field_with_a_divergence_gets_a_warning(options):
     assert "the initial field has a large divergence" in attempt(f"-problem {options} -ts_max_steps 1", 2).stderr
@@ -51,6 +51,11 @@ def test_sound_data_get_no_warning(options):
 
 def test_a_wall_that_the_field_crosses_at_a_slant_gets_a_warning():
     assert "are insulators" in attempt("-problem brio_wu -boundary wall -ts_max_steps 1").stderr
+
+
+def test_a_side_that_floods_dry_land_is_told_that_it_brings_no_tracer():
+    assert "what enters there has no salt" in attempt(f"{RIVER} -initial_h 0", 2).stderr
+    assert attempt(f"{RIVER} -initial_h 0 -boundary_left_salt 0").stderr == ""
 
 
 def test_div_b_is_the_divergence_and_stays_small():

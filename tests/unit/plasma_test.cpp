@@ -50,7 +50,8 @@ StateOf<Plasma, double> random_primitives(Random& random, double gamma, double d
   const double c = std::sqrt((gamma * p + along * along) / density);
   const auto flow = [&] { return c * random.pick<double>({-1, 0, 1}) * random.decades(-1, decades / 3); };
   StateOf<Plasma, double> w{density, flow(), flow(), flow(), p, along};
-  if (random.chance(0.6)) std::tie(w[by], w[bz]) = std::pair(size * random.uniform(-1, 1), size * random.uniform(-1, 1));
+  if (random.chance(0.6))
+    std::tie(w[by], w[bz]) = std::pair(size * random.uniform(-1, 1), size * random.uniform(-1, 1));
   if (along != 0.0 && random.chance(0.25)) w = {density, flow(), flow(), flow(), along * along / gamma, along};
   return w;
 }
@@ -107,7 +108,8 @@ TEST(Plasma, WithoutAFieldIsAGas) {
     const Result gas = solve(flow), plasma = solve(flow + " -equation mhd -mhd_gamma 1.4");
     EXPECT_LT(largest_difference(gas.rows[rho], plasma.rows[rho]), 1e-12) << more;
   }
-  const std::string wall = "-problem couette -da_grid_x 6 -da_grid_y 12 -ts_max_time 1 -weno_weights linear -ts_dt 0.005 ";
+  const std::string wall =
+      "-problem couette -da_grid_x 6 -da_grid_y 12 -ts_max_time 1 -weno_weights linear -ts_dt 0.005 ";
   const Result gas = solve(wall + "-euler_viscosity 0.05 -euler_prandtl 0.7");
   const Result plasma = solve(wall + "-equation mhd -mhd_gamma 1.4 -mhd_viscosity 0.05 -mhd_conductivity 0.25");
   EXPECT_LT(largest_difference(gas.rows[3], plasma.rows[energy]), 1e-12);
@@ -117,11 +119,13 @@ TEST(Plasma, RyuAndJonessTubeHasTheExactStates) {
   // The density between the waves, from the exact solution that comes with GAMER (Schive and others, 2018).
   const Values places{0.308432, 0.551938, 0.615077, 0.680425, 0.952758};
   const Values densities{1.08, 1.490337, 1.634300, 1.473453, 1.308951, 1.0};
-  for (const std::string scheme : {"", "-weno_splitting local", "-preset shocks", "-preset turbulence", "-space dg"}) {
+  for (const std::string scheme :
+       {"", "-weno_splitting local", "-preset shocks", "-preset turbulence", "-space dg"}) {
     const Result result = solve("-problem ryu_jones " + scheme);
     Values errors;
     for (std::size_t i = 0; i < result.x.size(); ++i)
-      errors.push_back(abs(result.rows[rho][i] - densities[std::ranges::lower_bound(places, result.x[i]) - places.begin()]));
+      errors.push_back(
+          abs(result.rows[rho][i] - densities[std::ranges::lower_bound(places, result.x[i]) - places.begin()]));
     EXPECT_LT(mean(errors), 4e-3) << scheme;
     EXPECT_LT(std::ranges::max(result.rows[rho]), 1.01 * densities[2]) << scheme;
     EXPECT_GT(std::ranges::min(result.rows[rho]), 0.99) << scheme;
@@ -170,8 +174,8 @@ TEST(Plasma, AnAlfvenWaveDecaysAsItsDispersionRelationSays) {
     const double omega = std::sqrt(k * k - skew * skew);
     const double expected = 0.1 * std::exp(-0.5 * (nu + eta) * k * k * 0.7) *
                             std::abs(std::cos(0.7 * omega) + (skew - i * k) / omega * std::sin(0.7 * omega));
-    const Result result =
-        solve(concat("-problem alfven_wave -da_grid_x 48 -ts_max_time 0.7 -mhd_viscosity ", nu, " -mhd_resistivity ", eta));
+    const Result result = solve(concat("-problem alfven_wave -da_grid_x 48 -ts_max_time 0.7 -mhd_viscosity ", nu,
+                                       " -mhd_resistivity ", eta));
     const double amplitude = std::sqrt(2.0 * mean(in_cells(result, [](auto q) { return q(bz) * q(bz); })));
     EXPECT_NEAR(amplitude / expected, 1.0, 1e-3) << nu << " " << eta;
     EXPECT_LT(result.drift(), 1e-13);
@@ -183,9 +187,11 @@ TEST(Plasma, HartmannsFlowHasItsProfile) {
   const auto error = [](int cells) {
     const Result result = solve(concat(
         "-equation mhd -domain -1,1 -boundary no_slip -initial_rho 1 -initial_u 0 -initial_p 10 -initial_Bx 1 "
-        "-mhd_viscosity 0.2 -mhd_resistivity 0.2 -source_rho_w 0.01 -source_E 0.01*w -ts_max_time 25 -da_grid_x ", cells));
+        "-mhd_viscosity 0.2 -mhd_resistivity 0.2 -source_rho_w 0.01 -source_E 0.01*w -ts_max_time 25 -da_grid_x ",
+        cells));
     Values exact;
-    for (const double x : result.x) exact.push_back(0.01 / std::tanh(5.0) * (1.0 - std::cosh(5.0 * x) / std::cosh(5.0)));
+    for (const double x : result.x)
+      exact.push_back(0.01 / std::tanh(5.0) * (1.0 - std::cosh(5.0 * x) / std::cosh(5.0)));
     return largest_difference(in_cells(result, [](auto q) { return q(rho_w) / q(rho); }), exact) / 0.01;
   };
   EXPECT_LT(error(32), 3e-3);
@@ -200,9 +206,11 @@ TEST(Plasma, TheFieldLoopKeepsItsEnergy) {
 }
 
 TEST(Plasma, BlastsInAStrongFieldStayPositiveAndKeepTheirEnergy) {
-  const std::string moving = "-initial_Bx 20 -initial_By 20 -initial_u 10 -initial_v 3 -boundary periodic -ts_max_time 0.02 ";
+  const std::string moving =
+      "-initial_Bx 20 -initial_By 20 -initial_u 10 -initial_v 3 -boundary periodic -ts_max_time 0.02 ";
   for (const std::string& blast : {std::string(), moving, std::string("-initial_Bx 280 -ts_max_time 0.001 ")}) {
-    for (const std::string scheme : {"-da_grid_x 64", "-da_grid_x 48 -preset turbulence", "-da_grid_x 20 -space dg -dg_order 3"}) {
+    for (const std::string scheme :
+         {"-da_grid_x 64", "-da_grid_x 48 -preset turbulence", "-da_grid_x 20 -space dg -dg_order 3"}) {
       const Result result = solve(concat("-problem mhd_blast ", blast, scheme));
       EXPECT_GT(std::ranges::min(in_cells(result, heat)), 0.0) << blast << scheme;
       EXPECT_LT(abs(share_of_powells_term(result)), 5e-4) << blast << scheme;
@@ -224,9 +232,11 @@ TEST(Plasma, OrszagAndTangsVortexHasAthenasEnergiesAndStaysSymmetric) {
 }
 
 TEST(Plasma, CleaningRemovesADivergence) {
-  for (const std::string scheme : {"-da_grid_x 32", "-da_grid_x 16 -space dg", "-da_grid_x 32 -ts_type rk -positivity false"}) {
+  for (const std::string scheme :
+       {"-da_grid_x 32", "-da_grid_x 16 -space dg", "-da_grid_x 32 -ts_type rk -positivity false"}) {
     const Result result = solve(
-        "-equation mhd -initial_rho 1 -initial_u 0 -initial_p 1 -initial_Bx 1+0.01*sin(2*pi*x) -ts_max_time 3 " + scheme);
+        "-equation mhd -initial_rho 1 -initial_u 0 -initial_p 1 -initial_Bx 1+0.01*sin(2*pi*x) -ts_max_time 3 " +
+        scheme);
     EXPECT_LT(largest_difference(result.rows[bx], Values(result.x.size(), 1.0)), 1e-5) << scheme;
     EXPECT_LT(result.drift(), 1e-13) << scheme;
   }
@@ -235,8 +245,9 @@ TEST(Plasma, CleaningRemovesADivergence) {
 /// Half of a symmetric flow, between walls, is the same as the whole of it.
 TEST(Plasma, AWallIsTheMirrorThatTheFieldCallsFor) {
   for (const std::string field : {"-initial_By 1+0.3*cos(pi*x)", "-initial_Bx 1 -initial_By 0.3*sin(pi*x)"}) {
-    const std::string flow = concat("-equation mhd -initial_rho 1 -initial_u 0.2*sin(pi*x) -initial_v 0.1*cos(pi*x) ",
-                                    "-initial_p 1 -ts_max_time 1 -ts_dt 0.005 ", field);
+    const std::string flow =
+        concat("-equation mhd -initial_rho 1 -initial_u 0.2*sin(pi*x) -initial_v 0.1*cos(pi*x) ",
+               "-initial_p 1 -ts_max_time 1 -ts_dt 0.005 ", field);
     const Result half = solve(flow + " -domain 0,1 -boundary wall -da_grid_x 32");
     const Result whole = solve(flow + " -domain 0,2 -da_grid_x 64");
     EXPECT_LT(largest_difference(half.rows[by], whole.rows[by]), 1e-9) << field;
@@ -263,14 +274,16 @@ TEST(Plasma, AnAtmosphereInAFieldRests) {
   for (const std::string field : {"-initial_Bx 1", "-initial_By 1"}) {
     for (const std::string top : {" -boundary_right wall", " -boundary_right outflow"}) {
       for (const std::string scheme : {" -da_grid_x 40", " -da_grid_x 15 -space dg -dg_order 3"})
-        EXPECT_LT(std::ranges::max(in_cells(solve(concat(air, field, top, scheme)), speed)), 5e-5) << field << top << scheme;
+        EXPECT_LT(std::ranges::max(in_cells(solve(concat(air, field, top, scheme)), speed)), 5e-5)
+            << field << top << scheme;
     }
   }
 }
 
 TEST(Plasma, AnInletDeliversItsMass) {
   const Result result = solve(
-      "-equation mhd -initial_rho 1 -initial_u 0.1 -initial_p 1 -initial_Bx 0.5 -initial_By 0.3 -boundary_left given "
+      "-equation mhd -initial_rho 1 -initial_u 0.1 -initial_p 1 -initial_Bx 0.5 -initial_By 0.3 -boundary_left "
+      "given "
       "-boundary_left_rho 1 -boundary_left_rho_u 0.2 -boundary_left_By 0.3 -boundary_right fixed -ts_max_time 2");
   EXPECT_NEAR(budget_entry(result, rho, "left"), 0.4, 1e-12);
   EXPECT_LT(largest_difference(result.rows[bx], Values(result.x.size(), 0.5)), 1e-12);
@@ -280,7 +293,8 @@ TEST(Plasma, WhatCannotWorkIsRefusedByName) {
   using testing::HasSubstr;
   EXPECT_THAT(complaint("-problem brio_wu -space dg -mhd_resistivity 0.1"), HasSubstr("-mhd_resistivity"));
   EXPECT_THAT(complaint("-problem brio_wu -boundary no_slip -mhd_resistivity 0.1"), HasSubstr("-mhd_viscosity"));
-  EXPECT_THAT(complaint("-problem brio_wu -boundary no_slip -mhd_viscosity 0.1 -boundary_T 1"), HasSubstr("-mhd_conductivity"));
+  EXPECT_THAT(complaint("-problem brio_wu -boundary no_slip -mhd_viscosity 0.1 -boundary_T 1"),
+              HasSubstr("-mhd_conductivity"));
   EXPECT_THAT(complaint("-problem brio_wu -riemann_left 1,0,1"), HasSubstr("rho,u,v,w,p,Bx,By,Bz"));
 }
 
@@ -302,8 +316,8 @@ std::string random_tube(int seed) {
   options += " -boundary " + random.pick<std::string>({"outflow", "outflow", "wall", "periodic", "fixed"});
   options += " -ts_mdrk_type " + (random.chance(0.3) ? "tdrk4" : random.pick(method_names()));
   if (random.chance(0.3))
-    return concat(options, " -da_grid_x 24 -space dg -dg_order ", random.pick<int>({1, 2, 3, 4, 4, 5}), " -dg_riemann ",
-                  random.pick<std::string>({"llf", "hlle"}));
+    return concat(options, " -da_grid_x 24 -space dg -dg_order ", random.pick<int>({1, 2, 3, 4, 4, 5}),
+                  " -dg_riemann ", random.pick<std::string>({"llf", "hlle"}));
   options += " -da_grid_x 64 -weno_splitting " + random.pick<std::string>({"global", "local"});
   return options + " -weno_weights " + random.pick<std::string>({"z", "z", "js", "hybrid", "central"});
 }

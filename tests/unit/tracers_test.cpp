@@ -11,7 +11,8 @@ namespace {
 /// Of WENO's points or DG's means, in the cells that are not empty.
 Values concentrations(const Result& result, const std::string& name) {
   const auto& budget = result.figures.budget;
-  const auto row = std::ranges::find(budget, budget[0].variable + "_" + name, &BudgetFigures::variable) - budget.begin();
+  const auto row =
+      std::ranges::find(budget, budget[0].variable + "_" + name, &BudgetFigures::variable) - budget.begin();
   Values values;
   for (std::size_t i = 0; i < result.rows[0].size(); ++i) {
     if (result.rows[0][i] > 1e-100) values.push_back(result.rows.at(row)[i] / result.rows[0][i]);
@@ -34,7 +35,8 @@ void expect_dye_keeps_its_bounds(const Result& result) {
 }
 
 const std::string wave =
-    "-equation euler -tracers a -initial_rho 1+0.2*sin(2*pi*x+1) -initial_u 1 -initial_p 1 -initial_a 0.5+0.5*sin(2*pi*x) "
+    "-equation euler -tracers a -initial_rho 1+0.2*sin(2*pi*x+1) -initial_u 1 -initial_p 1 -initial_a "
+    "0.5+0.5*sin(2*pi*x) "
     "-exact_rho 1+0.2*sin(2*pi*(x-t)+1) -ts_max_time 1 ";
 
 TEST(Tracers, KeepTheOrderEvenAtTheExtremaThatTouchTheirBounds) {
@@ -42,10 +44,12 @@ TEST(Tracers, KeepTheOrderEvenAtTheExtremaThatTouchTheirBounds) {
   EXPECT_NEAR(observed_order(moving, 40, "rho_a", "linf"), 5.0, 0.1);
   EXPECT_NEAR(observed_order(moving + "-ts_mdrk_type thdrk5", 40, "rho_a", "linf"), 5.0, 0.1);
   EXPECT_NEAR(observed_order(moving + "-weno_weights central", 40, "rho_a", "linf"), 5.0, 0.2);
-  EXPECT_NEAR(observed_order(moving + "-ts_type rk -ts_rk_type 5dp -positivity false", 40, "rho_a", "linf"), 5.0, 0.1);
+  EXPECT_NEAR(observed_order(moving + "-ts_type rk -ts_rk_type 5dp -positivity false", 40, "rho_a", "linf"), 5.0,
+              0.1);
   EXPECT_NEAR(observed_order(moving + "-space dg", 20, "rho_a", "linf"), 4.0, 0.1);
   for (const std::string& scheme : both_schemes)
-    expect_within(concentrations(solve(moving + scheme + "-da_grid_x 20 -ts_max_time 1.025"), "a"), 0.0, 1.0, 1e-15);
+    expect_within(concentrations(solve(moving + scheme + "-da_grid_x 20 -ts_max_time 1.025"), "a"), 0.0, 1.0,
+                  1e-15);
 }
 
 /// The density is a function of the distance from the vortex's centre, so it is a tracer too.
@@ -58,20 +62,25 @@ TEST(Tracers, KeepTheOrderInAFlowThatTurns) {
 TEST(Tracers, KeepTheOrderWithASourceAndAGivenSide) {
   const std::string decaying = wave + "-source_rho_a -rho*a -exact_a exp(-t)*(0.5+0.5*sin(2*pi*(x-t))) ";
   const std::string entering =
-      wave + "-exact_a 0.5+0.5*sin(2*pi*(x-t)) -boundary given -boundary_rho 1+0.2*sin(2*pi*(x-t)+1) -boundary_u 1 "
-             "-boundary_p 1 -boundary_a 0.5+0.5*sin(2*pi*(x-t)) ";
-  const std::string of_both_signs = wave + "-initial_a 0 -source_rho_a rho*cos(t)*sin(2*pi*(x-t)) -exact_a sin(t)*sin(2*pi*(x-t)) ";
-  for (const std::string& flow : {decaying, entering}) {
+      wave +
+      "-exact_a 0.5+0.5*sin(2*pi*(x-t)) -boundary given -boundary_rho 1+0.2*sin(2*pi*(x-t)+1) -boundary_u 1 "
+      "-boundary_p 1 -boundary_a 0.5+0.5*sin(2*pi*(x-t)) ";
+  const std::string of_both_signs =
+      wave + "-initial_a 0 -source_rho_a rho*cos(t)*sin(2*pi*(x-t)) -exact_a sin(t)*sin(2*pi*(x-t)) ";
+  const std::string into_clean_gas =
+      entering + "-initial_a 0 -boundary_a (t>x)*sin(pi*(t-x))^8 -exact_a (t>x)*sin(pi*(t-x))^8 ";
+  const std::string turning_negative =
+      wave + "-initial_a 1 -source_rho_a -2*rho*(1+sin(2*pi*(x-t))) -exact_a 1-2*t*(1+sin(2*pi*(x-t))) ";
+  for (const std::string& flow : {decaying, entering, of_both_signs, into_clean_gas, turning_negative}) {
     EXPECT_GT(observed_order(flow, 40, "rho_a"), 4.5) << flow;
     EXPECT_GT(observed_order(flow + "-space dg", 20, "rho_a"), 3.8) << flow;
   }
-  EXPECT_LT(solve(of_both_signs + "-da_grid_x 80").error("rho_a", "l1"), 1e-6);
-  EXPECT_LT(solve(of_both_signs + "-da_grid_x 20 -space dg").error("rho_a", "l1"), 1e-5);
 }
 
 TEST(Tracers, DiffuseEachAtItsOwnRate) {
   const std::string flow =
-      "-equation euler -domain 0,1,0,1 -tracers a,c -tracers_diffusivity 0.01,0 -initial_rho 2 -initial_u 1 -initial_p 1 "
+      "-equation euler -domain 0,1,0,1 -tracers a,c -tracers_diffusivity 0.01,0 -initial_rho 2 -initial_u 1 "
+      "-initial_p 1 "
       "-initial_a sin(2*pi*(x+y)) -initial_c sin(2*pi*x) -exact_rho_a 2*exp(-0.08*pi^2*t)*sin(2*pi*(x+y-t)) "
       "-exact_rho_c 2*sin(2*pi*(x-t)) -ts_max_time 0.3";
   EXPECT_GT(observed_order(flow, 24, "rho_a"), 3.9);
@@ -88,10 +97,11 @@ TEST(Tracers, DiffuseToTheirMeanBetweenWallsWhateverTheDensity) {
 
 TEST(Tracers, KeepTheirBoundsAndLeaveTheFlowAlone) {
   for (const std::string problem :
-       {"sod", "blast_wave -da_grid_x 100", "leblanc -da_grid_x 100", "double_rarefaction", "dry_dam_break -dg_order 3",
-        "bump_shock -ts_max_time 5", "brio_wu -da_grid_x 100", "quadrants -da_grid_x 20", "jet -da_grid_x 24",
-        "double_mach -da_grid_x 32", "mhd_blast -da_grid_x 16", "thacker -da_grid_x 20 -ts_max_steps 100",
-        "rayleigh_taylor -da_grid_x 8 -ts_max_steps 100", "sedov_3d -da_grid_x 8 -dg_order 2 -ts_max_steps 40"}) {
+       {"sod", "blast_wave -da_grid_x 100", "leblanc -da_grid_x 100", "double_rarefaction",
+        "dry_dam_break -dg_order 3", "bump_shock -ts_max_time 5", "brio_wu -da_grid_x 100",
+        "quadrants -da_grid_x 20", "jet -da_grid_x 24", "double_mach -da_grid_x 32", "mhd_blast -da_grid_x 16",
+        "thacker -da_grid_x 20 -ts_max_steps 100", "rayleigh_taylor -da_grid_x 8 -ts_max_steps 100",
+        "sedov_3d -da_grid_x 8 -dg_order 2 -ts_max_steps 40"}) {
     for (const std::string scheme : {"", " -preset shocks", " -preset turbulence", " -space dg"}) {
       SCOPED_TRACE(problem + scheme);
       const std::string flow = concat("-problem ", problem, scheme);
@@ -99,7 +109,8 @@ TEST(Tracers, KeepTheirBoundsAndLeaveTheFlowAlone) {
       expect_dye_keeps_its_bounds(result);
       // DG integrates its initial data more finely where a dye jumps.
       const Result plain = solve(flow);
-      EXPECT_EQ((scheme == " -space dg" ? solve(flow + " -tracers k -initial_k 0.7") : result).rows[0], plain.rows[0]);
+      EXPECT_EQ((scheme == " -space dg" ? solve(flow + " -tracers k -initial_k 0.7") : result).rows[0],
+                plain.rows[0]);
       EXPECT_LE(result.figures.rejected_steps, plain.figures.rejected_steps + result.figures.steps / 10);
     }
   }
@@ -115,8 +126,10 @@ TEST(Tracers, MarkTheContactOfAShockTube) {
 
 TEST(Tracers, KeepTheirBoundsBesideEveryKindOfSide) {
   const std::string air =
-      "-equation euler -domain 0,1,0,1 -da_grid_x 16 -initial_rho exp(-y) -initial_p exp(-y) -initial_u 0.2*sin(6*y) "
-      "-initial_v 0.1*sin(6*x) -source_rho_v -rho -source_E -rho_v -ts_max_time 1" + dyed;
+      "-equation euler -domain 0,1,0,1 -da_grid_x 16 -initial_rho exp(-y) -initial_p exp(-y) -initial_u "
+      "0.2*sin(6*y) "
+      "-initial_v 0.1*sin(6*x) -source_rho_v -rho -source_E -rho_v -ts_max_time 1" +
+      dyed;
   for (const std::string side :
        {"wall", "outflow", "fixed", "given -boundary_p exp(-y)", "x<0.5?wall:outflow",
         "no_slip -euler_viscosity 0.01 -boundary_top_u 0.3 -boundary_T 1.1 -tracers_diffusivity 0.01",
@@ -132,9 +145,11 @@ TEST(Tracers, KeepTheirBoundsBesideEveryKindOfSide) {
 TEST(Tracers, EnterWithARiverOverDryLand) {
   for (const std::string& scheme : both_schemes) {
     const Result result = solve(
-        "-equation shallow_water -bathymetry -0.02*x -shallow_water_manning 0.03 -domain 0,10 -initial_h 0 -initial_u 0 "
+        "-equation shallow_water -bathymetry -0.02*x -shallow_water_manning 0.03 -domain 0,10 -initial_h 0 "
+        "-initial_u 0 "
         "-boundary outflow -boundary_left given -boundary_left_hu 0.1 -tracers a,k -boundary_left_a 2<t&&t<4 "
-        "-boundary_left_k 0.7 -da_grid_x 50 -ts_max_time 8 " + scheme);
+        "-boundary_left_k 0.7 -da_grid_x 50 -ts_max_time 8 " +
+        scheme);
     SCOPED_TRACE(scheme);
     expect_dye_keeps_its_bounds(result);
     const auto& amounts = result.figures.budget[2].amounts;
@@ -148,11 +163,48 @@ TEST(Tracers, AReleaseNeverMakesAConcentrationNegative) {
   EXPECT_GE(std::ranges::min(concentrations(solve(release + "-space dg"), "a")), -1e-9);
 }
 
-TEST(Tracers, SoakAwayWithTheWater) {
-  const Result result = solve(
-      "-equation shallow_water -bathymetry 0.1*x -boundary wall -initial_h max(0.05-b,0) -initial_u 0 -tracers k "
-      "-initial_k 0.7 -source_h -0.01*(h>0) -source_h_k -0.01*(h>0)*k -ts_max_time 3");
-  for (std::size_t i = 0; i < result.x.size(); ++i) EXPECT_NEAR(result.rows[2][i], 0.7 * result.rows[0][i], 1e-14);
+TEST(Tracers, SourcesStaySaneAtShores) {
+  for (const std::string flow : {"dry_dam_break -da_grid_x 100", "thacker -da_grid_x 24 -ts_max_time 2"}) {
+    for (const std::string scheme : {"", " -preset shocks", " -ts_mdrk_type ssprk3", " -ts_mdrk_type tdrk5",
+                                     " -ts_mdrk_type thdrk5", " -ts_mdrk_type taylor4", " -space dg -dg_order 3"}) {
+      const std::string water = concat("-problem ", flow, scheme, " -tracers a ");
+      SCOPED_TRACE(water);
+      expect_within(concentrations(solve(water + "-initial_a 0.7 -source_h -0.01 -source_h_a -0.01*a"), "a"), 0.7,
+                    0.7, 1e-8);
+      expect_within(concentrations(solve(water + "-initial_a 1+0.5*sin(9*x) -source_h 1e-9"), "a"), 0.0, 1.5);
+      expect_within(concentrations(solve(water + "-initial_a 1+0.5*sin(9*x) -source_h_a 1e-30*(x<-99)"), "a"), 0.4,
+                    1.6);
+      expect_within(concentrations(solve(water + "-initial_a 0.5 -source_h_a 5*h*a*(1-a)"), "a"), 0.5, 1.03);
+      const Result decayed = solve(water + "-initial_a 1 -source_h_a -0.1*h_a");
+      const double left = std::exp(-0.1 * decayed.figures.time);
+      expect_within(concentrations(decayed, "a"), 0.95 * left, 1.0);
+      const auto& amounts = decayed.figures.budget.back().amounts;
+      EXPECT_NEAR(amounts[1].second / amounts[0].second, left, 1e-3);
+    }
+  }
+}
+
+TEST(Tracers, StayOnTheGroundWhenReleasedThereOrWhenTheWaterEvaporates) {
+  for (const std::string& scheme : both_schemes) {
+    const std::string water = "-problem dry_dam_break -da_grid_x 100 -boundary wall -tracers a " + scheme;
+    const auto total = [](const Result& result) { return result.figures.budget.back().amounts[1].second; };
+    const Result released = solve(water + "-source_h_a 1-0.01*h_a");
+    EXPECT_NEAR(total(released) / released.figures.time, 1.0, 0.01) << scheme;
+    const Result dried = solve(water + "-initial_a 1 -source_h -1");
+    EXPECT_NEAR(total(dried), dried.figures.budget.back().amounts[0].second, 1e-13) << scheme;
+    EXPECT_GE(std::ranges::min(dried.rows[2]), -1e-9) << scheme;
+  }
+}
+
+TEST(Tracers, AnInletDeliversItsLoad) {
+  for (const std::string more : {"", "-space dg", "-tracers_diffusivity 0.05 -euler_viscosity 1e-3"}) {
+    const Result result = solve(
+        "-equation euler -da_grid_x 40 -initial_rho 1 -initial_u 0.5 -initial_p 1 -boundary outflow -boundary_left "
+        "given "
+        "-boundary_left_rho_u 0.5 -boundary_left_rho 1 -tracers a -boundary_left_a sin(pi*t)^2 -ts_max_time 1 " +
+        more);
+    EXPECT_NEAR(result.figures.budget.back().amounts[4].second, 0.25, 1e-6) << more;
+  }
 }
 
 TEST(Tracers, CanDriveTheFlowThroughASource) {
@@ -173,23 +225,23 @@ TEST(Tracers, EightRideOnAPlasma) {
 }
 
 TEST(Tracers, BadOptionsAreRefusedByName) {
-  for (const auto& [options, words] : {
-           std::pair{"-problem burgers_sine -tracers a", "it needs one of shallow_water, euler, mhd"},
-           {"-problem sod -tracers a,a", "the name a is in use"},
-           {"-problem sod -tracers u", "the name u is in use"},
-           {"-problem sod -tracers T", "the name T is in use"},
-           {"-problem sod -tracers P", "the name P is in use"},
-           {"-problem sod -tracers left", "the name left is in use"},
-           {"-problem thacker -tracers a,b", "the name b is in use"},
-           {"-problem sod -tracers x", "x is built in"},
-           {"-problem sod -tracers a,,c", "expected names"},
-           {"-problem sod -tracers c1,c2,c3,c4,c5,c6,c7,c8,c9", "8 at most"},
-           {"-problem sod -tracers a -initial_c 1", "unknown option \"-initial_c\""},
-           {"-problem sod -tracers a -source_a 1", "a source belongs to a conserved variable"},
-           {"-problem sod -tracers a -initial_a 1/0", "not finite"},
-           {"-problem sod -tracers a -tracers_diffusivity -1", "must not be negative"},
-           {"-problem sod -tracers a -tracers_diffusivity 1,2", "one for each of a"},
-           {"-problem sod -tracers a -tracers_diffusivity 1 -space dg", "cannot honour -tracers_diffusivity"}}) {
+  for (const auto& [options, words] :
+       {std::pair{"-problem burgers_sine -tracers a", "it needs one of shallow_water, euler, mhd"},
+        {"-problem sod -tracers a,a", "the name a is in use"},
+        {"-problem sod -tracers u", "the name u is in use"},
+        {"-problem sod -tracers T", "the name T is in use"},
+        {"-problem sod -tracers P", "the name P is in use"},
+        {"-problem sod -tracers left", "the name left is in use"},
+        {"-problem thacker -tracers a,b", "the name b is in use"},
+        {"-problem sod -tracers x", "x is built in"},
+        {"-problem sod -tracers a,,c", "expected names"},
+        {"-problem sod -tracers c1,c2,c3,c4,c5,c6,c7,c8,c9", "8 at most"},
+        {"-problem sod -tracers a -initial_c 1", "unknown option \"-initial_c\""},
+        {"-problem sod -tracers a -source_a 1", "a source belongs to a conserved variable"},
+        {"-problem sod -tracers a -initial_a 1/0", "not finite"},
+        {"-problem sod -tracers a -tracers_diffusivity -1", "must not be negative"},
+        {"-problem sod -tracers a -tracers_diffusivity 1,2", "one for each of a"},
+        {"-problem sod -tracers a -tracers_diffusivity 1 -space dg", "cannot honour -tracers_diffusivity"}}) {
     EXPECT_THAT(complaint(options), testing::HasSubstr(words)) << options;
   }
 }
@@ -211,8 +263,9 @@ TEST(RandomDyedTubes, KeepTheirBounds) {
     options += concat(dyed, "-ts_max_time ", 0.4 / fastest, " -ts_max_steps 20000 -boundary ",
                       random.pick<std::string>({"outflow", "wall", "periodic", "fixed"}));
     options += " -ts_mdrk_type " + random.pick(method_names());
-    options += random.chance(0.4) ? concat(" -da_grid_x 24 -space dg -dg_order ", random.pick<int>({1, 2, 3, 4}))
-                                  : " -da_grid_x 64 -weno_weights " + random.pick<std::string>({"z", "hybrid", "central"});
+    options += random.chance(0.4)
+                   ? concat(" -da_grid_x 24 -space dg -dg_order ", random.pick<int>({1, 2, 3, 4}))
+                   : " -da_grid_x 64 -weno_weights " + random.pick<std::string>({"z", "hybrid", "central"});
     SCOPED_TRACE(options);
     EXPECT_NO_THROW({
       const Result result = solve(options);

@@ -84,7 +84,9 @@ class CellTerms {
 #pragma GCC unroll 3
     for (int axis = 0; axis < D; ++axis) {
       const auto state = [&](int k) { return turned<Eq>(q(k), axis); };
-      const auto jump = [&](int k) { return turned<Eq>(load<n>(places_.at(slope(k, axis, chunk), node), i), axis); };
+      const auto jump = [&](int k) {
+        return turned<Eq>(load<n>(places_.at(slope(k, axis, chunk), node), i), axis);
+      };
       sum = sum + turned<Eq>(along(eq_, axis).template product_coefficient<m>(state, jump), axis);
     }
     return sum;

@@ -59,7 +59,8 @@ class Kernel final : public mdflux::Kernel {
     derivatives_ = std::max(derivatives_, task.derivatives);
     const Index lines = tile[1] + 2 * Index{reach_};
     const Index stride = Tiling::stride(tile[0]);
-    weak_form_.emplace(eq_, places_, passengers_.get(), settings_, scales_, *basis_, sweep_, tiling_, derivatives_, tile);
+    weak_form_.emplace(eq_, places_, passengers_.get(), settings_, scales_, *basis_, sweep_, tiling_, derivatives_,
+                       tile);
     for (int axis = 0; axis < D; ++axis) mean_flux_[axis] = {size_, moved({}, axis, 1), lines};
     unlimited_ = {rows_ + 1, moved({}, D - 1, Index{2} * rim_), lines, stride};
     limited_ = {rows_, {}, 1, stride};
@@ -162,7 +163,8 @@ class Kernel final : public mdflux::Kernel {
   Tiling tiling_{D, rows_};
   Sweep sweep_{D, tiling_.most};
   Sums sums_{sweep_, rows_};
-  std::unique_ptr<Passengers> passengers_ = settings_.passengers.count > 0 ? settings_.passengers.make(sweep_) : nullptr;
+  std::unique_ptr<Passengers> passengers_ = settings_.passengers.count > 0 ? settings_.passengers.make(sweep_)
+                                                                           : nullptr;
   Update<Eq> update_;
   Hooks<Eq> hooks_{eq_, places_, *basis_, tiling_.most[1] + 2 * Index{reach_}};
   Scaling<Eq> scaling_{eq_, places_, update_.positivity(0), hooks_, *basis_, tiling_};

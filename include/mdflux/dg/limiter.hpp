@@ -30,9 +30,9 @@ StateOf<Eq> minmod_beside_standing(const Waves& waves, StateOf<Eq> a, const Stat
 /// copy of the middle one. A mode that varies along several axes ends as the minmod of what each of them would
 /// leave, so their order does not matter. `wanted` says which cells of each pack to limit.
 template <class Eq>
-[[gnu::flatten]] void limit_moments(const Eq& equation, const RowPlaces<Eq>& places, int axis, int order, const Scales& scales,
-                                    const std::array<Rows, 3>& cells, Index count, const std::vector<Mask>& wanted,
-                                    Rows limited) {
+[[gnu::flatten]] void limit_moments(const Eq& equation, const RowPlaces<Eq>& places, int axis, int order,
+                                    const Scales& scales, const std::array<Rows, 3>& cells, Index count,
+                                    const std::vector<Mask>& wanted, Rows limited) {
   constexpr std::size_t n = size_of<Eq>;
   constexpr int D = dimensions_of<Eq>;
   const Along<Eq> eq = along(equation, axis);
@@ -44,9 +44,7 @@ template <class Eq>
   for (Index i = 0; i < count; i += simd_width) {
     const Mask chosen = wanted[i / simd_width];
     if (!any(chosen)) continue;
-    const auto mode_of = [&](Rows line, Index mode) {
-      return load<n>(places.at(line, mode, axis), i);
-    };
+    const auto mode_of = [&](Rows line, Index mode) { return load<n>(places.at(line, mode, axis), i); };
     Mask unused{};
     const auto mean_of = [&](int cell) { return mode_of(cells[1 + cell], 0); };
     const auto waves = Hooks<Eq>::limiter_eigenvectors(eq, scales, mean_of, unused);

@@ -11,9 +11,14 @@ namespace mdflux::dg {
 template <class Eq>
 class Scaling {
  public:
-  Scaling(const Eq& eq, const RowPlaces<Eq>& places, const Positivity<Eq>& positivity, const Hooks<Eq>& hooks, const Basis& basis,
-          const Tiling& tiling)
-      : eq_(eq), places_(places), positivity_(positivity), hooks_(hooks), basis_(basis), values_(points_ * places.rows(), tiling) {}
+  Scaling(const Eq& eq, const RowPlaces<Eq>& places, const Positivity<Eq>& positivity, const Hooks<Eq>& hooks,
+          const Basis& basis, const Tiling& tiling)
+      : eq_(eq),
+        places_(places),
+        positivity_(positivity),
+        hooks_(hooks),
+        basis_(basis),
+        values_(points_ * places.rows(), tiling) {}
 
   /// For the cells [0, count) of a line. Returns how many of the `counted` ones changed.
   [[gnu::flatten]] int apply(Rows modes, Index count, Span counted) {

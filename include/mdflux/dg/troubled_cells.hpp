@@ -20,7 +20,8 @@ Mask is_near_vacuum(Pack mass, Pack beside) {
 /// The largest jump of any wave along any axis is compared with the largest change. So a wave that is at an
 /// extremum, or a mere truncation error beside the others, troubles no cell.
 template <class Eq>
-[[gnu::flatten, gnu::noinline]] void mark_troubled(const Eq& equation, const RowPlaces<Eq>& places, int order, const Scales& scales,
+[[gnu::flatten, gnu::noinline]] void mark_troubled(const Eq& equation, const RowPlaces<Eq>& places, int order,
+                                                   const Scales& scales,
                                                    const std::array<std::array<Rows, 3>, dimensions_of<Eq>>& cells,
                                                    Index count, std::vector<Mask>& troubled) {
   constexpr std::size_t n = size_of<Eq>;

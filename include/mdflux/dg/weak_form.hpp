@@ -17,9 +17,17 @@ class WeakForm {
   static constexpr int D = dimensions_of<Eq>;
 
   /// For up to so many `derivatives`, and tiles up to the size `tile`.
-  WeakForm(const Eq& eq, const RowPlaces<Eq>& places, const Passengers* passengers, const Settings& settings, const Scales& scales, const Basis& basis, const Sweep& sweep,
-           const Tiling& tiling, int derivatives, const Cell& tile)
-      : eq_(eq), places_(places), passengers_(passengers), settings_(settings), scales_(scales), basis_(basis), sweep_(sweep), tiling_(tiling) {
+  WeakForm(const Eq& eq, const RowPlaces<Eq>& places, const Passengers* passengers, const Settings& settings,
+           const Scales& scales, const Basis& basis, const Sweep& sweep, const Tiling& tiling, int derivatives,
+           const Cell& tile)
+      : eq_(eq),
+        places_(places),
+        passengers_(passengers),
+        settings_(settings),
+        scales_(scales),
+        basis_(basis),
+        sweep_(sweep),
+        tiling_(tiling) {
     const Index lines = tile[1] + 2 * Index{stencil(settings).reach(1)};
     const Index stride = Tiling::stride(tile[0]);
     const Cell a_plane = moved({}, D - 1, 1);
@@ -69,7 +77,8 @@ class WeakForm {
       for (int axis = 0; axis < D; ++axis)
         products[axis] = mean_product_[m][axis].template neighbours<2>(line, axis, 0);
       for (Index i = span.begin; i < span.end; i += simd_width) {
-        store_leading<evolving_of<Eq>>(mean, i, load<n>(mean, i) + over_axes<Eq>(products, -0.5 * sweep_.task().lambda, i, std::plus{}));
+        store_leading<evolving_of<Eq>>(
+            mean, i, load<n>(mean, i) + over_axes<Eq>(products, -0.5 * sweep_.task().lambda, i, std::plus{}));
       }
     }
     return mean;
@@ -106,7 +115,9 @@ class WeakForm {
       const Along<Eq> eq = along(eq_, axis);
       for (Index node = 0; node < basis_.nodes(); ++node) {
         for (Index i = chunk.begin; i < chunk.end; i += simd_width) {
-          const auto q = [&](int k) { return (1.0 / std::max(k, 1)) * load<n>(places_.at(series[k], node, axis), i); };
+          const auto q = [&](int k) {
+            return (1.0 / std::max(k, 1)) * load<n>(places_.at(series[k], node, axis), i);
+          };
           store(places_.at(flux, node, axis), i, eq.template flux_coefficient<m>(q));
         }
       }
@@ -170,8 +181,9 @@ class WeakForm {
       };
       for (Index row = places_.first_passenger; node == 0 && row < places_.variables(); ++row)
         std::fill(mean[row] + span.begin, mean[row] + span.end, 0.0);
-      passengers_->solve_faces({of_node(states[0]), of_node(fluxes), first_variable_[node], first_variable, dissipate},
-                               span, weight, mean);
+      passengers_->solve_faces(
+          {of_node(states[0]), of_node(fluxes), first_variable_[node], first_variable, dissipate}, span, weight,
+          mean);
     }
     sides_.constrain(m, {axis, line, span, mean, places_.order(axis)}, fluxes, basis_.face_nodes(), places_.rows());
   }

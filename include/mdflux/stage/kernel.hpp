@@ -56,13 +56,6 @@ struct WeightedBlock {
   Block block;
 };
 
-/// The least and the greatest amount of a passenger in a unit of the first variable, so far.
-struct PassengerRange {
-  double lowest = Scales::infinity;
-  double highest = -Scales::infinity;
-  bool has_source = false;  ///< Without one, the passenger stays in this range.
-};
-
 /// Any array that is written may be one that is read.
 struct StageTask {
   Block input;
@@ -80,7 +73,6 @@ struct StageTask {
   Block coefficients;      ///< For DG, a state whose coefficients positivity has not scaled.
   /// If set, a sensor writes a row here for the lower faces of each axis: 2 at a shock, 1 at a contact, and else 0.
   Block sensed;
-  std::span<const PassengerRange> ranges;  ///< Of the passengers.
   double dt = 0.0;
   PerAxis lambda{};            ///< Δt/Δx.
   PerAxis cells_per_length{};  ///< 1/Δx.

@@ -69,8 +69,9 @@ class Passengers {
   /// Fits their modified flux to the first variable's, which was `unlimited` until positivity had its say.
   virtual void follow_limited_flux(const BetweenCells& faces, const double* unlimited) = 0;
 
-  /// A sink was to change the first variable by `wanted`, and `change` has what the cells could give.
-  virtual void follow_sink(Pack wanted, Index i, Rows change) const = 0;
+  /// Adds their `change` by sources to the `output`, and leaves in it what they really gained. The first variable
+  /// has had its change, and was `before` until then.
+  virtual void add_sources(const Cell& line, Span span, const double* before, Rows change, Rows output) const = 0;
 
   /// Adds what they found in the stage.
   virtual void end_stage(StageReport& report) = 0;

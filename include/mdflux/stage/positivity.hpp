@@ -207,14 +207,17 @@ class Positivity {
     const Q f_left = faces.step_share * eq_.flux(left);
     const Q f_right = faces.step_share * eq_.flux(right);
     const Q high = load_leading<evolving_of<Eq>, n>(flux, i);
-    const Mask suspect = wanted & !(allows(left, felt(left, f_left - high), step) & allows(right, felt(right, high - f_right), step));
+    const Mask suspect = wanted & !(allows(left, felt(left, f_left - high), step) &
+                                    allows(right, felt(right, high - f_right), step));
     if (!any(suspect)) return suspect;
 
     const Q low = first_order_flux(left, right, faces.step_share);
-    const Pack theta = min(allowed_fraction(left + step * felt(left, f_left - low), step * felt(left, low - high)),
-                           allowed_fraction(right + step * felt(right, low - f_right), step * felt(right, high - low)));
+    const Pack theta =
+        min(allowed_fraction(left + step * felt(left, f_left - low), step * felt(left, low - high)),
+            allowed_fraction(right + step * felt(right, low - f_right), step * felt(right, high - low)));
     const Mask changed = suspect & (theta < 1.0);
-    store_leading<evolving_of<Eq>>(flux, i, select(changed, select(theta > 0.0, low + theta * (high - low), low), high));
+    store_leading<evolving_of<Eq>>(flux, i,
+                                   select(changed, select(theta > 0.0, low + theta * (high - low), low), high));
     return changed;
   }
 

@@ -4,15 +4,15 @@
 
 namespace mdflux {
 
-/// Lines of N rows or more that will be needed soon. A scheme asks for them from its longest loops, in which memory is
-/// idle.
+/// Lines of N rows or more that will be needed soon. A scheme asks for them from its longest loops, in which memory
+/// is idle.
 template <std::size_t N>
 class Prefetcher {
  public:
   void clear() { count_ = 0; }
 
-  /// Adds each array of the stage: the input at one line, and the others at another. Those of fluxes have the `rows`
-  /// of all `axes`.
+  /// Adds each array of the stage: the input at one line, and the others at another. Those of fluxes have the
+  /// `rows` of all `axes`.
   void add_arrays(const Sweep& sweep, Index rows, int axes, bool has_cell_terms, const Cell& input_line,
                   const Cell& output_line) {
     const StageTask& task = sweep.task();

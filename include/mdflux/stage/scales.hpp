@@ -6,6 +6,15 @@
 
 namespace mdflux {
 
+/// The least and the greatest amount of a passenger that a unit of the first variable can hold.
+struct PassengerRange {
+  double lowest = std::numeric_limits<double>::infinity();
+  double highest = -std::numeric_limits<double>::infinity();
+  bool has_source = false;   ///< Of its own, or a sink of the first variable. It then has no upper bound.
+  bool reacts = false;       ///< Whether its source depends on the state.
+  bool is_released = false;  ///< Its source may act where there is none of it.
+};
+
 /// Magnitudes of the data. Every threshold is relative to one of them, so units do not matter.
 struct Scales {
   static constexpr double infinity = std::numeric_limits<double>::infinity();
@@ -21,6 +30,7 @@ struct Scales {
 
   bool has_source = false;                              ///< Without one, a scalar law stays within that range.
   std::array<Inflections, max_dimensions> inflections;  ///< Of a scalar law's flux, within that range.
+  std::vector<PassengerRange> passengers;
 
   [[nodiscard]] double speed() const { return std::ranges::max(speeds); }
 

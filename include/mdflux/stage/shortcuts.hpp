@@ -18,7 +18,8 @@ struct Shortcuts {};
 
 template <class Eq>
 constexpr bool may_jump(std::size_t variable) {
-  if constexpr (requires { Shortcuts<Eq>::continuous; }) return std::ranges::count(Shortcuts<Eq>::continuous, variable) == 0;
+  if constexpr (requires { Shortcuts<Eq>::continuous; })
+    return std::ranges::count(Shortcuts<Eq>::continuous, variable) == 0;
   return true;
 }
 

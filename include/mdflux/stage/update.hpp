@@ -56,8 +56,8 @@ class Update {
   using Q = StateOf<Eq>;
 
   /// With `keep_range`, a scalar law is kept within the range of its data. There may be no `passengers`.
-  Update(const Eq& eq, const RowPlaces<Eq>& places, Passengers* passengers, const Scales& scales, const Sweep& sweep,
-         bool keep_positive, bool keep_range = false)
+  Update(const Eq& eq, const RowPlaces<Eq>& places, Passengers* passengers, const Scales& scales,
+         const Sweep& sweep, bool keep_positive, bool keep_range = false)
       : eq_(eq),
         places_(places),
         passengers_(passengers),
@@ -98,14 +98,14 @@ class Update {
     const FaceLine faces{axis, line, span, flux, places_.order(axis)};
     const typename Positivity<Eq>::Faces between{places_.state(before, axis), places_.state(after, axis), flux,
                                                  task.lambda[0] + task.lambda[1] + task.lambda[2], task.step_share};
-    if (passengers_ != nullptr) copy(flux, 1, span, unlimited_);
+    if (passengers_ != nullptr) copy(flux, 1, span, earlier_);
     if (limits_ && !is_far_from_limits(axis, between, span)) {
       sides_.before_limiting(faces);
       count_limited(on_faces_[axis].limit_faces(between, span, sweep_.counted(line)));
       sides_.after_limiting(faces);
     }
     if (passengers_ != nullptr)
-      passengers_->follow_limited_flux({axis, line, span, before, after, flux}, unlimited_[0]);
+      passengers_->follow_limited_flux({axis, line, span, before, after, flux}, earlier_[0]);
   }
 
   /// Counts what the final F̃ takes through the sides of the domain.
@@ -136,6 +136,8 @@ class Update {
     const Along<Eq> eq = along(eq_, 0);
     const double bound = velocity_bound_;
     const auto states = places_.state(output);
+    const bool has_passenger_sources = passengers_ != nullptr && sweep_.task().source != nullptr;
+    if (has_passenger_sources) copy(output, 1, span, earlier_);
     for (Index i = span.begin; i < span.end; i += simd_width) {
       const Q before = load<n>(states, i);
       const Q gain = load_leading<evolving, n>(change, i);
@@ -144,14 +146,10 @@ class Update {
       if (limits && (Along<Eq>::may_vanish() || Along<Eq>::can_clamp_velocity)) {
         q = eq.clamp_velocity(emptied_at_most(eq, before, q), bound);
         store_leading<evolving>(change, i, gain + (q - wanted));
-        if (passengers_ != nullptr && any(q[0] > wanted[0])) passengers_->follow_sink(gain[0], i, change);
       }
       store_leading<evolving>(output, i, q);
     }
-    for (Index row = evolving; row < places_.variables(); ++row) {
-      for (Index i = span.begin; i < span.end; i += simd_width)
-        (Pack::load(output[row] + i) + Pack::load(change[row] + i)).store(output[row] + i);
-    }
+    if (has_passenger_sources) passengers_->add_sources(line, span, earlier_[0], change, output);
     tally_sources(line, change, {0, places_.variables()});
   }
 
@@ -262,7 +260,8 @@ class Update {
   const Sweep& sweep_;
   SideFaces sides_{sweep_, places_.variables()};
   Scratch<D> scratch_;
-  Strip<D> unlimited_ = scratch_.allocate(1);  // The first variable's F̃.
+  Strip<D> earlier_ =
+      scratch_.allocate(1);  // The first variable's row, before a change that the passengers follow.
   Strip<D> mended_ = scratch_.allocate(n);
   int lines_to_pass_ = 0;
   bool keep_positive_;

@@ -16,8 +16,8 @@ class FluxDerivatives {
   void make_rings() {
     for (int axis = 0; axis < D; ++axis) {
       for (int m = 1; m < work_.derivatives; ++m) {
-        in_cells_[m][axis] =
-            work_.ring(work_.places.rows(), axis, 2 * width_ - 1).aligned_at(work_.first_column(m) - (axis == 0 ? width_ : 0));
+        in_cells_[m][axis] = work_.ring(work_.places.rows(), axis, 2 * width_ - 1)
+                                 .aligned_at(work_.first_column(m) - (axis == 0 ? width_ : 0));
       }
     }
   }

@@ -95,7 +95,8 @@ class KernelOf final : public mdflux::Kernel {
         work_.flux[m][axis] = work_.ring(rows_, axis, is_paired ? 1 : 0, later).aligned_at(work_.first_column(m));
       }
     }
-    for (int axis = 0; axis < D; ++axis) modified_flux_[axis] = work_.ring_for_update(axis, 1).aligned_at(-work_.rim);
+    for (int axis = 0; axis < D; ++axis)
+      modified_flux_[axis] = work_.ring_for_update(axis, 1).aligned_at(-work_.rim);
     base_ = work_.ring_around(rows_, 1 + work_.rim).aligned_at(-work_.rim);
     for_each_term([](auto& term) { term.make_rings(); });
   }
@@ -163,12 +164,14 @@ class KernelOf final : public mdflux::Kernel {
   }
 
   [[gnu::flatten, gnu::noinline]] static void next_coefficient(CellFaces<D> flux, PerAxis lambda, Strip<D> change,
-                                                               double share, int variables, Span span, Strip<D> series) {
+                                                               double share, int variables, Span span,
+                                                               Strip<D> series) {
     const PerAxis factor = share * lambda;
     for (Index i = span.begin; i < span.end; i += simd_width) {
       const StateOf<Eq> inflow = net_inflow<Eq>(flux, factor, i);
       store_leading<evolving>(
-          series, i, change.data != nullptr ? inflow + share * load_leading<evolving, size_of<Eq>>(change, i) : inflow);
+          series, i,
+          change.data != nullptr ? inflow + share * load_leading<evolving, size_of<Eq>>(change, i) : inflow);
     }
     for (Index row = evolving; row < variables; ++row) {
       for (Index i = span.begin; i < span.end; i += simd_width) {
@@ -223,8 +226,10 @@ class KernelOf final : public mdflux::Kernel {
     } else {
       update_.advance(line, base(line), work_.faces_of(modified_flux_, line), span, output_);
     }
-    if (HasCoefficients<Eq> && sweep_.task().output_is_state)  // A mean of several states would round the coefficients.
-      copy(sweep_.at(sweep_.task().input, line).from_row(variables_), rows_ - variables_, span, output_.from_row(variables_));
+    if (HasCoefficients<Eq> &&
+        sweep_.task().output_is_state)  // A mean of several states would round the coefficients.
+      copy(sweep_.at(sweep_.task().input, line).from_row(variables_), rows_ - variables_, span,
+           output_.from_row(variables_));
     if (changes_cells_) {
       for (int m = 0; m < sweep_.task().derivatives; ++m) series[m] = change_[m].at(line);
       sums_.add_series(series, variables_, line, span, D * rows_, summed_change_);

@@ -20,6 +20,9 @@ class Passengers : public mdflux::Passengers {
   /// Writes their rows in coefficient m of the flux. Its first row is known, and so is the `first` coefficient.
   virtual void set_flux(int m, int axis, const Cell& line, Span span, Rows flux, Rows first) = 0;
 
+  /// May replace their rows in a time derivative of the source, given the state and one of its coefficients.
+  virtual void mend_source(Rows state, Rows rate, Span span, Rows change) const = 0;
+
   /// Sees cells whose faces have all been through `follow_limited_flux`. `change` is Δt times the source, or null.
   virtual void weigh_cells(const Cell& line, Span span, Rows base, const Faces& faces, Rows change) = 0;
 

@@ -59,7 +59,9 @@ struct Workspace {
   }
 
   /// The first column of the cells for which coefficient m is found.
-  [[nodiscard]] Index first_column(int m) const { return Index{-stencil.derivative.width} * (derivatives - 1 - m) - rim; }
+  [[nodiscard]] Index first_column(int m) const {
+    return Index{-stencil.derivative.width} * (derivatives - 1 - m) - rim;
+  }
 
   /// A ring in which a line can still be read after `kept` more lines along the axis have been written, and by the
   /// coefficient that is so many `later` than the one that wrote it.

@@ -10,8 +10,8 @@ namespace mdflux {
 
 /// Sets the cleaning for each step, and then runs a scheme's kernel.
 struct CleaningKernel final : Kernel {
-  /// An error fades by this share while it crosses a cell. Mignone and Tzeferacos (J. Comput. Phys. 229, 2010) found
-  /// the least error from 0.2 to 0.8.
+  /// An error fades by this share while it crosses a cell. Mignone and Tzeferacos (J. Comput. Phys. 229, 2010)
+  /// found the least error from 0.2 to 0.8.
   static constexpr double fading_in_a_cell = 0.4;
 
   explicit CleaningKernel(int axes) : dimensions(axes) {}
@@ -42,7 +42,8 @@ class MhdModel final : public ModelOf<Mhd<D>> {
     return plasma_physics(D, this->equation().gamma);
   }
 
-  [[nodiscard]] std::unique_ptr<Kernel> kernel(const SpaceSettings& space, const Scales& scales, bool keep_positive) const override {
+  [[nodiscard]] std::unique_ptr<Kernel> kernel(const SpaceSettings& space, const Scales& scales,
+                                               bool keep_positive) const override {
     auto kernel = std::make_unique<CleaningKernel>(D);
     kernel->scheme = this->kernel_of({this->equation().gamma, &kernel->cleaning}, space, scales, keep_positive);
     return kernel;

@@ -21,7 +21,8 @@ class PlasmaBalance final : public BalanceOfPart {
   [[nodiscard]] bool is_carried(int variable) const override { return variable < Plasma::bx; }
 
   /// Three kinds of wave may enter, and not only sound. The scheme's upwinding picks them out of the far field.
-  [[nodiscard]] Point with_incoming_waves(const Column& /*column*/, const FarField& far, const Point& edge) const override {
+  [[nodiscard]] Point with_incoming_waves(const Column& /*column*/, const FarField& far,
+                                          const Point& edge) const override {
     return edge + far.balanced * (far.state - edge);
   }
 
@@ -96,7 +97,8 @@ class PlasmaPhysics final : public Fluid {
     for (int side = 0; side < 2 * dimensions_; ++side) {
       const std::optional<NoSlipWall>& wall = problem.no_slip[side / 2][side % 2];
       if (wall && wall->temperature && !has(2))
-        refuse("the ", side_names.at(side), " wall has a temperature, which needs -mhd_conductivity to take effect");
+        refuse("the ", side_names.at(side),
+               " wall has a temperature, which needs -mhd_conductivity to take effect");
     }
   }
 

@@ -1,6 +1,6 @@
 // With DG a tracer has its own flux within a cell. On a face it gets the flux of mass times its concentration
-// upwind, so a constant concentration stays so. Its bounds are kept as positivity is: by a limit on each face's mean
-// flux, and by Zhang and Shu's scaling.
+// upwind, so a constant concentration stays so. Its bounds are kept as positivity is: by a limit on each face's
+// mean flux, and by Zhang and Shu's scaling.
 #include "mdflux/dg/basis.hpp"
 #include "physics/tracers/transport.hpp"
 
@@ -9,8 +9,8 @@ namespace {
 
 class DgTracers final : public Transport<dg::Passengers> {
  public:
-  DgTracers(const Tracers& tracers, const Sweep& sweep, int order, bool keep_bounds)
-      : Transport(tracers, sweep, keep_bounds),
+  DgTracers(const Tracers& tracers, const Sweep& sweep, int order, const Limiting& limiting)
+      : Transport(tracers, sweep, limiting),
         size_(tracers.fluid->description().size() + count_),
         basis_(dg::Basis::create(order, dimensions_, 2)) {}
 
@@ -54,20 +54,23 @@ class DgTracers final : public Transport<dg::Passengers> {
   [[gnu::flatten]] void follow_limited_flux(const BetweenCells& between, const double* unlimited) override {
     const BetweenCells faces = between;
     const StageTask& task = sweep_.task();
+    const FacesOnSides sides(sweep_, faces.axis, faces.line, faces.span);
     const double pace = 0.5 / (task.lambda[0] + task.lambda[1] + task.lambda[2]);
     for (Index i = faces.span.begin; i < faces.span.end; i += simd_width) {
-      const Upwind upwind(*this, faces, unlimited, i);
+      const Upwind upwind(*this, faces, sides, unlimited, i);
       const auto at = [i](Rows rows, int row) { return Pack::load(rows[row] + i); };
       const Pack of_mass = at(faces.flux, 0);
       // The most mass that each side can give.
-      const Pack from_left = no_fma(pace * at(faces.before, 0)) + task.step_share * at(faces.before, 1 + faces.axis);
+      const Pack from_left =
+          no_fma(pace * at(faces.before, 0)) + task.step_share * at(faces.before, 1 + faces.axis);
       const Pack from_right = no_fma(pace * at(faces.after, 0)) - task.step_share * at(faces.after, 1 + faces.axis);
-      const Pack per_left = per_mass(at(faces.before, 0));
-      const Pack per_right = per_mass(at(faces.after, 0));
+      const Pack per_left = per_any_mass(at(faces.before, 0));
+      const Pack per_right = per_any_mass(at(faces.after, 0));
       for (int k = 0, v = first_; k < count_; ++k, ++v) {
-        const auto [low, excess] = upwind.parts(v);
+        const Bound limits = bounds_[k];
+        const auto [low, excess] = upwind.parts(v, limits);
         Pack flux = select(upwind.is_changed, low + excess, at(faces.flux, v));
-        if (const Bound limits = bound(k); holds(limits)) {
+        if (holds(limits)) {
           const Pack left = no_fma(per_left * at(faces.before, v));
           const Pack right = no_fma(per_right * at(faces.after, v));
           const Pack lowest = min(min(left, right), limits.lowest);
@@ -78,8 +81,11 @@ class DgTracers final : public Transport<dg::Passengers> {
             least = max(least, no_fma(highest * of_mass) - from_left * (highest - left));
             most = min(most, no_fma(highest * of_mass) + from_right * (highest - right));
           }
-          const Mask is_free = limits.is_lifted(1.0, min(left, right)) | (min(per_left, per_right) <= 0.0);
-          flux = select(is_free, flux, select(least <= most, min(max(flux, least), most), low));
+          // Where there is none yet, the flux is that of what a source brings in this step.
+          const Mask is_new = limits.has_source ? abs(left) + abs(right) <= 0.0 : Mask{};
+          const Mask is_free = is_new | upwind.enters | (min(per_left, per_right) <= 0.0);
+          flux = select(is_free, select(upwind.enters, low, flux),
+                        select(least <= most, min(max(flux, least), most), low));
           const Pack rounding = 1e-13 * limits.size;
           const Mask has_no_flux = (least - most > rounding * (abs(from_left) + abs(from_right))) &
                                    (abs(left - right) > 100.0 * rounding) & !is_free;
@@ -106,10 +112,10 @@ class DgTracers final : public Transport<dg::Passengers> {
 
   void limit_modes(Rows modes, Index count) override {
     for (int k = 0; k < count_; ++k) {
-      const Bound limits = bound(k);
+      const Bound limits = bounds_[k];
       for (Index i = 0; i < count; i += simd_width) {
         const Pack c = mean_concentration(modes, k, i);
-        const Pack kept = holds(limits) ? share_within(limits, c, modes, k, i) : 1.0;
+        const Pack kept = keep_bounds_ ? share_within(limits, c, modes, k, i) : 1.0;
         for (Index mode = 1; mode < basis_->nodes(); ++mode) {
           const Pack departure = select(kept > 0.0, kept * Pack::load(departures_[mode * count_ + k] + i), 0.0);
           (c * Pack::load(modes[mode * size_] + i) + departure).store(modes[mode * size_ + first_ + k] + i);
@@ -119,10 +125,7 @@ class DgTracers final : public Transport<dg::Passengers> {
   }
 
  private:
-  /// Until a source has brought some of a tracer, nothing tells whether it will have one sign.
-  [[nodiscard]] bool holds(const Bound& limits) const {
-    return keep_bounds_ && limits.lowest > -Bound::none && !(limits.has_source && limits.size == 0.0);
-  }
+  [[nodiscard]] bool holds(const Bound& limits) const { return keep_bounds_ && limits.lowest > -Bound::none; }
 
   template <int m>
   [[gnu::flatten]] void find_at_nodes(int axis, SeriesRows series, Span span, Rows flux) const {
@@ -130,7 +133,8 @@ class DgTracers final : public Transport<dg::Passengers> {
       for (Index i = span.begin; i < span.end; i += simd_width) {
         const auto at = [&](int v) {
           Taylor<Pack, m + 1> found;
-          for (int k = 0; k <= m; ++k) found.c[k] = no_fma((1.0 / std::max(k, 1)) * Pack::load(series[k][row + v] + i));
+          for (int k = 0; k <= m; ++k)
+            found.c[k] = no_fma((1.0 / std::max(k, 1)) * Pack::load(series[k][row + v] + i));
           return found;
         };
         const auto mass = at(0);
@@ -147,7 +151,7 @@ class DgTracers final : public Transport<dg::Passengers> {
   }
 
   [[nodiscard]] Pack mean_concentration(Rows modes, int k, Index i) const {
-    return no_fma(per_mass(Pack::load(modes[0] + i)) * Pack::load(modes[first_ + k] + i));
+    return no_fma(per_any_mass(Pack::load(modes[0] + i)) * Pack::load(modes[first_ + k] + i));
   }
 
   /// How much of its departures a tracer can keep, and be within its bounds at the nodes and on the faces.
@@ -160,8 +164,10 @@ class DgTracers final : public Transport<dg::Passengers> {
       least_mass -= basis_->mode_peaks()[mode] * abs(Pack::load(modes[mode * size_] + i));
       departure += basis_->mode_peaks()[mode] * abs(Pack::load(departures_[mode * count_ + k] + i));
     }
-    const Mask is_whole = limits.is_lifted(1.0, c) | (departure <= least_mass * min(above, below));
-    const Mask is_flat = min(above, below) <= 1e-14 * limits.size;
+    // At a shore, a ratio of two polynomials could be anything that the bounds allow.
+    const Mask is_shore = may_vanish_ ? least_mass < 0.5 * Pack::load(modes[0] + i) : Mask{};
+    const Mask is_whole = (departure <= least_mass * min(above, below)) & !is_shore;
+    const Mask is_flat = is_shore | (min(above, below) <= 1e-14 * limits.size);
     if (all(is_whole | is_flat)) return select(is_whole, 1.0, 0.0);
 
     const Rows values{reinterpret_cast<double*>(points_.data()), simd_width};
@@ -171,7 +177,8 @@ class DgTracers final : public Transport<dg::Passengers> {
     }
     basis_->to_nodes(values, {0, 1}, values);
     for (int axis = 0; axis < dimensions_; ++axis)
-      basis_->to_traces(axis, values, {0, 1}, values.from_row(2 * (basis_->nodes() + Index{2} * axis * basis_->face_nodes())));
+      basis_->to_traces(axis, values, {0, 1},
+                        values.from_row(2 * (basis_->nodes() + Index{2} * axis * basis_->face_nodes())));
     Pack share = 1.0;
     for (std::size_t p = 0; p < points_.size(); p += 2)
       share = min(max(points_[p], 0.0) * select(points_[p + 1] > 0.0, above, below) / abs(points_[p + 1]), share);
@@ -180,15 +187,17 @@ class DgTracers final : public Transport<dg::Passengers> {
 
   Index size_;                        // Of a mode.
   std::unique_ptr<dg::Basis> basis_;  // For the mass and one departure.
-  std::vector<Pack> points_ = std::vector<Pack>(2 * (basis_->nodes() + Index{2} * dimensions_ * basis_->face_nodes()));
+  std::vector<Pack> points_ =
+      std::vector<Pack>(2 * (basis_->nodes() + Index{2} * dimensions_ * basis_->face_nodes()));
   Scratch<1> scratch_;
   Rows departures_ = scratch_.allocate(Index{basis_->nodes()} * count_);
 };
 
 }  // namespace
 
-std::unique_ptr<dg::Passengers> dg_tracers(const Tracers& tracers, const Sweep& sweep, int order, bool keep_bounds) {
-  return std::make_unique<DgTracers>(tracers, sweep, order, keep_bounds);
+std::unique_ptr<dg::Passengers> dg_tracers(const Tracers& tracers, const Sweep& sweep, int order,
+                                           const Limiting& limiting) {
+  return std::make_unique<DgTracers>(tracers, sweep, order, limiting);
 }
 
 }  // namespace mdflux

@@ -47,7 +47,8 @@ std::vector<std::string> read_tracer_names(Options& options, const Model& fluid,
       taken.push_back(one);
     }
   }
-  if (std::ssize(names) > Tracers::most) options.reject(tracer_list, concat("there may be ", Tracers::most, " at most"));
+  if (std::ssize(names) > Tracers::most)
+    options.reject(tracer_list, concat("there may be ", Tracers::most, " at most"));
   options.resolve(tracer_list, joined(names, ","));
   return names;
 }
@@ -62,7 +63,8 @@ std::shared_ptr<Model> Fluid::with_passengers(Options& options, const std::share
   Tracers tracers{read_tracer_names(options, *model, all), options.numbers(tracer_diffusivity), model};
   std::vector<double>& diffusivities = tracers.diffusivities;
   if (diffusivities.size() != 1 && diffusivities.size() != tracers.names.size())
-    options.reject(tracer_diffusivity, "give one number for all tracers, or one for each of " + joined(tracers.names));
+    options.reject(tracer_diffusivity,
+                   "give one number for all tracers, or one for each of " + joined(tracers.names));
   if (std::ranges::min(diffusivities) < 0.0) options.reject(tracer_diffusivity, "it must not be negative");
   diffusivities.resize(tracers.names.size(), double{diffusivities[0]});
   const std::shared_ptr<Model> traced = traced_model(tracers);

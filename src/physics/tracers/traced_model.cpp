@@ -38,9 +38,8 @@ class TracedModel final : public Model {
 
   [[nodiscard]] Point jacobian_times(const Point& q, const Point& d, int axis) const override {
     const double volume = per_mass(q[0]);
-    return with(fluid_.jacobian_times(tracers_.without(q), tracers_.without(d), axis), [&](int v) {
-      return volume * (q[v] * d[1 + axis] + q[1 + axis] * (d[v] - volume * q[v] * d[0]));
-    });
+    return with(fluid_.jacobian_times(tracers_.without(q), tracers_.without(d), axis),
+                [&](int v) { return volume * (q[v] * d[1 + axis] + q[1 + axis] * (d[v] - volume * q[v] * d[0])); });
   }
 
   [[nodiscard]] double flux_slope(double q, int axis) const override { return fluid_.flux_slope(q, axis); }
@@ -60,7 +59,8 @@ class TracedModel final : public Model {
   /// Fluid that outruns the place x/t came from the left.
   [[nodiscard]] std::optional<RiemannSolution> riemann_solution(const Point& left,
                                                                 const Point& right) const override {
-    std::optional<RiemannSolution> solution = fluid_.riemann_solution(tracers_.without(left), tracers_.without(right));
+    std::optional<RiemannSolution> solution =
+        fluid_.riemann_solution(tracers_.without(left), tracers_.without(right));
     if (!solution) return solution;
     for (const Point& side : {left, right}) {
       const double velocity = side[1] * per_mass(side[0]);
@@ -113,11 +113,12 @@ class TracedModel final : public Model {
 
   [[nodiscard]] std::unique_ptr<Kernel> kernel(const SpaceSettings& space, const Scales& scales,
                                                bool keep_positive) const override {
-    return fluid_.kernel(with_tracers(space, keep_positive), scales, keep_positive);
+    return fluid_.kernel(with_tracers(space, {keep_positive, scales.passengers, scales.waves[0]}), scales,
+                         keep_positive);
   }
 
   [[nodiscard]] StageStencil stencil(const SpaceSettings& space) const override {
-    return fluid_.stencil(with_tracers(space, true));
+    return fluid_.stencil(with_tracers(space, {}));
   }
 
  private:
@@ -154,7 +155,8 @@ class TracedModel final : public Model {
     for (int v = first_; v < first_ + count_; ++v) {
       for (Index i = 0; i < count; i += simd_width) {
         Taylor<Pack, K> mass, amount;
-        for (int k = 0; k < K; ++k) std::tie(mass.c[k], amount.c[k]) = std::pair(Pack::load(q[k][0] + i), Pack::load(q[k][v] + i));
+        for (int k = 0; k < K; ++k)
+          std::tie(mass.c[k], amount.c[k]) = std::pair(Pack::load(q[k][0] + i), Pack::load(q[k][v] + i));
         Taylor<Pack, K> c = concentration(mass, amount);
         if constexpr (K == 1) c.c[0] = concentration(mass.c[0], amount.c[0]);
         for (int k = 0; k < K; ++k) c.c[k].store(primitive[k][v] + i);
@@ -162,17 +164,17 @@ class TracedModel final : public Model {
     }
   }
 
-  [[nodiscard]] SpaceSettings with_tracers(SpaceSettings space, bool keep_bounds) const {
+  [[nodiscard]] SpaceSettings with_tracers(SpaceSettings space, const Limiting& limiting) const {
     if (auto* settings = std::get_if<dg::Settings>(&space)) {
       settings->passengers = {count_, [=, this, order = settings->order](const Sweep& sweep) {
-                                return dg_tracers(tracers_, sweep, order, keep_bounds);
+                                return dg_tracers(tracers_, sweep, order, limiting);
                               }};
       return space;
     }
     auto& settings = std::get<weno::Settings>(space);
     const int width = tracers_.diffuse() ? weno::diffusive_width : weno::stencil(settings).derivative.width;
-    settings.passengers = {count_, width,
-                           [=, this](const Sweep& sweep) { return weno_tracers(tracers_, sweep, width, keep_bounds); }};
+    settings.passengers = {
+        count_, width, [=, this](const Sweep& sweep) { return weno_tracers(tracers_, sweep, width, limiting); }};
     return space;
   }
 

@@ -44,10 +44,16 @@ Real per_mass(const Real& mass) {
 std::shared_ptr<Model> traced_model(const Tracers& tracers);
 std::shared_ptr<const Physics> traced_physics(const Tracers& tracers);
 
-/// With `keep_bounds` they keep each concentration within its range. The time derivatives of WENO's flux read
-/// `width` cells on each side of a face.
+struct Limiting {
+  bool keep_bounds = false;
+  std::vector<PassengerRange> ranges{};
+  double mass = 0.0;  ///< The scale of the fluid's first variable.
+};
+
+/// The time derivatives of WENO's flux read `width` cells on each side of a face.
 std::unique_ptr<weno::Passengers> weno_tracers(const Tracers& tracers, const Sweep& sweep, int width,
-                                               bool keep_bounds);
-std::unique_ptr<dg::Passengers> dg_tracers(const Tracers& tracers, const Sweep& sweep, int order, bool keep_bounds);
+                                               const Limiting& limiting);
+std::unique_ptr<dg::Passengers> dg_tracers(const Tracers& tracers, const Sweep& sweep, int order,
+                                           const Limiting& limiting);
 
 }  // namespace mdflux

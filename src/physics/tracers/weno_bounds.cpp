@@ -12,21 +12,36 @@ void BoundedTracers::make_rings(int /*derivatives*/, Index lines) {
 [[gnu::flatten]] void BoundedTracers::follow_limited_flux(const BetweenCells& between, const double* unlimited) {
   const BetweenCells faces = between;
   const bool is_split = is_bounded();
+  const FacesOnSides sides(sweep_, faces.axis, faces.line, faces.span);
   const Rows excesses = excess_[faces.axis].rows_at(faces.line);
   for (Index i = faces.span.begin; i < faces.span.end; i += simd_width) {
-    if (!is_split && !may_vanish_ && all(abs(Pack::load(faces.flux[0] + i) - Pack::load(unlimited + i)) <= 0.0)) continue;
-    const Upwind upwind(*this, faces, unlimited, i);
+    if (!is_split && !may_vanish_ && all(abs(Pack::load(faces.flux[0] + i) - Pack::load(unlimited + i)) <= 0.0))
+      continue;
+    const Upwind upwind(*this, faces, sides, unlimited, i);
     for (int k = 0; k < count_ && (is_split || any(upwind.is_changed)); ++k) {
       double* flux = faces.flux[first_ + k] + i;
-      const auto [low, excess] = upwind.parts(first_ + k);
+      const auto [low, excess] = upwind.parts(first_ + k, bounds_[k]);
       (is_split ? low : select(upwind.is_changed, low + excess, Pack::load(flux))).store(flux);
       if (is_split) excess.store(excesses[k] + i);
     }
   }
 }
 
+/// Where the mass changes by half in a step, its series means nothing. The tracer's source then has none of its
+/// own.
+void BoundedTracers::mend_source(Rows state, Rows rate, Span span, Rows change) const {
+  for (int k = 0, v = first_; may_vanish_ && k < count_; ++k, ++v) {
+    for (Index i = span.begin; bounds_[k].reacts && i < span.end; i += simd_width) {
+      const Pack mass = Pack::load(state[0] + i);
+      const Pack with_mass = (per_mass(mass) * Pack::load(state[v] + i)) * Pack::load(change[0] + i);
+      select(abs(Pack::load(rate[0] + i)) < 0.5 * mass, Pack::load(change[v] + i), with_mass).store(change[v] + i);
+    }
+  }
+}
+
 void BoundedTracers::weigh_cells(const Cell& line, Span span, Rows base, const Faces& faces, Rows change) {
-  constexpr std::array in_dimension{&BoundedTracers::weigh<1>, &BoundedTracers::weigh<2>, &BoundedTracers::weigh<3>};
+  constexpr std::array in_dimension{&BoundedTracers::weigh<1>, &BoundedTracers::weigh<2>,
+                                    &BoundedTracers::weigh<3>};
   if (is_bounded()) (this->*in_dimension[dimensions_ - 1])(line, span, base, faces, change);
 }
 
@@ -39,7 +54,7 @@ template <int D>
     excesses[axis] = {excess_[axis].rows_at(line), excess_[axis].rows_at(moved(line, axis, 1))};
   const Rows shares = shares_.rows_at(line);
   for (int k = 0, v = first_; k < count_; ++k, ++v) {
-    const Bound limits = bound(k);
+    const Bound limits = bounds_[k];
     for (Index i = span.begin; i < span.end; i += simd_width) {
       const auto summed = [&](const Faces& of, int row, auto combine) {
         Pack sum = 0.0;
@@ -57,7 +72,7 @@ template <int D>
       // The factor leaves a little room, so that rounding cannot take a tracer below zero.
       const auto share = [](Pack room, Pack wanted) { return min((1.0 - 1e-14) * max(room, 0.0) / wanted, 1.0); };
       share(above, summed(excesses, k, entering)).store(shares[2 * k] + i);
-      select(limits.is_lifted(mass, amount), 1.0, share(below, summed(excesses, k, leaving))).store(shares[2 * k + 1] + i);
+      share(below, summed(excesses, k, leaving)).store(shares[2 * k + 1] + i);
 
       const Mask is_beyond = min(above, below) < (-1e-13 * limits.size) * mass;
       if (limits.has_source || !any(is_beyond)) [[likely]]
@@ -73,14 +88,20 @@ template <int D>
   const Rows excesses = excess_[axis].rows_at(line);
   const Rows before = shares_.rows_at(moved(line, axis, -1));
   const Rows after = shares_.rows_at(line);
+  const FacesOnSides sides(sweep_, axis, line, span);
   for (int k = 0; k < count_; ++k) {
     double* fluxes = flux[first_ + k];
     for (Index i = span.begin; i < span.end; i += simd_width) {
-      const auto least = [&](Rows raised, Rows lowered) {
-        return min(Pack::load(raised[2 * k] + i), Pack::load(lowered[2 * k + 1] + i));
+      const auto shares_in = [&](Rows cells, int side) {
+        const auto shares = load<2>(cells.from_row(2 * Index{k}), i);
+        return sides.has_any(i) ? select(sides.on(side, i), {1.0, 1.0}, shares) : shares;  // A ghost takes any.
       };
+      const auto [raised_before, lowered_before] = shares_in(before, 0);
+      const auto [raised_after, lowered_after] = shares_in(after, 1);
       const Pack excess = Pack::load(excesses[k] + i);
-      const Pack limited = Pack::load(fluxes + i) + select(excess > 0.0, least(after, before), least(before, after)) * excess;
+      const Pack limited =
+          Pack::load(fluxes + i) +
+          select(excess > 0.0, min(raised_after, lowered_before), min(raised_before, lowered_after)) * excess;
       limited.store(fluxes + i);
     }
   }

@@ -8,8 +8,8 @@ namespace {
 
 class WenoTracers final : public BoundedTracers {
  public:
-  WenoTracers(const Tracers& tracers, const Sweep& sweep, int width, bool keep_bounds)
-      : BoundedTracers(tracers, sweep, keep_bounds),
+  WenoTracers(const Tracers& tracers, const Sweep& sweep, int width, const Limiting& limiting)
+      : BoundedTracers(tracers, sweep, limiting),
         diffusivities_(tracers.diffusivities),
         diffuse_(tracers.diffuse()),
         width_(width) {}
@@ -36,7 +36,7 @@ class WenoTracers final : public BoundedTracers {
     const int width = m == 0 ? weno::upwind_width : width_;
     SixRows cells;
     for (int k = -width; k < width; ++k) cells[3 + k] = cells_[m][axis].rows_at(moved(line, axis, k));
-    if (m == 0) reconstruct(cells, span, flux);
+    if (m == 0) reconstruct(cells, sweep_.task().lambda[axis], span, flux);
     if (m > 0 && width == 2) interpolate<2>(m, cells, span, flux, first);
     if (m > 0 && width == 3) interpolate<3>(m, cells, span, flux, first);
     constexpr std::array for_coefficient{&WenoTracers::add_diffusion<0>, &WenoTracers::add_diffusion<1>,
@@ -53,10 +53,12 @@ class WenoTracers final : public BoundedTracers {
   using SixRows = std::array<Rows, 6>;  // The face lies between the third and the fourth.
 
   /// For coefficient m, a cell has a group of rows for the mass, and then one for each tracer. A group has ρ or c,
-  /// with all its coefficients up to m if it diffuses, and lastly coefficient m of its flux. For m = 0 a tracer needs
-  /// no such row.
+  /// with all its coefficients up to m if it diffuses, and lastly coefficient m of its flux. For m = 0 a tracer
+  /// needs no such row.
   [[nodiscard]] int terms(int m) const { return diffuse_ ? m + 1 : 1; }
-  [[nodiscard]] Index row_of(int m, int tracer) const { return Index{tracer + 1} * (terms(m) + 1) - (m == 0 ? tracer : 0); }
+  [[nodiscard]] Index row_of(int m, int tracer) const {
+    return Index{tracer + 1} * (terms(m) + 1) - (m == 0 ? tracer : 0);
+  }
 
   template <int K>
   static Taylor<Pack, K> series_in(SeriesRows series, int row, Index i) {
@@ -99,7 +101,8 @@ class WenoTracers final : public BoundedTracers {
     Pack least = Pack::load(cells[3 - width][0] + i);
     Pack most = least;
     for (int k = 4 - width; k < 3 + width; ++k)
-      std::tie(least, most) = std::pair(min(least, Pack::load(cells[k][0] + i)), max(most, Pack::load(cells[k][0] + i)));
+      std::tie(least, most) =
+          std::pair(min(least, Pack::load(cells[k][0] + i)), max(most, Pack::load(cells[k][0] + i)));
     return {least, most};
   }
 
@@ -139,12 +142,13 @@ class WenoTracers final : public BoundedTracers {
   /// H, by WENO-Z.
   static Pack excess(const Stencil& stencil) {
     const auto& [first, before, after, last] = stencil.values;
-    const Pack below_mean = weno::correction(before - first, -before, after, last - after, stencil.epsilon, weno::ZWeights<2>{});
+    const Pack below_mean =
+        weno::correction(before - first, -before, after, last - after, stencil.epsilon, weno::ZWeights<2>{});
     return stencil.unit * (0.5 * after - (1.0 / 6.0) * below_mean);
   }
 
   /// One loop would be too long for the processor to overlap its rounds.
-  [[gnu::flatten, gnu::noinline]] void reconstruct(const SixRows cells, Span span, Rows flux) {
+  [[gnu::flatten, gnu::noinline]] void reconstruct(const SixRows cells, double lambda, Span span, Rows flux) {
     for (Index v = first_, row = 2; v < first_ + count_; ++v, ++row) {
       Pack slowest = Bound::none;
       Stencil* stencil = stencils_.data();
@@ -155,16 +159,17 @@ class WenoTracers final : public BoundedTracers {
         first_order.store(flux[v] + i);
         slowest = min(abs(of_mass), slowest);
       }
-      if (may_vanish_ || any(slowest <= 0.0)) mend_stencils(cells, row, span, flux[0], flux[v]);
+      if (may_vanish_ || any(slowest <= 0.0)) mend_stencils(cells, row, lambda, span, flux[0], flux[v]);
       stencil = stencils_.data();
       for (Index i = span.begin; i < span.end; i += simd_width)
         (Pack::load(flux[v] + i) + excess(*stencil++)).store(flux[v] + i);
     }
   }
 
-  /// A thin face gets no H. One through which no mass passes gets half of that from each direction, so that a
-  /// mirror image stays one.
-  void mend_stencils(const SixRows& cells, Index row, Span span, const double* of_mass, double* flux) {
+  /// A thin face gets no H, and if more mass passes than there is upwind, it has the fuller cell's concentration. A
+  /// face through which none passes gets half of H from each direction, so that a mirror image stays one.
+  void mend_stencils(const SixRows& cells, Index row, double lambda, Span span, const double* of_mass,
+                     double* flux) {
     Stencil* stencil = stencils_.data();
     for (Index i = span.begin; i < span.end; i += simd_width, ++stencil) {
       const Mask is_first_order = is_thin_around<3>(cells, i);
@@ -172,23 +177,33 @@ class WenoTracers final : public BoundedTracers {
       stencil->unit *= select(is_first_order, 0.0, select(is_still, 0.5, 1.0));
       if (any(is_still))
         select(is_still, 0.5 * excess(stencil_of(cells, row, !Mask{}, i)), Pack::load(flux + i)).store(flux + i);
+      if (!any(is_first_order)) continue;
+      const auto at = [&](int cell, Index of) { return Pack::load(cells[cell][of] + i); };
+      const Pack passing = Pack::load(of_mass + i);
+      const Mask overdraws = is_first_order & (lambda * abs(passing) > select(passing > 0.0, at(2, 0), at(3, 0)));
+      select(overdraws, passing * select(at(2, 0) > at(3, 0), at(2, row), at(3, row)), Pack::load(flux + i))
+          .store(flux + i);
     }
   }
 
   /// For the time derivatives H is the centred formula, which is linear.
   template <int width>
-  [[gnu::flatten, gnu::noinline]] void interpolate(int m, const SixRows cells, Span span, Rows flux, Rows first) const {
+  [[gnu::flatten, gnu::noinline]] void interpolate(int m, const SixRows cells, Span span, Rows flux,
+                                                   Rows first) const {
     const int kept = terms(m);
     const Span tracers{first_, first_ + count_};
     for (Index i = span.begin; i < span.end; i += simd_width) {
       const auto on_face = [&](Index row) {
-        const auto pair = [&](int k) { return Pack::load(cells[2 - k][row] + i) + Pack::load(cells[3 + k][row] + i); };
+        const auto pair = [&](int k) {
+          return Pack::load(cells[2 - k][row] + i) + Pack::load(cells[3 + k][row] + i);
+        };
         if constexpr (width == 2) return no_fma((1.0 / 12.0) * (7.0 * pair(0) - pair(1)));
         return no_fma((1.0 / 60.0) * (37.0 * pair(0) + (pair(width - 1) - 8.0 * pair(1))));
       };
       Pack direction = Pack::load(first[0] + i);
       if (may_vanish_)  // Fluid that is about to move comes from where more of it is.
-        direction = select(abs(direction) > 0.0, direction, Pack::load(cells[2][0] + i) - Pack::load(cells[3][0] + i));
+        direction =
+            select(abs(direction) > 0.0, direction, Pack::load(cells[2][0] + i) - Pack::load(cells[3][0] + i));
       const Mask is_rightward = direction > 0.0;
       const Mask is_first_order = is_thin_around<width>(cells, i);
       const Pack rest = Pack::load(flux[0] + i) - select(is_first_order, 0.0, on_face(kept));
@@ -240,8 +255,8 @@ class WenoTracers final : public BoundedTracers {
 }  // namespace
 
 std::unique_ptr<weno::Passengers> weno_tracers(const Tracers& tracers, const Sweep& sweep, int width,
-                                               bool keep_bounds) {
-  return std::make_unique<WenoTracers>(tracers, sweep, width, keep_bounds);
+                                               const Limiting& limiting) {
+  return std::make_unique<WenoTracers>(tracers, sweep, width, limiting);
 }
 
 }  // namespace mdflux

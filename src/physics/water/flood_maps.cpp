@@ -94,8 +94,8 @@ std::optional<MapPlan> read_flood_maps(Options& options, const Description& equa
   const auto read = [&](const Option& option) {
     return options.has(option) ? std::optional(options.number_above(option, 0.0)) : std::nullopt;
   };
-  const auto start = [bed = equation.size() - 1, film = read(maps_film), arrival = read(maps_arrival)](const Grid& grid,
-                                                                            const Block& initial) {
+  const auto start = [bed = equation.size() - 1, film = read(maps_film), arrival = read(maps_arrival)](
+                         const Grid& grid, const Block& initial) {
     const double depth = film ? *film : default_film(grid, initial);
     return std::make_unique<FloodMaps>(grid, initial, bed, depth, arrival.value_or(depth));
   };

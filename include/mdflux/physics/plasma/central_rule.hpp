@@ -45,7 +45,8 @@ class weno::CentralRule<Mhd<D>> : public GasRule<Mhd<D>, 3> {
 
   [[nodiscard]] Sensed<Q> sense(const SixCells<Q>& cells) const {
     Sensed<Q> found = Gas::sense(cells);
-    for (int v = Eq::bx; v <= Eq::psi; ++v) found.damping[last] += 0.5 * (cells[2][v] + cells[3][v]) * found.damping[v];
+    for (int v = Eq::bx; v <= Eq::psi; ++v)
+      found.damping[last] += 0.5 * (cells[2][v] + cells[3][v]) * found.damping[v];
     found.may_be_shock = found.may_be_shock | has_rough_field(cells);
     return found;
   }
@@ -60,7 +61,8 @@ class weno::CentralRule<Mhd<D>> : public GasRule<Mhd<D>, 3> {
     const Pack fast2 = (eq_.gamma * w[last] + 2.0 * Eq::field_energy(w)) / w[0];
     const auto [flow, squares] = this->flow_and_squares(w);
     const Pack fast = sqrt(squares * fast2);
-    return max(flow + max(flow, fast), std::sqrt(squares) * max(abs(w[1]), max(abs(w[D / 2 + 1]), abs(w[D]))) + fast);
+    return max(flow + max(flow, fast),
+               std::sqrt(squares) * max(abs(w[1]), max(abs(w[D / 2 + 1]), abs(w[D]))) + fast);
   }
 
   static Pack variation2(const SixCells<Q>& cells, Pack volume) {
@@ -68,7 +70,8 @@ class weno::CentralRule<Mhd<D>> : public GasRule<Mhd<D>, 3> {
       const auto jump = Eq::field(cells[k + 1] - cells[k]);
       return Eq::dot(jump, jump);
     };
-    return Gas::variation2(cells, volume) + volume * (square(2) + ((square(1) + square(3)) + (square(0) + square(4))));
+    return Gas::variation2(cells, volume) +
+           volume * (square(2) + ((square(1) + square(3)) + (square(0) + square(4))));
   }
 
  private:
@@ -76,8 +79,10 @@ class weno::CentralRule<Mhd<D>> : public GasRule<Mhd<D>, 3> {
   static constexpr double most_in_field = 0.2;
 
   static Mask has_rough_field(const SixCells<Q>& cells) {
-    const Pack rough = max(max(roughness(jumps_of(cells, Eq::bx + 1)), roughness(jumps_of(cells, Eq::bx + 2))), 0.0);
-    const Pack pressures = (cells[2][last] + cells[3][last]) + (Eq::field_energy(cells[2]) + Eq::field_energy(cells[3]));
+    const Pack rough =
+        max(max(roughness(jumps_of(cells, Eq::bx + 1)), roughness(jumps_of(cells, Eq::bx + 2))), 0.0);
+    const Pack pressures =
+        (cells[2][last] + cells[3][last]) + (Eq::field_energy(cells[2]) + Eq::field_energy(cells[3]));
     return rough * rough > (most_in_field * most_in_field) * pressures;
   }
 };

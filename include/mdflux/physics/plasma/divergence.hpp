@@ -52,7 +52,8 @@ struct ConstraintRule<Mhd<D>> {
       sum[1 + d] += factor * q[Eq::bx + d];
       sum[Eq::bx + d] += factor * u[d];
     }
-    sum[Eq::energy_place] += factor * (no_fma(u[0] * q[Eq::bx]) + no_fma(u[1] * q[Eq::bx + 1]) + u[2] * q[Eq::bx + 2]);
+    sum[Eq::energy_place] +=
+        factor * (no_fma(u[0] * q[Eq::bx]) + no_fma(u[1] * q[Eq::bx + 1]) + u[2] * q[Eq::bx + 2]);
     return sum;
   }
 };

@@ -28,15 +28,15 @@ struct MhdWaves {
   using Pair = State<Pack, 2>;
 
   State<Pack, 3> u, b;
-  Pack psi, kinetic;  ///< The second is 𝐮²/2.
-  Pack c, per_c;      ///< The speed of sound.
-  Pack to_sound;      ///< (γ − 1)/c.
-  Pack to_heat;       ///< Its inverse.
-  Pair for_field;     ///< The direction of the field across x, times √ρ.
-  Pair for_flow;      ///< That direction, times the sign of Bx.
+  Pack psi, kinetic;    ///< The second is 𝐮²/2.
+  Pack c, per_c;        ///< The speed of sound.
+  Pack to_sound;        ///< (γ − 1)/c.
+  Pack to_heat;         ///< Its inverse.
+  Pair for_field;       ///< The direction of the field across x, times √ρ.
+  Pair for_flow;        ///< That direction, times the sign of Bx.
   Pack root, per_root;  ///< √ρ.
-  Pair of_pressures;  ///< The fast wave's shares of the gas's pressure and of the field's: α_f and α_s.
-  Pair of_flows;      ///< Its shares of the flow along x, and against the field across x.
+  Pair of_pressures;    ///< The fast wave's shares of the gas's pressure and of the field's: α_f and α_s.
+  Pair of_flows;        ///< Its shares of the flow along x, and against the field across x.
 
   static MhdWaves of(double gamma, Pack density, const State<Pack, 3>& u, const State<Pack, 3>& b, Pack psi,
                      const Magnetosonic& squares) {
@@ -45,7 +45,8 @@ struct MhdWaves {
     const Pack root = sqrt(density);
     const Mask has_direction = squares.across2 > 1e-40 * squares.sound2;
     const Pack per_across = 1.0 / sqrt(b[1] * b[1] + b[2] * b[2]);
-    const Pair direction{select(has_direction, b[1] * per_across, 1.0), select(has_direction, b[2] * per_across, 0.0)};
+    const Pair direction{select(has_direction, b[1] * per_across, 1.0),
+                         select(has_direction, b[2] * per_across, 0.0)};
     const Pack per_gap = 0.5 / max(squares.gap(), 1e-20 * squares.sound2);
     const auto rotation = [&](Pack lean) {
       const Pack half_cosine = max(min(lean * per_gap, 0.5), -0.5);  // Of twice the angle.
@@ -75,7 +76,7 @@ struct MhdWaves {
     const auto [slide, swirl] = turned(for_flow, q[2] - u[1] * q[0], q[3] - u[2] * q[0]);
     const auto [fast, slow] = reflected(of_pressures, sound, stretch);
     const auto [fast_drift, slow_drift] = turned_back(of_flows, q[1] - u[0] * q[0], slide);
-    return {root * (q[8] - q[5]), fast - fast_drift, swirl + twist, slow - slow_drift, c * q[0] - sound,
+    return {root * (q[8] - q[5]), fast - fast_drift, swirl + twist,     slow - slow_drift,   c * q[0] - sound,
             slow + slow_drift,    swirl - twist,     fast + fast_drift, root * (q[8] + q[5])};
   }
 

@@ -21,7 +21,11 @@ struct Hooks<Eq> : DefaultHooks<Eq> {
   static constexpr int D = dimensions_of<Eq>;
 
   Hooks(const Eq& eq, const RowPlaces<Eq>& places, const Basis& basis, Index lines)
-      : DefaultHooks<Eq>(eq, places, basis, lines), eq_(eq), places_(places), basis_(basis), levels_(1, moved({}, D - 1, 3), lines) {}
+      : DefaultHooks<Eq>(eq, places, basis, lines),
+        eq_(eq),
+        places_(places),
+        basis_(basis),
+        levels_(1, moved({}, D - 1, 3), lines) {}
 
   /// Keeps the mean levels.
   void note_input(const Cell& line, Rows input, Span span) {

@@ -27,7 +27,8 @@ class DiffusiveTerm : public Term<Eq> {
       in_cells_[m] =
           work.ring_around(rows, diffusive_width + (later > 0 ? 0 : 2), later).aligned_at(work.first_column(m - 1));
       for (int axis = 0; axis < D; ++axis)
-        on_faces_[m][axis] = work.ring(work.places.rows(), axis, 2).aligned_at(work.first_column(m) - (axis == 0 ? 1 : 0));
+        on_faces_[m][axis] =
+            work.ring(work.places.rows(), axis, 2).aligned_at(work.first_column(m) - (axis == 0 ? 1 : 0));
     }
   }
 
@@ -48,7 +49,9 @@ class DiffusiveTerm : public Term<Eq> {
     subtract(g, faces.unclaimed, faces.flux);
   }
 
-  void end_stage(StageReport& report) { report.diffusivity = std::max(report.diffusivity, largest_lane(std::exchange(largest_, 0.0))); }
+  void end_stage(StageReport& report) {
+    report.diffusivity = std::max(report.diffusivity, largest_lane(std::exchange(largest_, 0.0)));
+  }
 
  private:
   static constexpr std::size_t n = size_of<Eq>;

@@ -92,7 +92,8 @@ class FallbackTerm : public Term<Eq> {
     for (int cell = 0; cell < 4; ++cell)
       states[cell] = eq.clamp_velocity(states[cell] + 0.5 * cells.at(cell - 2, m, i), velocity_bound_);
     const FaceTerms<Q> later = eq.fallback_flux(states);
-    return {2.0 * (later.flux - load_leading<evolving_of<Eq>, n>(first.flux, i)), 2.0 * (later.product - load<n>(first.product, i))};
+    return {2.0 * (later.flux - load_leading<evolving_of<Eq>, n>(first.flux, i)),
+            2.0 * (later.product - load<n>(first.product, i))};
   }
 
   double velocity_bound_ = Positivity<Eq>::clamping_bound(work.scales);

@@ -13,7 +13,8 @@ struct CellsAroundFaces {
 
   CellsAroundFaces(const Workspace<Eq>& work, int axis, const Cell& line) {
     for (int k = 0; k <= m; ++k) {
-      const auto cells = work.series[k].template neighbours<2 * centred_width>(line, D == 1 ? 0 : axis, -centred_width);
+      const auto cells =
+          work.series[k].template neighbours<2 * centred_width>(line, D == 1 ? 0 : axis, -centred_width);
       for (int cell = 0; cell < 2 * centred_width; ++cell) series[k][cell] = work.places.state(cells[cell], axis);
     }
   }

@@ -17,6 +17,8 @@ struct SourceTerm : Term<Eq> {
     std::array<WeightedRows, m + 1> series{{{1.0, work.sweep.at(task.input, line)}}};
     for (int k = 1; k <= m; ++k) series[k] = {1.0, work.series[k].at(line)};
     task.source->evaluate(series, work.sweep.on_rank(line), span, change);
+    for (int k = 1; k <= m && work.passengers; ++k)
+      work.passengers->mend_source(series[0].rows, series[k].rows, span, change);
   }
 };
 
