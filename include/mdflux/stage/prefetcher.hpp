@@ -47,6 +47,7 @@ class Prefetcher {
 #pragma GCC unroll 8
       for (std::size_t row = 0; row < N; ++row) __builtin_prefetch(lines_[k][row] + i, 0, 2);
       for (Index row = N; row < rows_; ++row) __builtin_prefetch(lines_[k][row] + i, 0, 2);
+      asm volatile("");  // Or GCC finds that this function has no effect, and drops its calls.
     }
   }
 
