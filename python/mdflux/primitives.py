@@ -18,14 +18,15 @@ def formulas(options: Mapping[str, str], conserved: Sequence[str]) -> dict[str, 
     equation = options.get("equation")
     if equation not in ("euler", "mhd", "shallow_water") or (equation == "mhd" and "psi_B" not in conserved):
         return {}
-    mass, prefix, per_mass = ("h", "h", _per_depth) if equation == "shallow_water" else ("rho", "rho_", _per_density)
+    is_water = equation == "shallow_water"
+    mass, prefix, per_mass = ("h", "h", _per_depth) if is_water else ("rho", "rho_", _per_density)
     momenta = {name: prefix + name for name in "uvw" if prefix + name in conserved}
     tracers = {name: f"{mass}_{name}" for name in options.get("tracers", "").split(",") if name}
     found: dict[str, Formula] = {name: partial(per_mass, amount) for name, amount in (momenta | tracers).items()}
     if f"{equation}_gamma" in options:
         fields = [name for name in ("Bx", "By", "Bz", "psi_B") if equation == "mhd"]
         found["p"] = partial(_pressure, float(options[f"{equation}_gamma"]), list(momenta.values()), fields)
-    if equation == "shallow_water" and "b" in conserved:
+    if is_water and "b" in conserved:
         found["level"] = lambda read: read("h") + read("b")
     return found
 

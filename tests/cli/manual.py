@@ -41,7 +41,7 @@ WRITTEN = re.compile(r"\s(?:-o|-output|-summary|-history|-checkpoint|--folder) (
 PLOT = re.compile(r"(scripts/|mdflux-)plot ")
 # A run is long if cells^(D + 1) is more than this. By dimension, it is then cut down to SMALL_GRID cells along x.
 MOST_WORK = 1e7
-SMALL_GRID = {1: 100, 2: 20, 3: 10}
+SMALL_GRID = {1: 100, 2: 24, 3: 10}
 
 
 class Example(NamedTuple):

@@ -6,7 +6,8 @@ from conftest import ROOT, blocks
 FOLDERS = [line[14:].split()[0] for line in blocks("docs/architecture.md", "text")[0].splitlines()]
 FILES = {path: path.relative_to(top).parts[0] for top in (ROOT / "src", ROOT / "include/mdflux")
          for path in top.glob("*/**/*.?pp")}
-PHYSICS = "water|gas|bed|bathymetry|shores?|floods?|friction|manning|dry|wet|lakes?|rivers?|terrain|plasma|magnetic|tracers?"
+PHYSICS = ("water|gas|bed|bathymetry|shores?|floods?|friction|manning|dry|wet|lakes?|rivers?|terrain|"
+           "plasma|magnetic|tracers?")
 
 
 def test_the_picture_has_every_folder():

@@ -63,7 +63,8 @@ def test_div_b_is_the_divergence_and_stays_small():
           "-output_variables div_B")
     solve("-problem orszag_tang -da_grid_x 64 -output b.h5 -output_variables div_B,Bx")
     with h5py.File("a.h5") as wrong, h5py.File("b.h5") as vortex:
-        assert wrong["derived/div_B"][0, 0] == pytest.approx(2 * np.pi * np.cos(2 * np.pi * wrong["x"][:]), abs=1e-5)
+        exact = 2 * np.pi * np.cos(2 * np.pi * wrong["x"][:])
+        assert wrong["derived/div_B"][0, 0] == pytest.approx(exact, abs=1e-5)
         assert np.abs(vortex["derived/div_B"][-1]).mean() / 64 < 0.005 * np.abs(vortex["fields/Bx"][-1]).mean()
 
 
@@ -80,7 +81,8 @@ def test_probes_maps_and_the_budget_see_past_the_tracers():
 
 
 def test_python_finds_the_pressure_and_the_concentration_from_dgs_modes():
-    solve("-problem orszag_tang -space dg -da_grid_x 24 -tracers a -initial_a 'sin(2*pi*x)' -ts_max_time 0 -output o.h5")
+    solve("-problem orszag_tang -space dg -da_grid_x 24 -tracers a -initial_a 'sin(2*pi*x)' "
+          "-ts_max_time 0 -output o.h5")
     result = mdflux.Result("o.h5")
     assert result.sample("p", x=0.3, y=0.6).values == pytest.approx(5 / (12 * np.pi), rel=1e-3)
     assert result.sample("a", x=0.3, y=0.6).values == pytest.approx(np.sin(0.6 * np.pi), rel=1e-4)
