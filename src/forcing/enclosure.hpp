@@ -4,6 +4,7 @@
 
 #include "formula/formula.hpp"
 #include "formula/node.hpp"
+#include "mdflux/math/state.hpp"
 
 namespace mdflux {
 

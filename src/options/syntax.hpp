@@ -18,8 +18,7 @@ struct Entry {
   std::string origin;      ///< Such as "run.opts, line 3: ", to start a message. Empty for the command line.
   int source = 0;          ///< Counts the files, and the stretches of command line between them.
   std::string spelling{};  ///< The name as it was written, if its case could be meant to matter.
-  /// For a member of a _VAR family that the catalogue does not list: its VAR, and the message if there is none
-  /// such.
+  /// For a member of a _VAR family that the catalogue does not list: its VAR, and the message if that is unknown.
   std::string variable{}, if_unknown{};
 };
 

@@ -46,8 +46,7 @@ class StateFormula {
   [[nodiscard]] const Formula& formula() const { return formula_; }
   [[nodiscard]] Variables variables() const { return variables_; }
   [[nodiscard]] const std::vector<bool>& given() const { return given_; }
-  /// A vector's components along y and z may be left out, as may optional variables. They
-  /// are then zero.
+  /// A vector's components along y and z may be left out, as may optional variables. They are then zero.
   void require_all() const;
 
   /// Such as "-initial_h, -initial_u".

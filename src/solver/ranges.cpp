@@ -92,7 +92,7 @@ void include_given_sides(const Problem& problem, const Grid& grid, int v, Passen
   }
 }
 
-/// The range of each variable's source where variable v is zero, if that is a passenger, and the others keep their
+/// The range of each variable's source where variable v is zero, if it is a passenger, and the rest keep their
 /// signs.
 std::vector<Range> sources_without(const Problem& problem, const Grid& grid, int v,
                                    std::span<const PassengerRange> ranges) {

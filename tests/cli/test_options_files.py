@@ -139,7 +139,7 @@ def dimensions_of(path):
 def test_each_file_in_runs_works_as_an_options_file(path):
     result = attempt(f"-options_file {path} -ts_max_steps 3")
     assert (result.returncode, result.stderr) == (0, "")
-    cells = {1: 50, 2: 20, 3: 10}[dimensions_of(path)]
+    cells = {1: 50, 2: 24, 3: 10}[dimensions_of(path)]
     assert solve(f"-options_file {path} -da_grid_x {cells}")["status"] == "finished"
 
 

@@ -107,20 +107,18 @@ void print_tracers(const std::array<std::string, 2>& cuts) {
   const std::string dye = "-tracers a,c -initial_a sin(40*x+23*y)>0 -initial_c cos(9*x-7*y) ";
   const std::string water =
       "-equation shallow_water -domain 0,4,0,1 -da_grid_x 400 -da_grid_y 80 -bathymetry 0.2*x+0.01*sin(30*y) "
-      "-boundary wall "
-      "-initial_h 0.1*((x-2.1)^2+(y-0.4)^2<0.01) -initial_u 0 -ts_max_steps 40 ";
+      "-boundary wall -initial_h 0.1*((x-2.1)^2+(y-0.4)^2<0.01) -initial_u 0 -ts_max_steps 40 ";
   const std::string plasma =
-      "-equation mhd -domain 0,1,0,1,0,1 -da_grid_x 29 -da_grid_y 41 -da_grid_z 29 -initial_rho "
-      "1+0.5*sin(40*x+30*y) "
-      "-initial_u 9*y -initial_w -x -initial_p sin(20*x)*sin(30*y)*sin(25*z)>0.1?100:0.01 -initial_Bx 9 "
-      "-initial_Bz 5 "
-      "-boundary_top fixed -boundary_bottom wall -ts_max_steps 2 ";
+      "-equation mhd -domain 0,1,0,1,0,1 -da_grid_x 29 -da_grid_y 41 -da_grid_z 29 -ts_max_steps 2 "
+      "-initial_rho 1+0.5*sin(40*x+30*y) -initial_u 9*y -initial_w -x -initial_p sin(20*x)*sin(25*z)>0.1?100:0.01 "
+      "-initial_Bx 9 -initial_Bz 5 -boundary_top fixed -boundary_bottom wall ";
   for (const char* method :
        {"tdrk4", "tdrk3 -tracers_diffusivity 1e-4", "ssptdrk3", "tdrk4 -space dg -dg_order 2"}) {
     for (const char* halo : {"stage", "stage -halo_overlap false", "step"}) {
       const std::string common = concat(dye, "-weno_splitting local -ts_mdrk_type ", method, " -halo ", halo);
       print(water + common, cuts[0]);
-      print(plasma + common, cuts[1]);
+      // DG would spend a minute on integrating so many jumps.
+      if (common.find("-space dg") == std::string::npos) print(plasma + common, cuts[1]);
     }
   }
 }

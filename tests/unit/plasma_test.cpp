@@ -282,9 +282,9 @@ TEST(Plasma, AnAtmosphereInAFieldRests) {
 
 TEST(Plasma, AnInletDeliversItsMass) {
   const Result result = solve(
-      "-equation mhd -initial_rho 1 -initial_u 0.1 -initial_p 1 -initial_Bx 0.5 -initial_By 0.3 -boundary_left "
-      "given "
-      "-boundary_left_rho 1 -boundary_left_rho_u 0.2 -boundary_left_By 0.3 -boundary_right fixed -ts_max_time 2");
+      "-equation mhd -initial_rho 1 -initial_u 0.1 -initial_p 1 -initial_Bx 0.5 -initial_By 0.3 "
+      "-boundary_left given -boundary_left_rho 1 -boundary_left_rho_u 0.2 -boundary_left_By 0.3 "
+      "-boundary_right fixed -ts_max_time 2");
   EXPECT_NEAR(budget_entry(result, rho, "left"), 0.4, 1e-12);
   EXPECT_LT(largest_difference(result.rows[bx], Values(result.x.size(), 0.5)), 1e-12);
 }
@@ -306,8 +306,8 @@ std::string random_tube(int seed) {
   double fastest = 0.0;
   for (const std::string side : {"left", "right"}) {
     const auto w = random_primitives(random, gamma, 3.0, along);
-    std::vector<std::string> numbers;
-    for (int v = 0; v < psi; ++v) numbers.push_back(exact_text(w[v]));
+    std::vector<std::string> numbers(psi);
+    for (int v = 0; v < psi; ++v) numbers[v] = exact_text(w[v]);
     options += concat(" -riemann_", side, " ", joined(numbers, ","));
     const Plasma eq{gamma};
     fastest = std::max(fastest, eq.max_speed(as_packs(eq.to_conserved(w)))[0] + std::hypot(w[rho_v], w[rho_w]));

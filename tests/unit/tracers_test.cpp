@@ -35,9 +35,8 @@ void expect_dye_keeps_its_bounds(const Result& result) {
 }
 
 const std::string wave =
-    "-equation euler -tracers a -initial_rho 1+0.2*sin(2*pi*x+1) -initial_u 1 -initial_p 1 -initial_a "
-    "0.5+0.5*sin(2*pi*x) "
-    "-exact_rho 1+0.2*sin(2*pi*(x-t)+1) -ts_max_time 1 ";
+    "-equation euler -tracers a -initial_rho 1+0.2*sin(2*pi*x+1) -initial_u 1 -initial_p 1 "
+    "-initial_a 0.5+0.5*sin(2*pi*x) -exact_rho 1+0.2*sin(2*pi*(x-t)+1) -ts_max_time 1 ";
 
 TEST(Tracers, KeepTheOrderEvenAtTheExtremaThatTouchTheirBounds) {
   const std::string moving = wave + "-exact_a 0.5+0.5*sin(2*pi*(x-t)) ";
@@ -80,9 +79,8 @@ TEST(Tracers, KeepTheOrderWithASourceAndAGivenSide) {
 TEST(Tracers, DiffuseEachAtItsOwnRate) {
   const std::string flow =
       "-equation euler -domain 0,1,0,1 -tracers a,c -tracers_diffusivity 0.01,0 -initial_rho 2 -initial_u 1 "
-      "-initial_p 1 "
-      "-initial_a sin(2*pi*(x+y)) -initial_c sin(2*pi*x) -exact_rho_a 2*exp(-0.08*pi^2*t)*sin(2*pi*(x+y-t)) "
-      "-exact_rho_c 2*sin(2*pi*(x-t)) -ts_max_time 0.3";
+      "-initial_p 1 -initial_a sin(2*pi*(x+y)) -initial_c sin(2*pi*x) "
+      "-exact_rho_a 2*exp(-0.08*pi^2*t)*sin(2*pi*(x+y-t)) -exact_rho_c 2*sin(2*pi*(x-t)) -ts_max_time 0.3";
   EXPECT_GT(observed_order(flow, 24, "rho_a"), 3.9);
   EXPECT_GT(observed_order(flow, 24, "rho_c"), 4.8);
 }
@@ -126,9 +124,8 @@ TEST(Tracers, MarkTheContactOfAShockTube) {
 
 TEST(Tracers, KeepTheirBoundsBesideEveryKindOfSide) {
   const std::string air =
-      "-equation euler -domain 0,1,0,1 -da_grid_x 16 -initial_rho exp(-y) -initial_p exp(-y) -initial_u "
-      "0.2*sin(6*y) "
-      "-initial_v 0.1*sin(6*x) -source_rho_v -rho -source_E -rho_v -ts_max_time 1" +
+      "-equation euler -domain 0,1,0,1 -da_grid_x 16 -initial_rho exp(-y) -initial_p exp(-y) "
+      "-initial_u 0.2*sin(6*y) -initial_v 0.1*sin(6*x) -source_rho_v -rho -source_E -rho_v -ts_max_time 1" +
       dyed;
   for (const std::string side :
        {"wall", "outflow", "fixed", "given -boundary_p exp(-y)", "x<0.5?wall:outflow",
@@ -146,9 +143,8 @@ TEST(Tracers, EnterWithARiverOverDryLand) {
   for (const std::string& scheme : both_schemes) {
     const Result result = solve(
         "-equation shallow_water -bathymetry -0.02*x -shallow_water_manning 0.03 -domain 0,10 -initial_h 0 "
-        "-initial_u 0 "
-        "-boundary outflow -boundary_left given -boundary_left_hu 0.1 -tracers a,k -boundary_left_a 2<t&&t<4 "
-        "-boundary_left_k 0.7 -da_grid_x 50 -ts_max_time 8 " +
+        "-initial_u 0 -boundary outflow -boundary_left given -boundary_left_hu 0.1 -tracers a,k "
+        "-boundary_left_a 2<t&&t<4 -boundary_left_k 0.7 -da_grid_x 50 -ts_max_time 8 " +
         scheme);
     SCOPED_TRACE(scheme);
     expect_dye_keeps_its_bounds(result);
@@ -199,9 +195,9 @@ TEST(Tracers, StayOnTheGroundWhenReleasedThereOrWhenTheWaterEvaporates) {
 TEST(Tracers, AnInletDeliversItsLoad) {
   for (const std::string more : {"", "-space dg", "-tracers_diffusivity 0.05 -euler_viscosity 1e-3"}) {
     const Result result = solve(
-        "-equation euler -da_grid_x 40 -initial_rho 1 -initial_u 0.5 -initial_p 1 -boundary outflow -boundary_left "
-        "given "
-        "-boundary_left_rho_u 0.5 -boundary_left_rho 1 -tracers a -boundary_left_a sin(pi*t)^2 -ts_max_time 1 " +
+        "-equation euler -da_grid_x 40 -initial_rho 1 -initial_u 0.5 -initial_p 1 -boundary outflow "
+        "-boundary_left given -boundary_left_rho_u 0.5 -boundary_left_rho 1 -tracers a "
+        "-boundary_left_a sin(pi*t)^2 -ts_max_time 1 " +
         more);
     EXPECT_NEAR(result.figures.budget.back().amounts[4].second, 0.25, 1e-6) << more;
   }

@@ -59,11 +59,11 @@ class Update {
   Update(const Eq& eq, const RowPlaces<Eq>& places, Passengers* passengers, const Scales& scales,
          const Sweep& sweep, bool keep_positive, bool keep_range = false)
       : eq_(eq),
+        keep_positive_(Along<Eq>::has_positive && keep_positive),
+        limits_(keep_positive_ || (n == 1 && keep_range && !scales.has_source)),
         places_(places),
         passengers_(passengers),
         sweep_(sweep),
-        keep_positive_(Along<Eq>::has_positive && keep_positive),
-        limits_(keep_positive_ || (n == 1 && keep_range && !scales.has_source)),
         // A scalar law obeys a maximum principle, so far above its data it has blown up.
         ceiling_(n == 1 && !scales.has_source ? 100.0 * scales.waves[0] : std::numeric_limits<double>::max()),
         velocity_bound_(Positivity<Eq>::clamping_bound(scales)) {
@@ -255,17 +255,16 @@ class Update {
 
   std::array<Pack, D> fastest_{};
   Eq eq_;
+  bool keep_positive_;
+  bool limits_;
+  int lines_to_pass_ = 0;
   RowPlaces<Eq> places_;
   Passengers* passengers_;
   const Sweep& sweep_;
   SideFaces sides_{sweep_, places_.variables()};
   Scratch<D> scratch_;
-  Strip<D> earlier_ =
-      scratch_.allocate(1);  // The first variable's row, before a change that the passengers follow.
+  Strip<D> earlier_ = scratch_.allocate(1);  // The first variable, before a change that the passengers follow.
   Strip<D> mended_ = scratch_.allocate(n);
-  int lines_to_pass_ = 0;
-  bool keep_positive_;
-  bool limits_;
   double ceiling_;
   double velocity_bound_;
   PerAxis least_speed_{};

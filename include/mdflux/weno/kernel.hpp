@@ -226,8 +226,8 @@ class KernelOf final : public mdflux::Kernel {
     } else {
       update_.advance(line, base(line), work_.faces_of(modified_flux_, line), span, output_);
     }
-    if (HasCoefficients<Eq> &&
-        sweep_.task().output_is_state)  // A mean of several states would round the coefficients.
+    // A mean of several states would round the coefficients.
+    if (HasCoefficients<Eq> && sweep_.task().output_is_state)
       copy(sweep_.at(sweep_.task().input, line).from_row(variables_), rows_ - variables_, span,
            output_.from_row(variables_));
     if (changes_cells_) {

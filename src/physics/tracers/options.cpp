@@ -67,7 +67,7 @@ std::shared_ptr<Model> Fluid::with_passengers(Options& options, const std::share
                    "give one number for all tracers, or one for each of " + joined(tracers.names));
   if (std::ranges::min(diffusivities) < 0.0) options.reject(tracer_diffusivity, "it must not be negative");
   diffusivities.resize(tracers.names.size(), double{diffusivities[0]});
-  const std::shared_ptr<Model> traced = traced_model(tracers);
+  std::shared_ptr<Model> traced = traced_model(tracers);
   if (tracers.diffuse()) traced->description().passengers_diffuse_by = tracer_diffusivity.name;
   return traced;
 }

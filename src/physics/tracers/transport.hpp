@@ -99,7 +99,7 @@ class Transport : public Scheme {
    public:
     Upwind(const Transport& transport, const BetweenCells& faces, const FacesOnSides& sides,
            const double* unlimited, Index i)
-        : faces_(faces), i_(i), flux_(Pack::load(faces.flux[0] + i)), unlimited_(Pack::load(unlimited + i)) {
+        : flux_(Pack::load(faces.flux[0] + i)), unlimited_(Pack::load(unlimited + i)), faces_(faces), i_(i) {
       const Pack before = Pack::load(faces.before[0] + i);
       const Pack after = Pack::load(faces.after[0] + i);
       volume_ = per_any_mass(select(flux_ > 0.0, before, after));
@@ -147,11 +147,11 @@ class Transport : public Scheme {
       return min(max(excess, -most), most);
     }
 
-    const BetweenCells& faces_;
-    Index i_;
+    Mask is_shallow_{};
     Pack flux_, unlimited_, volume_;
     Pack kept_ = 1.0;
-    Mask is_shallow_{};
+    const BetweenCells& faces_;
+    Index i_;
     double per_lambda_ = 0.0;
     bool has_side_;
   };

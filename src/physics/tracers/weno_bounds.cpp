@@ -27,8 +27,7 @@ void BoundedTracers::make_rings(int /*derivatives*/, Index lines) {
   }
 }
 
-/// Where the mass changes by half in a step, its series means nothing. The tracer's source then has none of its
-/// own.
+/// Where the mass changes by half in a step, its series means nothing. A tracer's source then follows the mass's.
 void BoundedTracers::mend_source(Rows state, Rows rate, Span span, Rows change) const {
   for (int k = 0, v = first_; may_vanish_ && k < count_; ++k, ++v) {
     for (Index i = span.begin; bounds_[k].reacts && i < span.end; i += simd_width) {

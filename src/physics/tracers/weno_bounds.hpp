@@ -13,7 +13,7 @@ class BoundedTracers : public Transport<weno::Passengers> {
   using Transport::Transport;
 
   void make_rings(int derivatives, Index lines) override;
-  void follow_limited_flux(const BetweenCells& faces, const double* unlimited) override;
+  void follow_limited_flux(const BetweenCells& between, const double* unlimited) override;
   void mend_source(Rows state, Rows rate, Span span, Rows change) const override;
   void weigh_cells(const Cell& line, Span span, Rows base, const Faces& faces, Rows change) override;
   void limit_flux(int axis, const Cell& line, Span span, Rows flux) override;

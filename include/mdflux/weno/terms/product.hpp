@@ -9,7 +9,7 @@ namespace mdflux::weno {
 template <class Eq, int m>
 struct CellsAroundFaces {
   static constexpr int D = dimensions_of<Eq>;
-  std::array<std::array<State<double*, size_of<Eq>>, 2 * centred_width>, m + 1> series;
+  std::array<std::array<State<double*, size_of<Eq>>, std::size_t{2} * centred_width>, m + 1> series;
 
   CellsAroundFaces(const Workspace<Eq>& work, int axis, const Cell& line) {
     for (int k = 0; k <= m; ++k) {
