@@ -6,10 +6,8 @@ template <class Visit>
 void SideFaces::for_each_side(const Sides& wanted, const FaceLine& faces, Visit visit) const {
   for (int side = 0; side < 2; ++side) {
     if (!wanted[faces.axis][side]) continue;
-    const Index face = (side == 0 ? sweep_.owned().begin : sweep_.owned().end)[faces.axis];
-    if (faces.axis == 0 ? face < faces.span.begin || face >= faces.span.end : face != faces.line[faces.axis])
-      continue;
-    const Span span = faces.axis == 0 ? Span{face, face + 1} : faces.span;
+    const Span span = sweep_.faces_on_side(faces.axis, side, faces.line, faces.span);
+    if (span.begin >= span.end) continue;
     visit(side, FaceLine{faces.axis, sweep_.on_rank(faces.line), span, faces.flux, faces.order});
   }
 }

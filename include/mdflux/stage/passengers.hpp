@@ -26,7 +26,6 @@ class RowPlaces {
 
   [[nodiscard]] Index rows() const { return Index{size_of<Eq>} + passengers_; }
   [[nodiscard]] int variables() const { return first_passenger + passengers_; }
-  [[nodiscard]] Span passengers() const { return {first_passenger, variables()}; }
 
   /// The row of each variable in a flux across an axis.
   [[nodiscard]] const int* order(int axis) const { return orders_[axis].data(); }

@@ -13,9 +13,7 @@
 namespace mdflux {
 
 /// How many true lanes of the pack at column i lie within a span.
-inline int count_within(Mask mask, Index i, Span span) {
-  return std::popcount(bits(mask & lanes_below(span.end - i) & !lanes_below(span.begin - i)));
-}
+inline int count_within(Mask mask, Index i, Span span) { return std::popcount(bits(mask & lanes_in(span, i))); }
 
 /// Along one axis.
 template <class Eq>

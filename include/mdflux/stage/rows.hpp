@@ -123,6 +123,9 @@ struct Span {
   [[nodiscard]] constexpr bool has(Index column) const { return begin <= column && column < end; }
 };
 
+/// The lanes of the pack from i on that lie in a span.
+inline Mask lanes_in(Span span, Index i) { return lanes_below(span.end - i) & !lanes_below(span.begin - i); }
+
 /// Stores value(i) for each pack of a span, and nothing beyond the span's end.
 template <class Value>
 void store_span(double* to, Span span, Value value) {

@@ -54,6 +54,13 @@ class Sweep {
   /// Copies rows of results to a line of an array, from its row `first_row` on, as soon as that is safe.
   void write(Rows results, int rows, const Cell& line, Span span, const Block& array, int first_row = 0);
 
+  /// Those of a line's faces across an axis that lie on a side of the rank's own cells. There may be none.
+  [[nodiscard]] Span faces_on_side(int axis, int side, const Cell& line, Span span) const {
+    const Index face = (side == 0 ? owned().begin : owned().end)[axis];
+    if (axis > 0) return face == line[axis] ? span : Span{};
+    return span.has(face) ? Span{face, face + 1} : Span{};
+  }
+
  private:
   [[nodiscard]] bool reads_as_state(const Block& array) const;
   [[nodiscard]] Box unshared(const Block& array) const;

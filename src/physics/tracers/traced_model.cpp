@@ -1,6 +1,7 @@
 // A fluid with its tracers, as one equation.
 #include "forcing/series_formula.hpp"
 #include "physics/tracers/tracers.hpp"
+#include "setup/scales.hpp"
 
 namespace mdflux {
 namespace {
@@ -113,8 +114,8 @@ class TracedModel final : public Model {
 
   [[nodiscard]] std::unique_ptr<Kernel> kernel(const SpaceSettings& space, const Scales& scales,
                                                bool keep_positive) const override {
-    return fluid_.kernel(with_tracers(space, {keep_positive, scales.passengers, scales.waves[0]}), scales,
-                         keep_positive);
+    return fluid_.kernel(with_tracers(space, {keep_positive, scales.passengers, near_empty_level(fluid_, scales)}),
+                         scales, keep_positive);
   }
 
   [[nodiscard]] StageStencil stencil(const SpaceSettings& space) const override {

@@ -47,7 +47,7 @@ std::shared_ptr<const Physics> traced_physics(const Tracers& tracers);
 struct Limiting {
   bool keep_bounds = false;
   std::vector<PassengerRange> ranges{};
-  double mass = 0.0;  ///< The scale of the fluid's first variable.
+  double near_empty = 0.0;  ///< A cell with less mass is shallow.
 };
 
 /// The time derivatives of WENO's flux read `width` cells on each side of a face.

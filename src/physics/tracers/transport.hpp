@@ -30,25 +30,21 @@ class FacesOnSides {
  public:
   FacesOnSides(const Sweep& sweep, int axis, const Cell& line, Span span) {
     for (const int side : {0, 1}) {
-      const Index face = (side == 0 ? sweep.owned().begin : sweep.owned().end)[axis];
-      if (sweep.task().is_boundary[axis][side] && (axis == 0 || face == line[axis]))
-        columns_[side] = axis == 0 ? Span{face, face + 1} : span;
+      if (sweep.task().is_boundary[axis][side]) columns_[side] = sweep.faces_on_side(axis, side, line, span);
     }
   }
 
   [[nodiscard]] bool has_any(Index i) const { return has(0, i) || has(1, i); }
 
   /// Of the pack from i on.
-  [[nodiscard]] Mask on(int side, Index i) const {
-    return lanes_below(columns_[side].end - i) & !lanes_below(columns_[side].begin - i);
-  }
+  [[nodiscard]] Mask on(int side, Index i) const { return lanes_in(columns_[side], i); }
 
  private:
   [[nodiscard]] bool has(int side, Index i) const {
     return i < columns_[side].end && columns_[side].begin < i + simd_width;
   }
 
-  std::array<Span, 2> columns_{{{-1000, -1000}, {-1000, -1000}}};
+  std::array<Span, 2> columns_{};
 };
 
 /// 1/ρ for a flux or a limiter, which must carry even what is too little to be shown.
@@ -65,7 +61,7 @@ class Transport : public Scheme {
         may_vanish_(tracers.fluid->description().may_vanish),
         keep_bounds_(limiting.keep_bounds),
         has_sources_(std::ranges::any_of(limiting.ranges, &PassengerRange::has_source)),
-        mass_(limiting.mass),
+        near_empty_(limiting.near_empty),
         bounds_(limiting.ranges.begin(), limiting.ranges.end()) {}
 
   void add_sources(const Cell& line, Span span, const double* before, Rows change, Rows output) const override {
@@ -115,9 +111,10 @@ class Transport : public Scheme {
       const Mask is_rough = (min(before, after) <= max(0.5 * max(before, after), passing)) & !enters;
       kept_ = select(is_rough, 0.0, kept_);
       is_changed = is_changed | is_rough;
-      is_shallow_ = (min(before, after) < 0.02 * transport.mass_) & !enters;
+      if (!transport.has_sources_) return;
+      is_shallow_ = (min(before, after) < transport.near_empty_) & !enters;
       per_lambda_ = 1.0 / transport.sweep_.task().lambda[faces.axis];
-      if (transport.has_sources_) is_changed = is_changed | is_shallow_;
+      is_changed = is_changed | is_shallow_;
     }
 
     [[nodiscard]] std::pair<Pack, Pack> parts(int v, const Bound& limits) const {
@@ -159,7 +156,7 @@ class Transport : public Scheme {
   /// No flux can keep the bounds of a cell that loses more fluid than it has. So the step fails, and is tried again
   /// shorter. `states` has the line's cells.
   void fail_in(Mask overdrawn, const Cell& line, Index i, Span counted, Rows states) {
-    const unsigned lanes = bits(overdrawn & lanes_below(counted.end - i) & !lanes_below(counted.begin - i));
+    const unsigned lanes = bits(overdrawn & lanes_in(counted, i));
     if (lanes == 0 || overdrawn_) return;
     const Index column = i + std::countr_zero(lanes);
     overdrawn_ = BadCell{sweep_.on_rank(moved(line, 0, column)), {}};
@@ -173,7 +170,7 @@ class Transport : public Scheme {
   bool may_vanish_;
   bool keep_bounds_;
   bool has_sources_;
-  double mass_;
+  double near_empty_;
   std::vector<Bound> bounds_;
 
  private:
@@ -199,8 +196,8 @@ class Transport : public Scheme {
     const bool is_released = bounds_[v - first_].is_released;
     Mask is_frozen = (wanted.mass < 0.5 * most) | ((wanted.mass < moved.mass) & (least < 0.5 * moved.mass));
     // A film may be the trace of a stage that is gone. And a source that vanishes with the tracer keeps its sign.
-    const Mask flips = (wanted.mass < 0.02 * mass_) & (wanted.amount * moved.amount < 0.0);
-    if (!is_released) is_frozen = is_frozen | (wanted.mass < 1e-6 * mass_) | flips;
+    const Mask flips = (wanted.mass < near_empty_) & (wanted.amount * moved.amount < 0.0);
+    if (!is_released) is_frozen = is_frozen | (wanted.mass < 5e-5 * near_empty_) | flips;
     const Mask is_loss = ((gain < 0.0) & (seen > 0.0)) | ((gain > 0.0) & (seen < 0.0));
     const Pack release = is_released ? select(is_loss, 0.0, gain - minmod(gain, seen)) : 0.0;
     return select(is_frozen, no_fma(wanted.mass * (moved.amount * per_any_mass(moved.mass))) + release,

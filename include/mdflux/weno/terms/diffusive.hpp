@@ -147,7 +147,7 @@ class DiffusiveTerm : public Term<Eq> {
           nu = max(eq.max_diffusivity(coefficient_of<0>(w), coefficient_of<0>(mu)), nu);
         }
         if (i < counted.begin || i + simd_width > counted.end) [[unlikely]]
-          nu = select(lanes_below(counted.end - i) & !lanes_below(counted.begin - i), nu, 0.0);
+          nu = select(lanes_in(counted, i), nu, 0.0);
         largest = max(nu, largest);
       }
     }
