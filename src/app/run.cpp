@@ -103,6 +103,20 @@ void Run::warn_if_walls_slip() const {
         "the viscosity is zero everywhere at the end of the run, so the flow slips along its no_slip sides");
 }
 
+/// Over a hundredth of what the domain has held is more than a user would take for a detail.
+void Run::warn_of_leak(const BudgetFigures& budget) const {
+  double held = 0.0;
+  double leaked = 0.0;
+  for (const auto& [route, amount] : budget.amounts) {
+    if (route == "solid") leaked = amount;
+    held = std::max(held, abs(amount));
+  }
+  if (!problem_.solid || problem_.model->description().wall_signs[0][0] < 0.0 || abs(leaked) <= 0.01 * held) return;
+  world::warn(concat(std::setprecision(3), 100.0 * abs(leaked) / held, " % of ", budget.variable, " has leaked ",
+                     leaked > 0.0 ? "out of" : "into", " the solid, where its surface does not follow the grid; ",
+                     "more cells lessen that"));
+}
+
 void Run::check_result() {
   Discretization& system = solver_.system();
   system.forcing().give_deferred_warnings();
@@ -141,6 +155,7 @@ RunFigures Run::execute() {
   }
   RunFigures result = figures();
   if (!failure_) check_result();
+  if (!failure_ && is_last_) warn_of_leak(result.budget[0]);
   result.status = failure_ ? "failed" : reason.empty() ? "finished" : "stopped";
   result.reason = failure_ ? failure_->what() : reason;
   return result;

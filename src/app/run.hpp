@@ -28,6 +28,7 @@ class Run {
   void check_end_is_reachable();
   void tell_of_diffusion();
   void warn_if_walls_slip() const;
+  void warn_of_leak(const BudgetFigures& budget) const;
   void check_result();
   void show_progress();
   void save_after_failure(const Error& error);

@@ -23,6 +23,7 @@ std::array<double, 2> given_faces(const SideContext& context) {
       .owned()
       .with(context.axis, context.edge(), context.edge() + 1)
       .for_each_cell([&](const Cell& cell) {
+        if (context.places.grid().is_solid(cell)) return;
         const GhostPlaces::Image image = context.places.image_of(cell);
         const auto given = std::ranges::count_if(points, [&](const PerAxis& xi) {
           return context.along().interval.kind_along[context.side](context.on_side(image.at(xi))) ==
@@ -76,13 +77,17 @@ void Boundaries::add_side(const SideContext& context) {
     return side.get();
   };
   const Box layer = context.whole_layer();
-  if (const Boundary kind = context.along().interval.kind(context.side); kind != Boundary::mixed) {
+  // Where a solid touches the side, no formula need hold and nothing may pass.
+  const bool meets_solid = grid_.solid && !context.along().interval.periodic() &&
+                           grid_.solid->has_solid(layer.with(axis, context.edge(), context.edge() + 1));
+  if (const Boundary kind = context.along().interval.kind(context.side); kind != Boundary::mixed && !meets_solid) {
     side_of(kind);
     return whole.segments.push_back({layer, kind});
   }
   const int along = axis == 0 ? 1 : 0;
   layer.for_each_cell([&](const Cell& cell) {
-    const Boundary kind = context.places.kind_at(axis, context.side, cell);
+    const Boundary kind = grid_.is_solid(moved(cell, axis, context.edge())) ? Boundary::wall
+ : context.places.kind_at(axis, context.side, cell);
     whole.of_each_cell.push_back(side_of(kind));
     if (cell[along] > layer.begin[along] && kind == whole.segments.back().kind) {
       ++whole.segments.back().layer.end[along];

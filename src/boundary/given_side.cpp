@@ -68,6 +68,7 @@ void GivenSide::continue_coefficients(const Block& field, const Box& ghosts) con
     const auto inward = [&](Index cells) {
       return point_at(field.at(moved(cell, context_.axis, -outward * cells)), layout, 0);
     };
+    if (context_.places.grid().is_solid(moved(cell, context_.axis, -outward * (distance + 1)))) return;
     const Point slope = model_.slope_beyond(inward(distance) - inward(distance + 1));
     for (int v = model_.variables(); v < size_; ++v) {
       *field.at(cell)[v] += static_cast<double>(distance) * slope[v];

@@ -13,7 +13,7 @@ namespace {
 Point tolerances(const Grid& grid, const Layout& layout, const Block& field) {
   const auto average = [&](const auto& of_value) {
     Point sum{};
-    grid.owned().for_each_cell([&](const Cell& cell) {
+    grid.for_each_fluid_cell([&](const Cell& cell) {
       for (int v = 0; v < layout.variables; ++v) sum[v] += of_value(v, *field.at(cell)[v]);
     });
     world::take_sum(sum);
@@ -99,7 +99,7 @@ void warn_of_narrow_features(const Problem& problem, const Grid& grid, const Lay
   // On a large grid in 2D or 3D, a cell gets the other probes only if its first shows something.
   const bool screens = grid.dimensions > 1 && grid.cell_count() > (1 << 15);
   std::vector<Shortfall> shortfalls(layout.variables);
-  grid.owned().for_each_cell([&](const Cell& cell) {
+  grid.for_each_fluid_cell([&](const Cell& cell) {
     const Place place = grid.place(cell);
     const Point centre = point_at(field.at(cell), layout, 0);
     Point explained = explained_error(grid, layout, field, cell);

@@ -100,7 +100,7 @@ std::vector<Point> typical_states(const Grid& grid, const Layout& layout, const 
 
 double global_range(const Grid& grid, const Block& field, int variable) {
   std::array most{lowest_double, lowest_double};
-  grid.owned().for_each_cell([&](const Cell& cell) {
+  grid.for_each_fluid_cell([&](const Cell& cell) {
     most = {std::max(most[0], *field.at(cell)[variable]), std::max(most[1], -*field.at(cell)[variable])};
   });
   world::take_max(most);
@@ -113,7 +113,8 @@ Point coefficient_jumps(const Model& model, const Grid& grid, const Block& field
     const auto at = [&](const Cell& cell) { return *field.at(cell)[v]; };
     double bend = 0.0;  // The largest second difference.
     for (int axis = 0; axis < grid.dimensions; ++axis) {
-      grid.owned().for_each_cell([&](const Cell& cell) {
+      grid.for_each_fluid_cell([&](const Cell& cell) {
+        if (grid.is_solid(moved(cell, axis, -1)) || grid.is_solid(moved(cell, axis, 1))) return;
         bend = std::max(bend, abs(at(moved(cell, axis, -1)) - 2.0 * at(cell) + at(moved(cell, axis, 1))));
       });
     }

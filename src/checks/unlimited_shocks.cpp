@@ -42,7 +42,8 @@ void warn_of_unlimited_shocks(const Model& model, const Grid& grid, const Layout
   bool found = false;
   for (int axis = 0; axis < grid.dimensions; ++axis) {
     if (grid.axes[axis].cells < least_cells) continue;
-    grid.owned().for_each_cell([&](const Cell& cell) {
+    grid.for_each_fluid_cell([&](const Cell& cell) {
+      if (grid.is_solid(moved(cell, axis, -1)) || grid.is_solid(moved(cell, axis, 1))) return;
       const Point before = mean(moved(cell, axis, -1));
       const Point after = mean(moved(cell, axis, 1));
       for (int v = 0; v < model.description().own_variables() && !found; ++v) {

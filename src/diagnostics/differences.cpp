@@ -107,7 +107,7 @@ Errors measure_differences(const Model& model, KeptSolution& coarse, KeptSolutio
 
   NormSums stored{model.variables()};
   NormSums polynomial{model.variables()};
-  coarse.grid.owned().for_each_cell([&](const Cell& cell) {
+  coarse.grid.for_each_fluid_cell([&](const Cell& cell) {
     const Rows own = coarse.owned.at(coarse.grid.first() + cell);
     const auto value = [&](Rows rows, const PerAxis& xi) {
       return layout.modal ? evaluate(rows, layout, xi) : point_at(rows, layout, 0);

@@ -57,6 +57,18 @@ Pack difference_beside_side(const double* f, Index inward, Index depth, Index ce
   return select(is_beyond_error(mismatch, column), one_sided, centred_difference(f, inward));
 }
 
+/// Per cell, of the polynomial through the cells from `first` to `last` strides away from `f`.
+double lagrange_difference(const double* f, Index stride, Index first, Index last) {
+  double sum = 0.0;
+  for (Index k = first; k <= last; ++k) {
+    if (k == 0) continue;
+    double weight = 1.0 / static_cast<double>(k);
+    for (Index j = first; j <= last; ++j) weight *= j == 0 || j == k ? 1.0 : static_cast<double>(j) / static_cast<double>(j - k);
+    sum += no_fma(weight * (f[k * stride] - *f));
+  }
+  return sum;
+}
+
 /// The halo cannot be wider than any rank's cells.
 const Grid& with_room_for_halo(const Grid& grid) {
   for (int axis = 0; axis < grid.dimensions; ++axis) {
@@ -112,9 +124,8 @@ void Differentiator::differentiate(const Block& field, int axis, Continuation co
   const double* f = field.at(first)[0];
   const double per_length = 1.0 / along.dx();
   for (Index i = 0; i < count; i += simd_width) (per_length * centred_difference(f + i, stride)).store(result + i);
-  if (wraps(axis, continuation)) return;
 
-  for (int side = 0; side < 2; ++side) {
+  for (int side = 0; side < 2 && !wraps(axis, continuation); ++side) {
     const Boundary kind = along.interval.kind(side);
     const bool has_ghosts = kind == Boundary::periodic || (kind == Boundary::wall && continuation.parity != 0);
     const Index inward = side == 0 ? 1 : -1;
@@ -128,6 +139,27 @@ void Differentiator::differentiate(const Block& field, int axis, Continuation co
       for (Index i = 0; axis > 0 && offset == 0 && i < count; i += simd_width) derivative(i).store(result + i);
     }
   }
+  if (!grid_.solid) return;
+
+  for (Index i = 0; i < count; ++i) {
+    if (const auto cells = cells_beside_solid(axis, continuation, moved(first, 0, i)))
+      result[i] = per_length * lagrange_difference(f + i, stride, cells->first, cells->second);
+  }
+}
+
+std::optional<std::pair<Index, Index>> Differentiator::cells_beside_solid(int axis, Continuation continuation,
+                                                                          const Cell& cell) const {
+  const GridAxis& along = grid_.axes[axis];
+  const Span domain{-along.first - cell[axis], along.cells - along.first - cell[axis]};
+  const auto is_inside = [&](Index step) { return wraps(axis, continuation) || domain.has(step); };
+  const Index reach = is_inside(-width) && is_inside(width) ? width : cells_judged - 1;
+  if (!grid_.solid->has_solid(Box{cell, cell + Cell{1, 1, 1}}.grown_along(axis, reach, reach))) return std::nullopt;
+  const auto furthest = [&](Index way) {
+    Index step = 0;
+    while (step != way * width && is_inside(step + way) && !grid_.is_solid(moved(cell, axis, step + way))) step += way;
+    return step;
+  };
+  return std::pair(furthest(-1), furthest(1));
 }
 
 }  // namespace mdflux

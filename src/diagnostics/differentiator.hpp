@@ -6,7 +6,7 @@
 namespace mdflux {
 
 /// Takes derivatives of a function that is known at the centres of the cells: to sixth order, and to fifth beside a
-/// side of the domain. It does not trust the solver's ghost cells there, which need not continue a function
+/// side of the domain and third beside a solid. It does not trust the solver's ghost cells, which need not continue a function
 /// smoothly.
 class Differentiator {
  public:
@@ -39,6 +39,10 @@ class Differentiator {
   [[nodiscard]] bool wraps(int axis, Continuation continuation) const {
     return grid_.axes[axis].interval.periodic() && continuation.is_periodic;
   }
+
+  /// If a solid is too near for the usual formulas, the first and the last cell that may be used, counted from this.
+  [[nodiscard]] std::optional<std::pair<Index, Index>> cells_beside_solid(int axis, Continuation continuation,
+                                                                          const Cell& cell) const;
 
   const Grid& grid_;
   Halo halo_;

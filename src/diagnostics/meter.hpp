@@ -12,11 +12,13 @@ class Meter {
 
   Meter(Quantities quantities, Grid grid, const Layout& layout);
 
-  /// Calls `visit(first, count)` for each stretch of a line of this rank's cells.
+  /// Calls `visit(first, count)` for each stretch of a line of this rank's cells, leaving out solid ones.
   template <class Visit>
-  void for_each_stretch(Cell first, Visit visit) const {
-    for (const Index cells = grid_.axes[0].owned; first[0] < cells; first[0] += longest_stretch)
-      visit(first, std::min(longest_stretch, cells - first[0]));
+  void for_each_stretch(const Cell& line, Visit visit) const {
+    for (const Span run : grid_.fluid(line, {0, grid_.axes[0].owned})) {
+      for (Index i = run.begin; i < run.end; i += longest_stretch)
+        visit(moved(line, 0, i), std::min(longest_stretch, run.end - i));
+    }
   }
 
   /// The same for all its lines.

@@ -52,7 +52,7 @@ Errors measure_errors(const Model& model, const ExactSolution& exact, double tim
       polynomial.add(weight * volume, evaluate(values, layout, xi) - value, value);
     for (int k = 0; k < layout.modes; ++k) modal.add(1.0, point_at(values, layout, 0, k) - modes[k], modes[k]);
   };
-  world::together([&] { grid.owned().for_each_cell(add_cell); });
+  world::together([&] { grid.for_each_fluid_cell(add_cell); });
   for (NormSums* sums : {&stored, &polynomial, &modal}) sums->combine_ranks();
 
   Errors errors;
@@ -69,11 +69,11 @@ Totals measure_totals(const Model& model, const PerAxis& speed, const Grid& grid
                       const Block& field) {
   Totals totals;
   std::vector<ExactSum> sums(layout.variables);
-  grid.owned().for_each_line([&](const Cell& line) {
+  grid.for_each_fluid_run([&](const Cell& first, Index count) {
     for (int v = 0; v < layout.variables; ++v)  // A solution is always finite.
-      std::ignore = sums[v].add({field.at(line)[v], field.at(line)[v] + grid.axes[0].owned});
+      std::ignore = sums[v].add({field.at(first)[v], field.at(first)[v] + count});
   });
-  grid.owned().for_each_cell([&](const Cell& cell) {
+  grid.for_each_fluid_cell([&](const Cell& cell) {
     const Point q = point_at(field.at(cell), layout, 0);
     Point size{};
     for (int v = 0; v < layout.variables; ++v) size[v] = abs(q[v]);

@@ -35,6 +35,20 @@ PointProbe::PointProbe(const Place& place, const Problem& problem, Grid grid, co
     const double position = position_of(place[axis], grid_.axes[axis]);
     layout.modal ? locate_in_cell(axis, position) : locate_between_centres(axis, position);
   }
+  if (grid_.solid) avoid_solid(place);
+}
+
+/// A sample in a solid cell gives way to the nearest of the others.
+void PointProbe::avoid_solid(const Place& place) {
+  const auto centre_of = [&](const Sample& sample) { return grid_.place(sample.cell - grid_.first()); };
+  const auto is_solid = [&](const Sample& one) { return problem_.solid->fills(centre_of(one), grid_.cell_size()); };
+  const auto distance = [&](const Sample& sample) {
+    const PerAxis gap = grid_.per_cell_size(centre_of(sample) - place);
+    return is_solid(sample) ? Scales::infinity : std::hypot(gap[0], gap[1], gap[2]);
+  };
+  const Sample nearest = std::ranges::min(samples_, {}, distance);
+  if (is_solid(nearest)) refuse("the probe at ", describe_place(place, grid_.dimensions), " lies in a solid cell");
+  std::ranges::replace_if(samples_, is_solid, nearest);
 }
 
 /// A face belongs to the cell above it.

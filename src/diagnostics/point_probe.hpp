@@ -32,6 +32,7 @@ class PointProbe {
 
   void locate_in_cell(int axis, double position);
   void locate_between_centres(int axis, double position);
+  void avoid_solid(const Place& place);
   /// Turns a cell's state and place into those of the ghost that the sample stands for.
   void cross_sides(const Sample& sample, double time, Point& q, Place& place) const;
 

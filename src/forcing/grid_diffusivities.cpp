@@ -20,6 +20,12 @@ GridDiffusivities::GridDiffusivities(const Problem& problem, const GhostPlaces& 
 }
 
 void GridDiffusivities::evaluate(SeriesRows series, const Cell& corner, Span span, Rows result) {
+  const Grid& grid = places_.grid();
+  for (const Span run : grid.fluid(corner, span)) evaluate_run(series, corner, run, result);
+  if (grid.solid) clear(result, count_, grid.solid->solid(corner, span));
+}
+
+void GridDiffusivities::evaluate_run(SeriesRows series, const Cell& corner, Span span, Rows result) {
   bool is_done = true;
   try {
     evaluate_in(series, corner, span, formula_.uses_tables() ? Beyond::use_nearest_place : Beyond::try_own_place,

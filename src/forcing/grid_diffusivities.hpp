@@ -20,6 +20,7 @@ class GridDiffusivities final : public DiffusivityFormulas {
   /// What a ghost beyond the domain does where a formula has no value at its place.
   enum class Beyond { try_own_place, use_nearest_place };
 
+  void evaluate_run(SeriesRows series, const Cell& corner, Span span, Rows result);
   void evaluate_in(SeriesRows series, const Cell& corner, Span span, Beyond beyond, Rows result,
                    bool as_written = false);
   void find_places(const Cell& corner, Span span, Beyond beyond, Rows places) const;

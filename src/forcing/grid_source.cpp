@@ -21,6 +21,12 @@ GridSource::GridSource(const Problem& problem, const GhostPlaces& places, std::v
       size_(equation_.size()) {}
 
 void GridSource::evaluate(Series series, const Cell& corner, Span span, Rows result) {
+  const Grid& grid = places_.grid();
+  for (const Span run : grid.fluid(corner, span)) evaluate_run(series, corner, run, result);
+  if (grid.solid) clear(result, size_ * std::ssize(nodes_), grid.solid->solid(corner, span));
+}
+
+void GridSource::evaluate_run(Series series, const Cell& corner, Span span, Rows result) {
   const Box& inside = places_.inside();
   const Index begin =
       inside.has_line(corner) ? std::clamp(inside.begin[0] - corner[0], span.begin, span.end) : span.end;

@@ -34,6 +34,7 @@ class GridSource final : public Source {
     bool is_on_wall;
   };
 
+  void evaluate_run(Series series, const Cell& corner, Span span, Rows result);
   void evaluate_part(Series series, const Cell& corner, Span span, bool is_inside, Rows result);
   void evaluate_inside(Series series, const Cell& corner, Span span, Rows result);
   void evaluate_beyond(Series series, const Cell& corner, Span span, Rows result);

@@ -46,12 +46,6 @@ class Field {
   Block block_;
 };
 
-/// A cell's place among those of a box, in the order of files.
-inline Index number_in(const Box& box, const Cell& cell) {
-  const Cell offset = cell - box.begin;
-  return (offset[2] * box.size()[1] + offset[1]) * box.size()[0] + offset[0];
-}
-
 /// The values of one mode in one cell of a line.
 inline Point point_at(Rows rows, const Layout& layout, Index cell, int mode = 0) {
   Point q{};

@@ -3,6 +3,7 @@
 #include <petscdmda.h>
 
 #include "support/petsc.hpp"
+#include "support/world.hpp"
 
 namespace mdflux {
 
@@ -32,6 +33,19 @@ Grid::Grid(const Domain& domain, const Mesh& mesh) : dimensions(domain.dimension
     while (axis.first < corner[a]) axis.first += axis.shares[axis.position++];
     axis.owned = axis.shares[axis.position];
   }
+}
+
+std::optional<Cell> Grid::first_cell(const std::function<bool(const Cell&)>& passes) const {
+  Index own = cell_count();
+  world::together([&] {
+    owned().for_each_cell([&](const Cell& cell) {
+      if (own == cell_count() && passes(cell)) own = number_in({{}, cells()}, first() + cell);
+    });
+  });
+  const auto number = static_cast<Index>(-world::max(-static_cast<double>(own)));
+  if (number == cell_count()) return std::nullopt;
+  const Index line = number / axes[0].cells;
+  return Cell{number % axes[0].cells, line % axes[1].cells, line / axes[1].cells} - first();
 }
 
 }  // namespace mdflux

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "grid/domain.hpp"
+#include "mdflux/stage/solid_cells.hpp"
 
 namespace mdflux {
 
@@ -44,6 +46,7 @@ struct GridAxis {
 struct Grid {
   int dimensions = 1;
   std::array<GridAxis, max_dimensions> axes;
+  std::shared_ptr<const SolidCells> solid;  ///< Null if no rank has any.
 
   /// Asks a DMDA who owns what. All ranks must do this together.
   Grid(const Domain& domain, const Mesh& mesh);
@@ -57,6 +60,32 @@ struct Grid {
   [[nodiscard]] bool owns(const Cell& cell) const {
     return owned().has_line(cell) && 0 <= cell[0] && cell[0] < axes[0].owned;
   }
+
+  [[nodiscard]] bool is_solid(const Cell& cell) const { return solid && solid->is_solid(cell); }
+
+  /// The parts of a span that are not solid. Its column 0 is the cell `corner`.
+  [[nodiscard]] Runs fluid(const Cell& corner, Span span) const {
+    return solid ? solid->fluid(corner, span) : Runs(span);
+  }
+
+  /// Calls `visit(first, count)` for each run of owned cells along x that are not solid.
+  template <class Visit>
+  void for_each_fluid_run(Visit visit) const {
+    owned().for_each_line([&](const Cell& line) {
+      for (const Span run : fluid(line, {0, axes[0].owned})) visit(moved(line, 0, run.begin), run.end - run.begin);
+    });
+  }
+
+  template <class Visit>
+  void for_each_fluid_cell(Visit visit) const {
+    for_each_fluid_run([&](const Cell& first, Index count) {
+      for (Index i = 0; i < count; ++i) visit(moved(first, 0, i));
+    });
+  }
+
+  /// The first cell of any rank, in the order of files, that passes a test. It is numbered as on this rank. All
+  /// ranks must do this together, and all throw if the test does.
+  [[nodiscard]] std::optional<Cell> first_cell(const std::function<bool(const Cell&)>& passes) const;
 
   [[nodiscard]] PerAxis cell_size() const {
     return {axes[0].dx(), dimensions > 1 ? axes[1].dx() : 0.0, dimensions > 2 ? axes[2].dx() : 0.0};

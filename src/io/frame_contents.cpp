@@ -54,6 +54,7 @@ class FrameBuilder {
     for (const Measure& measure : measures_) {
       const auto fill = [measure, meter = meter_, solution = contents.solution](Index row, double time,
                                                                                 std::span<double> values) {
+        std::ranges::fill(values, 0.0);
         meter->for_each_stretch(solution.box.indices(row), [&](const Cell& first, Index count) {
           meter->take_cells(solution.row(row).from_cell(first[0]), first, count);
           std::ranges::copy(meter->values(measure, time), &values[first[0]]);
@@ -72,6 +73,13 @@ class FrameBuilder {
     }
   }
 
+  void add_solid() {
+    const auto fill = [&grid = grid_, box = box_](Index row, double, std::span<double> values) {
+      for (Index i = 0; double& value : values) value = grid.is_solid(box.indices(row, i++)) ? 1.0 : 0.0;
+    };
+    contents.constants.push_back({"solid", cell_axes(box_), box_, fill});
+  }
+
   /// A coefficient's modes belong to a frame, since the scheme may scale them together with the variables'.
   void add_modes() {
     if (!is_conserved(measures_.front())) return;
@@ -81,11 +89,13 @@ class FrameBuilder {
     auto axes = cell_axes(box_);
     axes.emplace_back("mode");
     for (const Measure& measure : measures_) {
-      const auto fill = [v = measure.quantity, modes, solution = contents.solution](Index row, double,
+      const auto fill = [v = measure.quantity, modes, &grid = grid_, solution = contents.solution](Index row, double,
                                                                                     std::span<double> values) {
         const Rows cells = solution.row(row);
         for (Index i = 0; i < solution.box.along[0].count; ++i) {
-          for (int k = 0; k < modes; ++k) values[i * modes + k] = cells[k * solution.layout.variables + v][i];
+          const bool is_solid = grid.is_solid(solution.box.indices(row, i));
+          for (int k = 0; k < modes; ++k)
+            values[i * modes + k] = is_solid ? 0.0 : cells[k * solution.layout.variables + v][i];
         }
       };
       if (is_in_state(measure)) contents.series.push_back({"modes/" + measure.name, axes, box_, fill, modes});
@@ -231,6 +241,7 @@ FrameContents frame_contents(const Quantities& quantities, const std::vector<Mea
                              Sampler& sampler) {
   FrameBuilder builder(quantities, chosen, grid, solution);
   builder.add_cells(sampler);
+  if (grid.solid) builder.add_solid();
   if (solution.layout.modal) builder.add_modes();
   if (solution.box.dimensions == 1) {
     if (solution.layout.modal) builder.add_samples();

@@ -34,7 +34,7 @@ struct FrameContents {
   SolutionView solution;
   std::vector<Coordinates> axes;
   std::vector<Series> series;       ///< Those of /fields come first.
-  std::vector<Series> constants{};  ///< The equation's coefficients, which are written once.
+  std::vector<Series> constants{};  ///< The equation's coefficients and the solid cells, which are written once.
 
   /// Gives a row of this rank's part of a series. Refuses a value that is not finite, naming its place.
   void evaluate(const Series& one, double time, Index row, std::span<double> values) const;
@@ -44,7 +44,7 @@ struct FrameContents {
 inline std::string faces_name(int axis) { return std::string(axis_names[axis]) + "_faces"; }
 
 /// The solution, and all that a plot needs beside it. If any measures are `chosen`, it has only those and the
-/// coefficients. `exact` may be null.
+/// coefficients. `exact` may be null. All values are zero in a solid cell.
 FrameContents frame_contents(const Quantities& quantities, const std::vector<Measure>& chosen,
                              const ExactSolution* exact, const Grid& grid, const SolutionView& solution,
                              Sampler& sampler);

@@ -142,6 +142,25 @@ Formula read_formula(Options& options, const std::vector<Option>& components, co
   return formula;
 }
 
+std::function<double(const Place&)> read_map(Options& options, const Option& option, const PerAxis& cell_size,
+                                             const Problem& problem, Sign sign) {
+  Formula::Scope scope = problem.scope;
+  scope.has_time = false;
+  const Formula formula = read_formula(options, {option}, scope);
+  const bool uses_coefficients =
+      std::ranges::any_of(scope.variables, [&](const std::string& name) { return formula.uses(name); });
+  return [=, coefficients = uses_coefficients ? problem.coefficients : nullptr, first = problem.model->variables(),
+          dimensions = scope.dimensions, name = option.name](const Place& place) {
+    const Point known = coefficients ? coefficients(place) : Point{};
+    double value = 0.0;
+    formula.evaluate({place, cell_size, 0.0, std::span(known).subspan(first)}, {&value, 1});
+    if (std::isfinite(value) && (sign == Sign::any || value > 0.0 || (value == 0.0 && sign != Sign::positive)))
+      return value;
+    refuse("-", name, " is ", !std::isfinite(value) ? "not finite" : value < 0.0 ? "negative" : "zero", " at ",
+           describe_place(place, dimensions));
+  };
+}
+
 Layer layer_of_state(const Options& options, const Option& family, const Description& equation) {
   return std::max(options.top_layer(members_of(family, own_part(equation, equation.primitive_names))),
                   options.top_layer(members_of(family, own_part(equation, equation.conserved_names))));

@@ -18,6 +18,13 @@ Formula::Scope read_scope(const Options& options, const Model& model, const Tabl
 /// use take their role, so a restart may not change one that the initial data use.
 Formula read_formula(Options& options, const std::vector<Option>& components, const Formula::Scope& scope);
 
+enum class Sign { any, not_negative, positive };
+
+/// An option's formula in the place and the coefficients. The function refuses a value that is not finite, or that
+/// has the wrong sign.
+std::function<double(const Place&)> read_map(Options& options, const Option& option, const PerAxis& cell_size,
+                                             const Problem& problem, Sign sign = Sign::any);
+
 /// An equation's primitive variables, followed by its conserved ones. A name may be in both lists.
 std::vector<std::string> variable_names(const Description& equation);
 

@@ -23,18 +23,6 @@ bool is_meant(const Options& options, const Option& option, Layer of_the_kind) {
   return options.layer(option) > Layer::checkpoint && options.layer(option) >= of_the_kind;
 }
 
-void check_equation_sticks(const Problem& problem, const std::string& side) {
-  const Description& equation = problem.model->description();
-  if (equation.vectors.empty())
-    refuse("-", side, " no_slip: ", equation.name, " has no velocity among its `vectors` for such a side to hold");
-  if (equation.diffusivities.empty())
-    refuse("-", side, " no_slip needs a viscosity, which ", equation.name, " does not have; use wall");
-  if (!problem.diffusivities || problem.diffusivities->is_zero(0)) {
-    refuse("-", side, " no_slip needs a viscosity: give -", equation.option_of(equation.diffusivities[0]),
-           ", or use wall, along which the flow slips");
-  }
-}
-
 /// The options for the wall's velocity along itself, each in its place. It refuses the family's other members.
 void choose_velocities(const Options& options, const Option& own, int axis, int side, const Problem& problem,
                        const NoSlipWall& wall, std::vector<Option>& members) {
@@ -64,16 +52,29 @@ std::vector<Option> wall_temperature_options() {
   return all;
 }
 
-void read_no_slip(Options& options, const Option& own, const PerAxis& cell_size, int axis, int side,
-                  Problem& problem) {
-  check_equation_sticks(problem, side_option(axis, side).name);
+std::vector<int> velocity_to_hold(const Problem& problem, const std::string& option, const std::string& other) {
   const Description& equation = problem.model->description();
-  NoSlipWall& wall = problem.no_slip[axis][side].emplace(NoSlipWall{wall_variables_of(problem.model)});
+  if (equation.vectors.empty())
+    refuse("-", option, " no_slip: ", equation.name, " has no velocity among its `vectors` for such a side to hold");
+  if (equation.diffusivities.empty())
+    refuse("-", option, " no_slip needs a viscosity, which ", equation.name, " does not have; use ", other);
+  if (!problem.diffusivities || problem.diffusivities->is_zero(0)) {
+    refuse("-", option, " no_slip needs a viscosity: give -", equation.option_of(equation.diffusivities[0]),
+           ", or use ", other, ", along which the flow slips");
+  }
+  std::vector<int> places;
   for (int along = 0, v = equation.vectors[0]; along < max_dimensions && v < equation.own_variables();
        ++along, ++v) {
-    if (along != axis && (along < equation.dimensions || is_out_of_plane(equation, v)))
-      wall.velocities.push_back(v);
+    if (along < equation.dimensions || is_out_of_plane(equation, v)) places.push_back(v);
   }
+  return places;
+}
+
+void read_no_slip(Options& options, const Option& own, const PerAxis& cell_size, int axis, int side,
+                  Problem& problem) {
+  NoSlipWall& wall = problem.no_slip[axis][side].emplace(
+      NoSlipWall{wall_variables_of(problem.model), velocity_to_hold(problem, side_option(axis, side).name, "wall")});
+  wall.velocities.erase(wall.velocities.begin() + axis);
   std::vector<Option> members(problem.model->variables(), Option{"", "", "", "", Role::defining});
   if (!problem.given[axis][side]) choose_velocities(options, own, axis, side, problem, wall, members);
   if (const std::optional<int> energy = wall.variables->energy()) {

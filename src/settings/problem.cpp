@@ -7,6 +7,7 @@
 #include "settings/domain.hpp"
 #include "settings/formulas.hpp"
 #include "settings/no_slip.hpp"
+#include "settings/solid.hpp"
 #include "settings/tables.hpp"
 #include "setup/lookups.hpp"
 #include "support/error.hpp"
@@ -66,11 +67,11 @@ Point read_state(Options& options, const Option& side, const Model& model) {
   return q;
 }
 
-/// mdflux recognises exact solutions only where there are no sources, coefficients, diffusion, or given or
+/// mdflux recognises exact solutions only where there are no sources, coefficients, diffusion, solids, or given or
 /// mixed sides.
 bool may_have_known_solution(const Problem& problem) {
   const auto is_mixed = [](const Interval& axis) { return axis.has_side(Boundary::mixed); };
-  return !problem.is_driven() && !problem.coefficients && !problem.diffuses() &&
+  return !problem.is_driven() && !problem.coefficients && !problem.diffuses() && !problem.solid &&
          std::ranges::none_of(problem.domain.axes, is_mixed);
 }
 
@@ -164,6 +165,7 @@ bool differs_from_bundled(const Options& options, const Model& model, const Lets
     for (const std::string& name : variable_names(equation)) premises.push_back(family.member(name));
   }
   std::ranges::copy(wall_temperature_options(), std::back_inserter(premises));
+  std::ranges::copy(solid_options(), std::back_inserter(premises));
   for (const auto& [name, text] : lets) premises.push_back(let_option.member(name));
   return std::max(options.top_layer(premises), layer_of_state(options, initial_family, equation)) > Layer::problem;
 }
@@ -213,6 +215,7 @@ Problem with_data(Options& options, Problem problem, const Cell& cells, const Ta
   problem.scope = read_scope(options, *problem.model, tables);
   const PerAxis cell_size = problem.domain.cell_size(cells);
   read_coefficients(options, cell_size, problem);
+  read_solid(options, cell_size, problem);
   problem.scope.has_time = true;
   read_forcing(options, cell_size, problem);
   problem.scope.has_time = false;

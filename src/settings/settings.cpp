@@ -9,6 +9,7 @@
 #include "settings/formulas.hpp"
 #include "settings/mesh.hpp"
 #include "settings/no_slip.hpp"
+#include "settings/solid.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
 
@@ -42,6 +43,7 @@ void check_exact_formulas(const Problem& problem, double end_time) {
     Place place{};
     for (int axis = 0; axis < domain.dimensions; ++axis)
       place[axis] = domain.axes[axis].place(static_cast<double>(sample[axis]) + 0.5, samples.end[axis]);
+    if (problem.solid && problem.solid->level(place) < 0.0) return;
     const Point q = problem.exact->at(place, end_time);
     if (!std::all_of(q.begin(), q.end(), [](double value) { return std::isfinite(value); })) {
       refuse("the exact solution (", problem.exact->source, ") is not finite at ",
@@ -70,6 +72,7 @@ Catalogue make_catalogue(const Models& models, const std::vector<Option>& progra
            {"Domain", domain_options()},
            {"Sources and given sides", forcing_options()},
            {"Walls with no slip", wall_temperature_options()},
+           {"Solids", solid_options()},
            {"Grid", mesh_options()},
            {"Space", space_options()},
            {"Time", time_options()},

@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "setup/lookups.hpp"
+#include "setup/physics.hpp"
 #include "setup/probes.hpp"
 #include "setup/projection.hpp"
 #include "setup/scales.hpp"
@@ -72,7 +73,7 @@ Scales set_initial_data(const Problem& problem, const Grid& grid, const Layout& 
     std::optional<Prober> prober;
     if (grid.dimensions == 1) prober.emplace(problem, grid.axes[0]);
     CellQuadrature quadrature(checked, grid.used_axes(), layout, !lookups_in(problem.formulas_at_start()).empty());
-    grid.owned().for_each_cell([&](const Cell& cell) {
+    grid.for_each_fluid_cell([&](const Cell& cell) {
       const auto put = [&](const Block& into, std::span<const Point> modes) {
         for (int row = 0; row < layout.rows(); ++row)
           *into.at(cell)[row] = modes[row / layout.variables][row % layout.variables];
@@ -95,6 +96,22 @@ Scales set_initial_data(const Problem& problem, const Grid& grid, const Layout& 
   std::vector<double> numbers = as_maxima(meter.scales(), layout.variables);
   world::take_max(numbers);
   return from_maxima(numbers, layout.variables);
+}
+
+Point fill_solid_cells(const Model& model, const Grid& grid, const Layout& layout, const Block& field,
+                       const Block& unscaled) {
+  const Cell first = *grid.first_cell([&](const Cell& cell) { return !grid.is_solid(cell); });
+  Point filler = grid.owns(first) ? point_at(field.at(first), layout, 0) : Point{};
+  world::take_sum(filler);
+  filler = filler + Point{};  // A sum keeps −0 only on a single rank.
+  if (physics_of(model)->surfaces() == Surfaces::tight) std::fill_n(filler.begin(), model.variables(), 0.0);
+  grid.owned().for_each_cell([&](const Cell& cell) {
+    for (int v = 0; grid.is_solid(cell) && v < layout.variables; ++v) {
+      *field.at(cell)[v] = filler[v];
+      if (unscaled) *unscaled.at(cell)[v] = filler[v];
+    }
+  });
+  return filler;
 }
 
 }  // namespace mdflux

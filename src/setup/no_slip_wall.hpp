@@ -16,7 +16,8 @@ class WallVariables {
   virtual void from_states(Rows values, Index count) const = 0;
   virtual void to_states(Rows values, Index count) const = 0;
 
-  /// The place of the energy in a state, if there is one. These variables have the temperature there.
+  /// The place of the energy in a state, if there is one. These variables have the temperature there, and
+  /// the diffused ones the energy of a unit mass at rest.
   [[nodiscard]] virtual std::optional<int> energy() const { return std::nullopt; }
 };
 

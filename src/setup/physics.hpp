@@ -33,6 +33,13 @@ struct MapPlan {
   std::function<std::unique_ptr<Maps>(const Grid&, const Block& initial)> start;
 };
 
+/// How an equation meets a solid.
+enum class Surfaces {
+  oblique,  ///< It slips along the true surface, and so may leak a little where that does not follow the grid.
+  tight,    ///< It meets the faces of the solid cells, which are empty.
+  none      ///< It cannot.
+};
+
 /// What a built-in equation adds to a run outside the kernels. By default that is nothing.
 class Model::Physics {
  public:
@@ -59,6 +66,8 @@ class Model::Physics {
 
   /// Null asks for the primitive variables.
   [[nodiscard]] virtual std::shared_ptr<const WallVariables> wall_variables() const { return nullptr; }
+
+  [[nodiscard]] virtual Surfaces surfaces() const { return Surfaces::oblique; }
 
   /// Names that formulas know besides the variables, each with its formula in those.
   [[nodiscard]] virtual std::map<std::string, std::string> formulas() const { return {}; }

@@ -20,12 +20,12 @@ std::vector<Formula> Problem::formulas_at_start() const {
 }
 
 Problem with_nan_in_gaps(Problem problem) {
-  problem.initial = [strict = problem.initial](const Place& place) {
+  problem.initial = [strict = problem.initial, solid = problem.solid](const Place& place) {
+    Point unknown;
+    unknown.fill(std::numeric_limits<double>::quiet_NaN());
     try {
-      return strict(place);
+      return solid && solid->level(place) < 0.0 ? unknown : strict(place);
     } catch (const Error&) {
-      Point unknown;
-      unknown.fill(std::numeric_limits<double>::quiet_NaN());
       return unknown;
     }
   };

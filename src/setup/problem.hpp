@@ -6,6 +6,7 @@
 #include "mdflux/models/model.hpp"
 #include "setup/given_state.hpp"
 #include "setup/no_slip_wall.hpp"
+#include "setup/solid.hpp"
 
 namespace mdflux {
 
@@ -34,6 +35,8 @@ struct Problem {
   std::optional<Formula> diffusivities;  ///< Likewise. There are none if all are zero.
   std::array<std::array<std::optional<GivenState>, 2>, max_dimensions> given;
   std::array<std::array<std::optional<NoSlipWall>, 2>, max_dimensions> no_slip;
+  std::optional<Solid> solid;
+  std::function<double(const Place&)> stiff_factor;  ///< If set, it multiplies the equation's stiff source.
   std::vector<Formula> forcing_formulas;  ///< Those of the source and the sides, and diffusivities that use t.
 
   [[nodiscard]] bool has_source() const { return source || model->description().has_source; }
@@ -66,7 +69,7 @@ struct Problem {
 std::function<Point(const Place&, double)> with_coefficients(const Problem& problem, const Formula& formula,
                                                              const PerAxis& cell_size);
 
-/// The same problem, but its initial data are NaN where a table has no value. It is for checks that look between or
+/// The same problem, but its initial data are NaN in a solid, and where a table has no value. It is for checks that look between or
 /// beyond the places that the run needs.
 Problem with_nan_in_gaps(Problem problem);
 

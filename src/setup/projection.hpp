@@ -21,4 +21,9 @@ Point evaluate(Rows modes, const Layout& layout, const PerAxis& xi);
 Scales set_initial_data(const Problem& problem, const Grid& grid, const Layout& layout, const Block& field,
                         const Block& unscaled);
 
+/// Gives the solid cells a valid state that depends on no data inside them, and returns it. It is that of the first
+/// other cell, or else empty. All ranks must do this together.
+Point fill_solid_cells(const Model& model, const Grid& grid, const Layout& layout, const Block& field,
+                       const Block& unscaled);
+
 }  // namespace mdflux

@@ -59,6 +59,10 @@ void StepTally::add_fluxes(int side, const FaceLine& faces, double factor) {
   for (int v = 0; v < variables_; ++v) add(Budget::side(faces.axis, side), v, faces.of(v), faces.span, factor);
 }
 
+void StepTally::add_from_solid(const FaceLine& faces, Index column, double factor) {
+  for (int v = 0; v < variables_; ++v) add(Budget::solid, v, faces.of(v), {column, column + 1}, factor);
+}
+
 void StepTally::add_sources(Rows changes, Span variables, Span span) {
   for (auto v = static_cast<int>(variables.begin); v < variables.end; ++v)
     add(Budget::source, v, changes[v], span, 1.0);

@@ -49,6 +49,7 @@ class StepTally final : public Tally {
   void add_to(Budget& budget) const;
 
   void add_fluxes(int side, const FaceLine& faces, double factor) override;
+  void add_from_solid(const FaceLine& faces, Index column, double factor) override;
   void add_sources(Rows changes, Span variables, Span span) override;
 
  private:

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "forcing/forcing.hpp"
+#include "mdflux/stage/solids.hpp"
 #include "solver/arrays.hpp"
 
 namespace mdflux {
@@ -8,13 +9,7 @@ namespace mdflux {
 /// A problem on this rank's cells: its grid, its arrays with their sides, and its forcing.
 class Discretization {
  public:
-  Discretization(const Problem& problem, const Scheme& scheme, const Grid& grid)
-      : model_(problem.model),
-        scheme_(scheme),
-        layout_(scheme.layout(model_->description().size())),
-        places_(grid, scheme.halo_width()),
-        forcing_(problem, places_, layout_, scheme.tableau, layout_.order > 1 && !scheme.space.limiter),
-        arrays_(problem, scheme, places_, forcing_) {}
+  Discretization(const Problem& problem, const Scheme& scheme, const Grid& grid);
 
   [[nodiscard]] const Model& model() const { return *model_; }
   [[nodiscard]] const Scheme& scheme() const { return scheme_; }
@@ -22,6 +17,7 @@ class Discretization {
   [[nodiscard]] const Layout& layout() const { return layout_; }
   [[nodiscard]] Forcing& forcing() { return forcing_; }
   [[nodiscard]] Arrays& arrays() { return arrays_; }
+  [[nodiscard]] Solids* solids() { return solids_ ? &*solids_ : nullptr; }
   [[nodiscard]] Block solution() { return arrays_[0]; }
 
   /// The forcing, set to a time outside any step.
@@ -46,6 +42,7 @@ class Discretization {
   GhostPlaces places_;
   Forcing forcing_;
   Arrays arrays_;
+  std::optional<Solids> solids_;
 };
 
 }  // namespace mdflux

@@ -18,7 +18,7 @@ constexpr double vast = 1e30;
 std::pair<Place, double> highest_cell(const Grid& grid, const std::function<double(const Cell&)>& value) {
   double highest = -Scales::infinity;
   Cell best{};
-  grid.owned().for_each_cell([&](const Cell& cell) {
+  grid.for_each_fluid_cell([&](const Cell& cell) {
     if (const double one = value(cell); one > highest) std::tie(highest, best) = std::pair(one, cell);
   });
   const double of_all = world::max(highest);

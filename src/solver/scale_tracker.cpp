@@ -9,7 +9,6 @@ void ScaleTracker::remeasure() {
   Scales& measured = guards.measured;
   const Model& model = system_.model();
   const int size = model.description().size();
-  const Box owned = system_.grid().owned();
   const Block solution = system_.solution();
   const Point sizes = system_.sizes_in(solution);
 
@@ -18,7 +17,7 @@ void ScaleTracker::remeasure() {
                            ? std::max(0.01 * sizes[0], near_empty_level(model, measured))
                            : -Scales::infinity;
   Scales seen = runner_.seen_in_ghosts();
-  owned.for_each_line([&](const Cell& line) { model.measure(solution.at(line), owned.end[0], least, seen); });
+  system_.grid().for_each_fluid_run([&](const Cell& first, Index count) { model.measure(solution.at(first), count, least, seen); });
   std::vector<double> numbers = as_maxima(seen, size);
   numbers.push_back(system_.source_rate(solution, progress_.time, sizes, measured));
   system_.take_max(numbers);

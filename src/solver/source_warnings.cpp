@@ -23,7 +23,7 @@ void SourceWarnings::check_chatter(Discretization& system, double time, double d
   const int n = system.model().variables();
   std::vector<double> most(3 * static_cast<std::size_t>(n), -HUGE_VAL);  // Of the chatter, q and −q.
   std::copy_n(system.forcing_at(time).source_chatter(system.solution(), dt).begin(), n, most.begin());
-  system.grid().owned().for_each_cell([&](const Cell& cell) {
+  system.grid().for_each_fluid_cell([&](const Cell& cell) {
     for (int v = 0; v < n; ++v) {
       most[n + v] = std::max(most[n + v], *system.solution().at(cell)[v]);
       most[2 * n + v] = std::max(most[2 * n + v], -*system.solution().at(cell)[v]);

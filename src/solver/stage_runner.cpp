@@ -15,11 +15,14 @@ StageRunner::StageRunner(const Problem& problem, Discretization& system)
       layout_(system.layout()),
       forcing_(system.forcing()),
       arrays_(system.arrays()),
+      solids_(system.solids()),
       has_prescribed_side_(problem.has_prescribed_side()),
       tally_(scheme_, model_.variables()),
       speed_(arrays_.count()) {
   const std::optional<int> unscaled = arrays_.unscaled();
-  measured_ = set_initial_data(problem, grid_, layout_, arrays_[0], unscaled ? arrays_[*unscaled] : Block{});
+  const Block coefficients = unscaled ? arrays_[*unscaled] : Block{};
+  measured_ = set_initial_data(problem, grid_, layout_, arrays_[0], coefficients);
+  if (solids_ != nullptr) solids_->filler = fill_solid_cells(model_, grid_, layout_, arrays_[0], coefficients);
   ranges_ = ranges_of_passengers(problem, grid_, arrays_[0]);
   if (unscaled) arrays_.start_ghosts(*unscaled, true, scheme_.halo_width())();
   fill_prescribed_ghosts(0);
@@ -180,6 +183,7 @@ StageTask StageRunner::task_on(int array) {
   task.input = task.output = arrays_[array];
   task.source = forcing_.source();
   task.diffusivities = forcing_.diffusivities();
+  task.solids = solids_;
   task.constraints = &arrays_.boundaries();
   task.is_constrained = arrays_.boundaries().constrained();
   if (arrays_.unscaled()) task.coefficients = arrays_[*arrays_.unscaled()];

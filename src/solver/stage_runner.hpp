@@ -76,6 +76,7 @@ class StageRunner final : public System {
   const Layout& layout_;
   Forcing& forcing_;
   Arrays& arrays_;
+  Solids* solids_;
   bool has_prescribed_side_;
   Scales measured_;
   std::vector<PassengerRange> ranges_;

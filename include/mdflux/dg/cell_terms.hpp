@@ -5,6 +5,7 @@
 #include "mdflux/dg/basis.hpp"
 #include "mdflux/dg/tiling.hpp"
 #include "mdflux/stage/passengers.hpp"
+#include "mdflux/stage/stiff_steps.hpp"
 
 namespace mdflux::dg {
 
@@ -37,6 +38,7 @@ class CellTerms {
       for (int axis = 0; axis < D; ++axis)
         basis_.slope(axis, series[m], -share(m) * task.lambda[axis], chunk, slope(m, axis, chunk));
     }
+    const StiffSteps steps(sweep_, line);
     for (Index i = chunk.begin; i < chunk.end; i += simd_width) {
       Q total{};
       for (Index node = 0; node < basis_.nodes(); ++node) {
@@ -45,7 +47,7 @@ class CellTerms {
         const auto q = [&](int k) { return share(k) * load<n>(places_.at(series[k], node), i); };
         if constexpr (Along<Eq>::has_product) term = term + products<m>(q, chunk, node, i);
         if constexpr (Along<Eq>::has_stiff_source)
-          term = term + along(eq_, 0).template stiff_source<m>(q, divergence + term, task.dt);
+          term = term + along(eq_, 0).template stiff_source<m>(q, divergence + term, steps.at<Eq>(i));
         store(places_.at(change, node), i, divergence + term);
         total = total + basis_.node_weights()[node] * term;
       }

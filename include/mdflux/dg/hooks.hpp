@@ -3,6 +3,7 @@
 
 #include "mdflux/dg/basis.hpp"
 #include "mdflux/stage/passengers.hpp"
+#include "mdflux/stage/solid_cells.hpp"
 
 namespace mdflux::dg {
 
@@ -26,7 +27,7 @@ struct DefaultHooks {
   }
 
   /// Sees each line of the stage's input, before that can be overwritten.
-  void note_input(const Cell& /*line*/, Rows /*input*/, Span /*span*/) {}
+  void note_input(const Cell& /*line*/, Rows /*input*/, Span /*span*/, const Runs& /*solid*/) {}
 
   /// May choose the modes of the equation's coefficients in the cells from i on, in place of the `unscaled` ones.
   /// Returns the cells in which it did. Scaling leaves those modes alone.

@@ -28,7 +28,8 @@ class Kernel final : public mdflux::Kernel {
     make_room(task);
     const auto take_in = [&](const Cell& line) {
       const Box updated = sweep_.tile().grown(D, rim_);
-      hooks_.note_input(line, sweep_.at(task.input, line), {-1, sweep_.tile().end[0] + 1});
+      const Span span{-1, sweep_.tile().end[0] + 1};
+      hooks_.note_input(line, sweep_.at(task.input, line), span, solids_.solid(line, span));
       if (task.derivatives > 0) weak_form_->add_line(updated, line);
       advance(updated, behind(line, 1));
       if (sweep_.tile().has_line(behind(line, 1 + rim_))) finish(behind(line, 1 + rim_));
@@ -63,7 +64,7 @@ class Kernel final : public mdflux::Kernel {
                        tile);
     for (int axis = 0; axis < D; ++axis) mean_flux_[axis] = {size_, moved({}, axis, 1), lines};
     unlimited_ = {rows_ + 1, moved({}, D - 1, Index{2} * rim_), lines, stride};
-    limited_ = {rows_, {}, 1, stride};
+    limited_ = {(task.solids != nullptr ? 1 + 2 * Index{D} : 1) * rows_, {}, 1, stride};
   }
 
   /// Sums and limits the mean flux on the upper faces of a line's cells, and gives those cells their new modes.
@@ -101,6 +102,7 @@ class Kernel final : public mdflux::Kernel {
       }
       sums_.add_series(series, rows_ - size_, line, chunk, D * size_, modes.from_row(size_), size_);
     });
+    clear(modes.from_row(size_), rows_ - size_, solids_.solid(line, span));
     if (guards_entropy_) mark_doubtful_shocks(line);
   }
 
@@ -118,8 +120,14 @@ class Kernel final : public mdflux::Kernel {
 
   void limit(const Cell& line, Index count, Rows modes) {
     std::array<std::array<Rows, 3>, D> cells;
-    for (int axis = 0; axis < D; ++axis)
-      cells[axis] = neighbours(line, axis, [&](const Cell& at) { return unlimited_.rows_at(at); });
+    for (int axis = 0, step = 1; axis < D; ++axis, step *= settings_.order) {
+      const auto [before, own, after] = neighbours(line, axis, [&](const Cell& at) { return unlimited_.rows_at(at); });
+      const auto mirrored = [&](int side, const std::array<Rows, 2>& pair) {
+        return solids_.mirrored(axis, moved(line, axis, side), {0, count}, pair, side,
+                                {basis_->nodes(), step, settings_.order}, modes.from_row(Index{1 + 2 * axis + side} * rows_));
+      };
+      cells[axis] = {mirrored(0, {before, own}), own, mirrored(1, {own, after})};
+    }
     if (settings_.limiter == Limiter::troubled)
       mark_troubled(eq_, places_, settings_.order, scales_, cells, count, to_limit_);
     copy(unlimited_.rows_at(line), rows_, {0, count}, modes);
@@ -162,6 +170,7 @@ class Kernel final : public mdflux::Kernel {
   int rows_ = basis_->nodes() * size_;
   Tiling tiling_{D, rows_};
   Sweep sweep_{D, tiling_.most};
+  TileSolids solids_{sweep_};
   Sums sums_{sweep_, rows_};
   std::unique_ptr<Passengers> passengers_ = settings_.passengers.count > 0 ? settings_.passengers.make(sweep_)
                                                                            : nullptr;
@@ -175,7 +184,7 @@ class Kernel final : public mdflux::Kernel {
   std::optional<WeakForm<Eq>> weak_form_;
   std::array<Ring<D>, D> mean_flux_;
   Ring<D> unlimited_;
-  Ring<D> limited_;
+  Ring<D> limited_;  // With solids it also has room for a line's neighbours, mirrored.
   Scratch<D> scratch_;
   Strip<D> means_ = scratch_.allocate(std::max(2 * size_, 6));
 };

@@ -151,6 +151,8 @@ class WeakForm {
     const auto fluxes = sides(flux_traces_[m][axis]);
     const Strip<D> mean = mean_flux(m, axis, line);
     const bool dissipate = dissipates(m);
+    if (solids_.has_surface(axis, line, span))
+      solids_.mirror_traces(axis, line, span, {m, basis_.face_nodes(), keeps_traces(m) ? states[m] : std::array<Rows, 2>{}, fluxes});
     auto rule = rules_.begin();
     for (Index node = 0; node < basis_.face_nodes(); ++node) {
       const double weight = basis_.face_weights()[node];
@@ -196,6 +198,7 @@ class WeakForm {
   const Basis& basis_;
   const Sweep& sweep_;
   SideFaces sides_{sweep_, places_.variables()};
+  TileSolids solids_{sweep_};
   Tiling tiling_;
   Index rows_ = basis_.nodes() * places_.rows();
   Index face_rows_ = basis_.face_nodes() * places_.rows();

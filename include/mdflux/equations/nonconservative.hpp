@@ -35,6 +35,8 @@ struct Nonconservative : Admissible<Eq, Axis...> {
   };
   static constexpr bool has_fallback_mean = requires(const Eq eq, Samples samples) { *eq.rough_mean(samples); };
   static constexpr bool has_stiff_source = has_product && requires(const Eq eq, Q q) { eq.friction(q, q, 1.0); };
+  /// Whether its Δt may differ from cell to cell.
+  static constexpr bool takes_stiff_factors = requires { requires Eq::takes_stiff_factors; };
 
   /// With a product, the flux is only part of what changes the momentum. So limiting the flux cannot bound the
   /// velocity, and an equation that can clamp it afterward is left to do that.
@@ -77,7 +79,7 @@ struct Nonconservative : Admissible<Eq, Axis...> {
 
   /// Δt times coefficient m of the stiff source. `change` is the same of all other terms.
   template <int m, class States>
-  [[nodiscard]] Q stiff_source(States q, const Q& change, double dt) const {
+  [[nodiscard]] Q stiff_source(States q, const Q& change, auto dt) const {
     if constexpr (m == 0)
       return own.friction(q(0), change, dt);
     else

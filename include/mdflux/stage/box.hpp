@@ -74,6 +74,12 @@ struct Box {
   }
 };
 
+/// A cell's place among those of a box, in the order of files.
+inline Index number_in(const Box& box, const Cell& cell) {
+  const Cell offset = cell - box.begin;
+  return (offset[2] * box.size()[1] + offset[1]) * box.size()[0] + offset[0];
+}
+
 /// A truth value for the lower and the upper side of each axis.
 using Sides = std::array<std::array<bool, 2>, max_dimensions>;
 

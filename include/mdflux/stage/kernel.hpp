@@ -15,6 +15,8 @@
 
 namespace mdflux {
 
+class Solids;
+
 /// What is added to the time derivative of the state, as a kernel sees it.
 class Source {
  public:
@@ -69,8 +71,10 @@ struct StageTask {
   Source* source = nullptr;
   DiffusivityFormulas* diffusivities = nullptr;
   FluxConstraints* constraints = nullptr;
+  const Solids* solids = nullptr;
   Tally* tally = nullptr;  ///< Null if the stage's change is no part of the step's.
   Block coefficients;      ///< For DG, a state whose coefficients positivity has not scaled.
+  Block stiff_factors;     ///< If set, its one row multiplies the equation's stiff source.
   /// If set, a sensor writes a row here for the lower faces of each axis: 2 at a shock, 1 at a contact, and else 0.
   Block sensed;
   double dt = 0.0;

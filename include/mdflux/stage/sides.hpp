@@ -60,6 +60,9 @@ class Tally {
   /// Each flux, times `factor`, is a change of one cell's value.
   virtual void add_fluxes(int side, const FaceLine& faces, double factor) = 0;
 
+  /// The same for the face in one column, which lies on a solid's surface.
+  virtual void add_from_solid(const FaceLine& faces, Index column, double factor) = 0;
+
   /// The changes that are no divergence, with a row for each variable. Only some `variables` have any.
   virtual void add_sources(Rows changes, Span variables, Span span) = 0;
 };

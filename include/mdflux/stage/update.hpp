@@ -7,6 +7,7 @@
 #include "mdflux/stage/positivity.hpp"
 #include "mdflux/stage/ring.hpp"
 #include "mdflux/stage/side_faces.hpp"
+#include "mdflux/stage/tile_solids.hpp"
 
 namespace mdflux {
 
@@ -96,21 +97,33 @@ class Update {
     const StageTask& task = sweep_.task();
     if (task.derivatives == 0) return;
     const FaceLine faces{axis, line, span, flux, places_.order(axis)};
+    const bool has_surface = solids_.has_surface(axis, line, span);
+    clear(flux, places_.variables(), solids_.closed_faces(axis, line, span));
+    if (has_surface && (limits_ || passengers_ != nullptr)) {
+      std::tie(before, after) = std::pair(solids_.mirrored(axis, line, span, {before, after}, 0, {}, mirrored_[0]),
+                                          solids_.mirrored(axis, line, span, {before, after}, 1, {}, mirrored_[1]));
+    }
     const typename Positivity<Eq>::Faces between{places_.state(before, axis), places_.state(after, axis), flux,
                                                  task.lambda[0] + task.lambda[1] + task.lambda[2], task.step_share};
     if (passengers_ != nullptr) copy(flux, 1, span, earlier_);
-    if (limits_ && !is_far_from_limits(axis, between, span)) {
-      sides_.before_limiting(faces);
-      count_limited(on_faces_[axis].limit_faces(between, span, sweep_.counted(line)));
-      sides_.after_limiting(faces);
+    for (const Span run : solids_.open_faces(axis, line, span)) {
+      if (!limits_ || is_far_from_limits(axis, between, run)) continue;
+      const FaceLine part{axis, line, run, flux, faces.order};
+      sides_.before_limiting(part);
+      count_limited(on_faces_[axis].limit_faces(between, run, sweep_.counted(line)));
+      sides_.after_limiting(part);
     }
+    if (has_surface) solids_.keep_out(faces);
     if (passengers_ != nullptr)
       passengers_->follow_limited_flux({axis, line, span, before, after, flux}, earlier_[0]);
   }
 
-  /// Counts what the final F̃ takes through the sides of the domain.
+  /// Counts what the final F̃ takes through the sides of the domain, and through the surfaces of solids.
   void tally_fluxes(int axis, const Cell& line, Span span, Strip<D> flux) const {
-    if (sweep_.task().derivatives > 0) sides_.tally({axis, line, span, flux, places_.order(axis)});
+    if (sweep_.task().derivatives == 0) return;
+    const FaceLine faces{axis, line, span, flux, places_.order(axis)};
+    sides_.tally(faces);
+    solids_.tally(faces);
   }
 
   /// output = base − Δt div F̃.
@@ -128,6 +141,7 @@ class Update {
     if constexpr (HasConstraint<Eq>) {
       if (sweep_.task().derivatives > 0) mend_constraint(line, base, span, output);
     }
+    solids_.fill(line, span, output);
   }
 
   /// Adds to a line's output the change that is no divergence, as far as the cells can take it, and tallies that.
@@ -137,6 +151,7 @@ class Update {
     const double bound = velocity_bound_;
     const auto states = places_.state(output);
     const bool has_passenger_sources = passengers_ != nullptr && sweep_.task().source != nullptr;
+    clear(change, places_.variables(), solids_.solid(line, span));
     if (has_passenger_sources) copy(output, 1, span, earlier_);
     for (Index i = span.begin; i < span.end; i += simd_width) {
       const Q before = load<n>(states, i);
@@ -155,8 +170,10 @@ class Update {
 
   /// Finds the fastest waves, and the first state that is not valid, among the states of a line of the tile.
   void inspect(const Cell& line, Rows states) {
-    for (int axis = 0; axis < D && sweep_.task().output_is_state; axis += axes_at_once)
-      inspect_along(axis, line, states);
+    if (!sweep_.task().output_is_state) return;
+    for (const Span run : solids_.fluid(line, {0, sweep_.tile().end[0]})) {
+      for (int axis = 0; axis < D; axis += axes_at_once) inspect_along(axis, line, run, states);
+    }
   }
 
  private:
@@ -213,15 +230,14 @@ class Update {
     return q;
   }
 
-  [[gnu::flatten, gnu::noinline]] void inspect_along(int axis, const Cell& line, Rows states) {
+  [[gnu::flatten, gnu::noinline]] void inspect_along(int axis, const Cell& line, Span span, Rows states) {
     const Along<Eq> eq = along(eq_, axis);
     const auto rows = places_.state(states, axis);
-    const Index count = sweep_.tile().end[0];
     const double ceiling = ceiling_;
     const Index variables = places_.variables();
     State<Pack, axes_at_once> fastest;
     std::copy_n(&fastest_[axis], axes_at_once, fastest.begin());
-    for (Index i = 0; i < count; i += simd_width) {
+    for (Index i = span.begin; i < span.end; i += simd_width) {
       const Q q = load<n>(rows, i);
       State<Pack, axes_at_once> speeds{eq.max_speed(q)};
       if constexpr (has_max_speeds) speeds = Shortcuts<Eq>::max_speeds(eq.own, q);
@@ -230,8 +246,8 @@ class Update {
       for (Index row = evolving; row < variables; ++row) size += abs(Pack::load(states[row] + i));
       Mask valid = eq.is_physical(q) & (size <= ceiling);
       for (const Pack& speed : speeds) valid = valid & (speed <= std::numeric_limits<double>::max());
-      if (i + simd_width > count || !all(valid)) [[unlikely]] {
-        const Mask real = lanes_below(count - i);
+      if (i + simd_width > span.end || !all(valid)) [[unlikely]] {
+        const Mask real = lanes_below(span.end - i);
         if (any(real & !valid)) record_bad(bits(real & !valid), line, i, states);
         speeds = select(real & valid, speeds, {});
       }
@@ -262,7 +278,9 @@ class Update {
   Passengers* passengers_;
   const Sweep& sweep_;
   SideFaces sides_{sweep_, places_.variables()};
+  TileSolids solids_{sweep_};
   Scratch<D> scratch_;
+  std::array<Rows, 2> mirrored_{scratch_.allocate(places_.rows()), scratch_.allocate(places_.rows())};
   Strip<D> earlier_ = scratch_.allocate(1);  // The first variable, before a change that the passengers follow.
   Strip<D> mended_ = scratch_.allocate(n);
   double ceiling_;

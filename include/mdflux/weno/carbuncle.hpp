@@ -29,14 +29,29 @@ class HCorrection {
   /// Takes in some cells of a line. A face needs the two beside it.
   void measure(const Cell& line, Span span) {
     if constexpr (applies) {
-      for (int axis = 0; is_on_ && axis < D; ++axis) measure_along(axis, line, span);
+      for (int axis = 0; is_on_ && axis < D; ++axis) {
+        measure_along(axis, work_.input_rows(moved(line, axis, -1)), work_.input_rows(moved(line, axis, 1)), line,
+                      span);
+      }
+    }
+  }
+
+  /// The same for the two cells beside packed faces, which count as lines −1 and 0 along y.
+  void measure_packed(int axis, const Slots& states, Span span) {
+    if constexpr (applies) {
+      for (int turn = 1; is_on_ && turn < D; ++turn) {
+        for (const int middle : {slots::before, slots::after}) {
+          measure_along((axis + turn) % D, states[slots::beside(middle, turn, 0)],
+                        states[slots::beside(middle, turn, 1)], {0, middle - slots::after, 0}, span);
+        }
+      }
     }
   }
 
   /// Raises the splitting speeds on the lower faces of a line. None passes the fastest, so the step stays stable.
-  [[gnu::flatten, gnu::noinline]] void raise(int axis, const Cell& line, Span span, Strip<D> alpha) const {
+  [[gnu::flatten, gnu::noinline]] void raise(int axis, int stencil_axis, const Cell& line, Span span, Strip<D> alpha) const {
     if (!is_on_) return;
-    const auto falls = falls_.template neighbours<2>(line, axis, -1);
+    const auto falls = falls_.template neighbours<2>(line, stencil_axis, -1);
     for (Index i = span.begin; i < span.end; i += simd_width) {
       Pack least = 0.0;
       for (int other = 0; other < D; ++other) {
@@ -58,10 +73,10 @@ class HCorrection {
     return most;
   }
 
-  [[gnu::flatten, gnu::noinline]] void measure_along(int axis, const Cell& line, Span span) {
+  [[gnu::flatten, gnu::noinline]] void measure_along(int axis, Rows below, Rows above, const Cell& line, Span span) {
     const Along<Eq> eq = along(work_.eq, axis);
-    const auto before = work_.input(moved(line, axis, -1), axis);
-    const auto after = work_.input(moved(line, axis, 1), axis);
+    const auto before = work_.places.state(below, axis);
+    const auto after = work_.places.state(above, axis);
     double* falls = falls_.at(line)[axis];
     for (Index i = span.begin; i < span.end; i += simd_width) {
       const StateOf<Eq> behind = eq.wave_speeds(load<size_of<Eq>>(before, i));

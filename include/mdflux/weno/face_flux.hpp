@@ -15,12 +15,13 @@ class FaceFlux {
   static constexpr int D = dimensions_of<Eq>;
   static constexpr std::size_t n = size_of<Eq>;
 
-  FaceFlux(const Workspace<Eq>& work, int axis)
+  /// SplitFlux says what `packed` stencils are.
+  FaceFlux(const Workspace<Eq>& work, int axis, const Slots* packed = nullptr)
       : settings_(work.settings),
         is_hybrid_(settings_.weights == Weights::hybrid && !HasCoefficients<Eq>),
         guards_entropy_(settings_.weights != Weights::linear && has_several_inflections(work.scales)),
         epsilon_(settings_, work.scales),
-        split_(work, axis, epsilon_.unit()) {
+        split_(work, axis, epsilon_.unit(), packed) {
     if (settings_.weights == Weights::hybrid || settings_.weights == Weights::central)
       settings_.weights = Weights::z;
   }
@@ -34,7 +35,7 @@ class FaceFlux {
     } else {
       const auto around = split_.template around<Splitting::local>(line);
       split_.find_local_speeds(line, span);
-      h_correction.raise(around.eq.axis, line, span, around.alpha);
+      h_correction.raise(around.eq.axis, split_.stencil_axis(), line, span, around.alpha);
       choose_scheme(line, around, span, flux);
     }
     if constexpr (n == 1) {

@@ -25,8 +25,9 @@ class FluxDerivatives {
   template <int m>
   void look_ahead(int axis, const Cell& line, const Box& cells) {
     if_line_in_box(cells.grown_along(axis, width_, width_), line, axis, width_, [&](const Cell& at, Span span) {
-      if (!work_.stores_series) return find_in_cells<m, (D > 1)>(axis, at, span);
-      find_in_cells<m, true>(axis, at, span);
+      const auto series = work_.template series_up_to<m>(at);
+      if (!work_.stores_series) return find_in_cells<m, (D > 1)>(axis, series, span, in_cells_[m][axis].at(at));
+      find_in_cells<m, true>(axis, series, span, in_cells_[m][axis].at(at));
       if (Along<Eq>::has_diffusion && work_.settings.diffuses) reflect(in_cells_[m][axis], axis, at, span);
     });
   }
@@ -37,18 +38,32 @@ class FluxDerivatives {
              faces.unclaimed, faces.flux);
   }
 
+  /// For the faces of `Workspace::near_series`, with the paper's width.
+  template <int m>
+  void set_packed_flux(int axis, Span span, Strip<D> flux) {
+    Neighbours<D, 2 * centred_width> cells;
+    for (int cell = 0; cell < 2 * centred_width; ++cell) {
+      std::array<Rows, m + 1> series;
+      for (int k = 0; k <= m; ++k) series[k] = work_.near_series[k][slots::after - centred_width + cell];
+      cells.strips[cell] = packed_.from_row(cell * Index{n});
+      find_in_cells<m, true>(axis, series, span, cells[cell]);
+    }
+    to_faces(cells, span, flux);
+  }
+
  private:
   static constexpr std::size_t n = size_of<Eq>;
 
-  /// Unless the state's coefficients are stored, they are found again from the flux's earlier ones.
+  /// Unless the state's coefficients are stored, they are found again from the flux's earlier ones. That happens only
+  /// in 1D, where there is one line.
   template <int m, bool is_stored>
-  [[gnu::flatten, gnu::noinline]] void find_in_cells(int axis, const Cell& line, Span span) {
+  [[gnu::flatten, gnu::noinline]] void find_in_cells(int axis, const std::array<Rows, m + 1>& series, Span span,
+                                                     Strip<D> flux) {
     const Along<Eq> eq = along(work_.eq, axis);
-    std::array<State<double*, n>, m + 1> rows{work_.input(line, axis)};
-    for (int k = 1; k <= m; ++k) rows[k] = work_.series_at(k, line, axis);
-    const Strip<D> flux = in_cells_[m][axis].at(line);
+    std::array<State<double*, n>, m + 1> rows;
+    for (int k = 0; k <= m; ++k) rows[k] = work_.places.state(series[k], axis);
     std::array<CellFaces<D>, m> earlier{};
-    for (int k = 0; !is_stored && k < m; ++k) earlier[k] = work_.faces_of(work_.flux[k], line);
+    for (int k = 0; !is_stored && k < m; ++k) earlier[k] = work_.faces_of(work_.flux[k], {});
     const PerAxis lambda = work_.sweep.task().lambda;
     for (Index i = span.begin; i < span.end; i += simd_width) {
       const auto q = [&](int k) {
@@ -95,6 +110,8 @@ class FluxDerivatives {
 
   const Workspace<Eq>& work_;
   int width_;
+  Scratch<D> scratch_;
+  Strip<D> packed_ = scratch_.allocate(2 * Index{centred_width} * Index{n});
   std::array<std::array<Ring<D>, D>, max_derivatives> in_cells_;  // From coefficient 1 on.
 };
 

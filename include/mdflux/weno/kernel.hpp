@@ -33,6 +33,8 @@ class KernelOf final : public mdflux::Kernel {
       reads_changes_ |= term.reads_series || term.reads_changes;
       reads_input_behind_ |= term.reads_series || term.reads_input_behind;
     });
+    for (Slots& states : work_.near_series)
+      states = {scratch_.allocate(settings.has_solids ? slots::count(D) * rows_ : 0), rows_};
     make_rings(1);
   }
 
@@ -137,15 +139,13 @@ class KernelOf final : public mdflux::Kernel {
     for (int axis = 0; axis < D; ++axis) {
       for_each_term([&](auto& term) { term.template look_ahead<m>(axis, line, anew); });
       if_line_in_box(cells.grown_along(axis, 0, 1), line, axis, 1, [&](const Cell& at, Span span) {
-        LineOfFaces<D> faces{axis, at, span, span, work_.flux[m][axis].at(at)};
+        const Strip<D> flux = work_.flux[m][axis].at(at);
         if (at[1] < anew.begin[1]) {
-          seam_.recall(axis, at, span, faces.flux);
+          seam_.recall(axis, at, span, flux);
         } else {
-          for_each_term([&](auto& term) { term.claim(faces); });
-          for_each_term([&](auto& term) { term.template add_flux<m>(faces); });
-          sides_.constrain(m, {axis, at, span, faces.flux, work_.places.order(axis)});
+          find_flux<m>(axis, at, span, flux);
         }
-        if (has_seam) seam_.keep(axis, at, span, faces.flux);
+        if (has_seam) seam_.keep(axis, at, span, flux);
         if (m + 1 == sweep_.task().derivatives) finish_faces(axis, at, span);
       });
     }
@@ -161,6 +161,38 @@ class KernelOf final : public mdflux::Kernel {
       next_coefficient(work_.faces_of(work_.flux[m], line), sweep_.task().lambda, change, 1.0 / (m + 1), variables_,
                        span, work_.series[m + 1].at(line));
     }
+  }
+
+  /// A term may write up to a pack beyond its faces, so the runs go in order, and the other faces come last.
+  template <int m>
+  void find_flux(int axis, const Cell& line, Span span, Strip<D> flux) {
+    for (const Span run : solids_.clear_faces(axis, line, span)) {
+      LineOfFaces<D> faces{axis, line, run, run, flux};
+      for_each_term([&](auto& term) { term.claim(faces); });
+      for_each_term([&](auto& term) { term.template add_flux<m>(faces); });
+    }
+    if constexpr (D > 1) {
+      if (work_.settings.has_solids) find_flux_at_solids<m>(axis, line, span, flux);
+    }
+    sides_.constrain(m, {axis, line, span, flux, work_.places.order(axis)});
+  }
+
+  template <int m>
+  [[gnu::noinline]] void find_flux_at_solids(int axis, const Cell& line, Span span, Strip<D> flux) {
+    clear(flux, variables_, solids_.closed_faces(axis, line, span));
+    const NearFaces faces(sweep_, axis, line, span);
+    if (faces.empty()) return;
+    unsigned wanted = slots::within(m == 0 ? upwind_width : work_.stencil.derivative.width);
+    if (m == 0 && work_.settings.splitting == Splitting::local) wanted |= slots::all_beside(D);
+    for (int k = 0; k <= m; ++k) {
+      faces.pack_slots(
+          wanted, [&](const Cell& cell) { return work_.series[k].rows_at(cell); }, work_.near_series[k]);
+      faces.mirror(wanted, work_.near_series[k]);
+    }
+    if (m == 0) faces.add_slopes(work_.near_series[0]);
+    for_each_term([&](auto& term) { term.template add_near_flux<m>(faces, near_flux_); });
+    faces.unpack(near_flux_, variables_, flux);
+    solids_.keep_out({axis, line, span, flux, work_.places.order(axis)});
   }
 
   [[gnu::flatten, gnu::noinline]] static void next_coefficient(CellFaces<D> flux, PerAxis lambda, Strip<D> change,
@@ -236,7 +268,9 @@ class KernelOf final : public mdflux::Kernel {
       update_.add_change(line, span, summed_change_, output_);
     }
     update_.inspect(line, output_);
-    if (sweep_.task().output_is_state) for_each_term([&](auto& term) { term.inspect(span, output_); });
+    for (const Span run : solids_.fluid(line, span)) {
+      if (sweep_.task().output_is_state) for_each_term([&](auto& term) { term.inspect(run, output_); });
+    }
     sweep_.write(output_, rows_, line, span, sweep_.task().output);
   }
 
@@ -251,12 +285,14 @@ class KernelOf final : public mdflux::Kernel {
   Seam seam_{sweep_, variables_};
   Occupancy occupancy_{rows_, variables_, work_.rim};
   SideFaces sides_{sweep_, variables_};
+  TileSolids solids_{sweep_};
   Update<Eq> update_;
   std::array<Ring<D>, max_derivatives> change_;  // The coefficients of the change that is no divergence.
   std::array<Ring<D>, D> modified_flux_;
   Ring<D> base_;
   Scratch<D> scratch_;
   Strip<D> summed_change_ = scratch_.allocate(rows_);
+  Strip<D> near_flux_ = scratch_.allocate(rows_);
   Strip<D> output_ = scratch_.allocate(rows_);
 };
 

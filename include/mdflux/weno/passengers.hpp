@@ -1,6 +1,7 @@
 #pragma once
 
 #include "mdflux/stage/passengers.hpp"
+#include "mdflux/weno/near_faces.hpp"
 
 namespace mdflux::weno {
 
@@ -19,6 +20,9 @@ class Passengers : public mdflux::Passengers {
 
   /// Writes their rows in coefficient m of the flux. Its first row is known, and so is the `first` coefficient.
   virtual void set_flux(int m, int axis, const Cell& line, Span span, Rows flux, Rows first) = 0;
+
+  /// Does both for faces near a solid, from the first coefficients of their packed stencils.
+  virtual void set_packed_flux(int axis, std::span<const Slots> series, Span span, Rows flux, Rows first) = 0;
 
   /// May replace their rows in a time derivative of the source, given the state and one of its coefficients.
   virtual void mend_source(Rows state, Rows rate, Span span, Rows change) const = 0;

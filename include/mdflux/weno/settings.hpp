@@ -35,6 +35,7 @@ struct Settings {
   std::optional<double> epsilon{};  ///< Absolute. Without it, ε follows the jumps near each face.
   double power = 2.0;
   bool diffuses = false;  ///< Whether the equation's diffusive flux is on.
+  bool has_solids = false;
   PassengerPlan passengers{};
 };
 
@@ -56,6 +57,11 @@ inline constexpr double fastest_diffusion = (28.0 / 12.0) * (28.0 / 12.0);
 constexpr StageStencil stencil(const Settings& settings) {
   if (settings.weights == Weights::central) return StageStencil::of<central_width, central_width>(2, 1);
   return StageStencil::of<upwind_width, centred_width>(settings.splitting == Splitting::local ? 2 : 1, 1);
+}
+
+/// How many cells beside the row across a face any term reads.
+constexpr int width_beside(const Settings& settings) {
+  return settings.diffuses ? diffusive_width - 1 : stencil(settings).flux.axes - 1;
 }
 
 }  // namespace mdflux::weno

@@ -73,9 +73,13 @@ class SplitFlux {
   static constexpr std::size_t n = size_of<Eq>;
   using Q = StateOf<Eq>;
 
-  /// The `unit` is a power of two, so it costs no rounding.
-  SplitFlux(const Workspace<Eq>& work, int axis, double unit)
-      : work_(work), eq_(along(work.eq, axis)), axis_(axis), unit_(unit) {}
+  /// The `unit` is a power of two, so it costs no rounding. With `packed` stencils in place of the stage's input,
+  /// the faces are those of line 0, and their cells are the lines around it along y.
+  SplitFlux(const Workspace<Eq>& work, int axis, double unit, const Slots* packed)
+      : work_(work), eq_(along(work.eq, axis)), axis_(axis), unit_(unit), packed_(packed) {}
+
+  /// The axis along which the lines of a stencil follow each other.
+  [[nodiscard]] int stencil_axis() const { return D == 1 ? 0 : packed_ != nullptr ? 1 : axis_; }
 
   [[nodiscard]] const Along<Eq>& equation() const { return eq_; }
   [[nodiscard]] const Settings& settings() const { return work_.settings; }
@@ -83,12 +87,14 @@ class SplitFlux {
   [[nodiscard]] const Inflections& inflections() const { return work_.scales.inflections[axis_]; }
 
   [[nodiscard]] State<double*, n> input(const Cell& line, Index offset = 0) const {
+    if (D > 1 && packed_ != nullptr)
+      return work_.places.state((*packed_)[slots::after + static_cast<int>(line[1] + offset)], axis_);
     return work_.input(moved(line, D == 1 ? 0 : axis_, offset), axis_);
   }
 
   void make_rings() {
-    cells_ = work_.ring(2 * n, axis_, 2 * upwind_width - 1)
-                 .aligned_at(work_.first_column(0) - (axis_ == 0 ? upwind_width : 0));
+    cells_ = work_.ring(2 * n, stencil_axis(), 2 * upwind_width - 1)
+                 .aligned_at(packed_ != nullptr ? 0 : work_.first_column(0) - (axis_ == 0 ? upwind_width : 0));
   }
 
   /// Stores what a SplitLine holds for these cells.
@@ -153,13 +159,14 @@ class SplitFlux {
   }
 
   [[nodiscard]] Neighbours<D, 2 * upwind_width> six_cells(const Cell& line) const {
-    return cells_.template neighbours<2 * upwind_width>(line, D == 1 ? 0 : axis_, -upwind_width);
+    return cells_.template neighbours<2 * upwind_width>(line, stencil_axis(), -upwind_width);
   }
 
   const Workspace<Eq>& work_;
   Along<Eq> eq_;
   int axis_;
   double unit_;
+  const Slots* packed_;
   Ring<D> cells_;
   Scratch<D> scratch_;
   Strip<D> alpha_ = scratch_.allocate(n);

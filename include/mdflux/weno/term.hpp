@@ -52,6 +52,11 @@ struct Term {
   template <int m>
   void add_flux(const LineOfFaces<D>& /*faces*/) {}
 
+  /// The same for the faces whose stencils meet a solid, which `add_flux` does not get. Their `flux` is packed, as
+  /// are the states in `Workspace::near_series`.
+  template <int m>
+  void add_near_flux(const NearFaces& /*faces*/, Strip<D> /*flux*/) {}
+
   /// Whether it has a part that is no divergence. The answer must be the same in every stage.
   [[nodiscard]] bool changes_cells(const StageTask& /*task*/) const { return false; }
 

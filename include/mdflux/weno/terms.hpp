@@ -8,6 +8,7 @@
 #include "mdflux/weno/terms/fallback.hpp"
 #include "mdflux/weno/terms/passenger.hpp"
 #include "mdflux/weno/terms/product.hpp"
+#include "mdflux/weno/terms/solid.hpp"
 #include "mdflux/weno/terms/source.hpp"
 
 namespace mdflux::weno {
@@ -16,6 +17,7 @@ template <class Eq>
 using Kernel = KernelOf<Eq,             //
                         AdvectiveTerm,  // This or the next sets the flux, so they come first.
                         CentralTerm,    //
+                        SolidTerm,      // It sets the flux near solids.
                         SourceTerm,     // It sets the change in the cells, so it comes before others that have one.
                         ProductTerm,    //
                         DiffusiveTerm,  //

@@ -78,6 +78,7 @@ class PlasmaPhysics final : public Fluid {
 
   /// The eigenvectors of the cleaning's waves are approximate on purpose.
   [[nodiscard]] bool needs_check() const override { return false; }
+  [[nodiscard]] Surfaces surfaces() const override { return Surfaces::none; }
 
   [[nodiscard]] std::shared_ptr<const Balance> balance() const override {
     return std::make_shared<PlasmaBalance>(gas_);

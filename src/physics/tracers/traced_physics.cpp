@@ -80,6 +80,7 @@ class TracedPhysics final : public Physics {
   }
 
   [[nodiscard]] std::map<std::string, std::string> formulas() const override { return fluid_->formulas(); }
+  [[nodiscard]] Surfaces surfaces() const override { return fluid_->surfaces(); }
   void check_settings(const Settings& settings) const override { fluid_->check_settings(settings); }
   void fit_to_data(const Problem& problem, Description& equation) const override {
     fluid_->fit_to_data(problem, equation);

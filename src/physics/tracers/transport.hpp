@@ -3,6 +3,7 @@
 
 #include <bit>
 
+#include "mdflux/stage/tile_solids.hpp"
 #include "physics/tracers/tracers.hpp"
 
 namespace mdflux {
@@ -156,7 +157,8 @@ class Transport : public Scheme {
   /// No flux can keep the bounds of a cell that loses more fluid than it has. So the step fails, and is tried again
   /// shorter. `states` has the line's cells.
   void fail_in(Mask overdrawn, const Cell& line, Index i, Span counted, Rows states) {
-    const unsigned lanes = bits(overdrawn & lanes_in(counted, i));
+    unsigned lanes = 0;
+    for (const Span run : TileSolids(sweep_).fluid(line, counted)) lanes |= bits(overdrawn & lanes_in(run, i));
     if (lanes == 0 || overdrawn_) return;
     const Index column = i + std::countr_zero(lanes);
     overdrawn_ = BadCell{sweep_.on_rank(moved(line, 0, column)), {}};

@@ -17,7 +17,7 @@ class WenoTracers final : public BoundedTracers {
   void make_rings(int derivatives, Index lines) override {
     BoundedTracers::make_rings(derivatives, lines);
     for (int m = 0; m < derivatives; ++m) {
-      const int width = m == 0 ? weno::upwind_width : width_;
+      const int width = width_of(m);
       const Index first_column = -1 - Index{width_} * (derivatives - 1 - m);
       for (int axis = 0; axis < dimensions_; ++axis) {
         cells_[m][axis] = ring(row_of(m, count_), moved({}, axis, 2 * width - 1), lines)
@@ -27,21 +27,24 @@ class WenoTracers final : public BoundedTracers {
   }
 
   void take_in(int axis, const Cell& line, Span span, SeriesRows series) override {
-    constexpr std::array for_coefficient{&WenoTracers::find_in_cells<0>, &WenoTracers::find_in_cells<1>,
-                                         &WenoTracers::find_in_cells<2>, &WenoTracers::find_in_cells<3>};
-    (this->*for_coefficient[series.size() - 1])(axis, line, span, series);
+    find_in_cells(axis, series, span, cells_[series.size() - 1][axis].rows_at(line));
   }
 
   void set_flux(int m, int axis, const Cell& line, Span span, Rows flux, Rows first) override {
-    const int width = m == 0 ? weno::upwind_width : width_;
     SixRows cells;
-    for (int k = -width; k < width; ++k) cells[3 + k] = cells_[m][axis].rows_at(moved(line, axis, k));
-    if (m == 0) reconstruct(cells, sweep_.task().lambda[axis], span, flux);
-    if (m > 0 && width == 2) interpolate<2>(m, cells, span, flux, first);
-    if (m > 0 && width == 3) interpolate<3>(m, cells, span, flux, first);
-    constexpr std::array for_coefficient{&WenoTracers::add_diffusion<0>, &WenoTracers::add_diffusion<1>,
-                                         &WenoTracers::add_diffusion<2>, &WenoTracers::add_diffusion<3>};
-    if (diffuse_) (this->*for_coefficient[m])(cells, sweep_.task().cells_per_length[axis], span, flux);
+    for (int k = -width_of(m); k < width_of(m); ++k) cells[3 + k] = cells_[m][axis].rows_at(moved(line, axis, k));
+    find_on_faces(m, axis, cells, span, flux, first);
+  }
+
+  void set_packed_flux(int axis, std::span<const weno::Slots> series, Span span, Rows flux, Rows first) override {
+    const int m = static_cast<int>(series.size()) - 1;
+    for (int slot = 3 - width_of(m); slot < 3 + width_of(m); ++slot) {
+      std::array<Rows, max_derivatives> of_slot;
+      for (int k = 0; k <= m; ++k) of_slot[k] = series[k][slot];
+      if (packed_[slot].data == nullptr) packed_[slot] = scratch_.allocate(row_of(max_derivatives - 1, count_));
+      find_in_cells(axis, {of_slot.data(), series.size()}, span, packed_[slot]);
+    }
+    find_on_faces(m, axis, packed_, span, flux, first);
   }
 
   void end_stage(StageReport& report) override {
@@ -60,6 +63,23 @@ class WenoTracers final : public BoundedTracers {
     return Index{tracer + 1} * (terms(m) + 1) - (m == 0 ? tracer : 0);
   }
 
+  [[nodiscard]] int width_of(int m) const { return m == 0 ? weno::upwind_width : width_; }
+
+  void find_in_cells(int axis, SeriesRows series, Span span, Rows cells) {
+    constexpr std::array for_coefficient{&WenoTracers::find_coefficient<0>, &WenoTracers::find_coefficient<1>,
+                                         &WenoTracers::find_coefficient<2>, &WenoTracers::find_coefficient<3>};
+    (this->*for_coefficient[series.size() - 1])(axis, series, span, cells);
+  }
+
+  void find_on_faces(int m, int axis, const SixRows& cells, Span span, Rows flux, Rows first) {
+    if (m == 0) reconstruct(cells, sweep_.task().lambda[axis], span, flux);
+    if (m > 0 && width_ == 2) interpolate<2>(m, cells, span, flux, first);
+    if (m > 0 && width_ == 3) interpolate<3>(m, cells, span, flux, first);
+    constexpr std::array for_coefficient{&WenoTracers::add_diffusion<0>, &WenoTracers::add_diffusion<1>,
+                                         &WenoTracers::add_diffusion<2>, &WenoTracers::add_diffusion<3>};
+    if (diffuse_) (this->*for_coefficient[m])(cells, sweep_.task().cells_per_length[axis], span, flux);
+  }
+
   template <int K>
   static Taylor<Pack, K> series_in(SeriesRows series, int row, Index i) {
     Taylor<Pack, K> found;
@@ -68,10 +88,9 @@ class WenoTracers final : public BoundedTracers {
   }
 
   template <int m>
-  [[gnu::flatten]] void find_in_cells(int axis, const Cell& line, Span span, SeriesRows rows) {
+  [[gnu::flatten]] void find_coefficient(int axis, SeriesRows rows, Span span, const Rows cells) {
     std::array<Rows, m + 1> series;
     std::copy_n(rows.begin(), m + 1, series.begin());
-    const Rows cells = cells_[m][axis].rows_at(line);
     const int kept = terms(m);
     const bool needs_mass = may_vanish_ || diffuse_;
     const Index step = row_of(m, 1) - row_of(m, 0);
@@ -250,6 +269,8 @@ class WenoTracers final : public BoundedTracers {
   int width_;
   std::vector<Stencil> stencils_ = std::vector<Stencil>(Strip<1>::stride / simd_width);
   std::array<std::array<Ring<3>, max_dimensions>, max_derivatives> cells_;
+  Scratch<1> scratch_;
+  SixRows packed_{};
 };
 
 }  // namespace

@@ -66,7 +66,7 @@ class FloodMaps final : public Maps {
     const double* row = block_.at(line)[std::array<int, 4>{deepest, square_of_fastest, arrived, deepest}[map]];
     for (Index i = 0; i < std::ssize(values); ++i) {
       values[i] = map == max_speed ? std::sqrt(row[i]) : row[i];
-      if (map == max_level) values[i] += water[bed_][i];
+      if (map == max_level && !grid_.is_solid(moved(line, 0, i))) values[i] += water[bed_][i];
     }
   }
 

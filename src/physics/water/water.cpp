@@ -16,6 +16,7 @@ class WaterPhysics final : public Fluid {
   explicit WaterPhysics(const Water& water) : water_(water) {}
 
   [[nodiscard]] std::shared_ptr<const Balance> balance() const override { return balance_of(water_); }
+  [[nodiscard]] Surfaces surfaces() const override { return Surfaces::tight; }
 
   void check_settings(const Settings& settings) const override {
     const Space& space = settings.method.scheme.space;

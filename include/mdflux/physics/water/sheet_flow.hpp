@@ -27,10 +27,11 @@ struct Hooks<Eq> : DefaultHooks<Eq> {
         basis_(basis),
         levels_(1, moved({}, D - 1, 3), lines) {}
 
-  /// Keeps the mean levels.
-  void note_input(const Cell& line, Rows input, Span span) {
+  /// Keeps the mean levels. A solid counts as a very high bank.
+  void note_input(const Cell& line, Rows input, Span span, const Runs& solid) {
     for (Index i = span.begin; i < span.end; i += simd_width)
       (Pack::load(input[0] + i) + Pack::load(places_.state(input)[Eq::bed] + i)).store(levels_.at(line)[0] + i);
+    for (const Span run : solid) std::fill(levels_.at(line)[0] + run.begin, levels_.at(line)[0] + run.end, 1e300);
   }
 
   /// Finds the sheets in the pack of a line's cells from i on, and lays a tilted plane under each, without changing

@@ -29,6 +29,7 @@ struct WaterOverBed {
   static constexpr auto positive_names = Flat::positive_names;
   static constexpr bool may_vanish = true;
   static constexpr bool converts_series = true;
+  static constexpr bool takes_stiff_factors = true;  ///< A map of n sets `manning` to one, and gives n² as such.
   Flat flat;
   double manning = 0.0;
 
@@ -156,7 +157,7 @@ struct WaterOverBed {
   /// Δt times the friction, where `change` is Δt times all other terms. In water so thin that this is stiff, it is
   /// the friction of a backward Euler step. That keeps the balance of the two, and can stop the flow but not
   /// reverse it.
-  [[nodiscard]] Q<Pack> friction(const Q<Pack>& q, const Q<Pack>& change, double dt) const {
+  [[nodiscard]] Q<Pack> friction(const Q<Pack>& q, const Q<Pack>& change, Pack dt) const {
     Q<Pack> drag{};
     if (!has_friction()) return drag;
     const Pack strength = strength_of_friction(max(q[0], change[0]), dt);
@@ -174,7 +175,7 @@ struct WaterOverBed {
   /// The last coefficient of its series, beside that of the other terms. Where it is stiff, or a step changes the
   /// flow by half, it has no series, and only takes its share of what the other terms bring.
   template <int K>
-  [[nodiscard]] Q<Pack> friction(const Q<Taylor<Pack, K>>& q, const Q<Pack>& change, double dt) const {
+  [[nodiscard]] Q<Pack> friction(const Q<Taylor<Pack, K>>& q, const Q<Pack>& change, Pack dt) const {
     Q<Pack> drag{};
     if (!has_friction()) return drag;
     const Pack h = q[0].c[0];
@@ -241,7 +242,7 @@ struct WaterOverBed {
   }
 
   /// Δt g n² / h^(7/3).
-  [[nodiscard]] Pack strength_of_friction(Pack h, double dt) const {
+  [[nodiscard]] Pack strength_of_friction(Pack h, Pack dt) const {
     const Pack root = inverse_cube_root(max(h, 1e-30));
     const Pack cube = root * root * root;
     return (dt * flat.gravity * manning * manning) * root * (cube * cube);

@@ -55,6 +55,21 @@ class FallbackTerm : public Term<Eq> {
     }
   }
 
+  /// The equation's own flux needs only two cells on each side, and keeps its balance beside a mirror.
+  template <int m>
+  [[gnu::flatten, gnu::noinline]] void add_near_flux(const NearFaces& faces, Strip<D> flux) {
+    const CellsAroundFaces<Eq, m> cells(work, faces.axis);
+    if (m == 1) faces.pack(work.flux[0][faces.axis].at(faces.line), n, packed_.flux);
+    if (m == 1) faces.pack(work.product[0][faces.axis].at(faces.line), n, packed_.product);
+    for (Index i = 0; i < faces.span().end; i += simd_width) {
+      const FaceTerms<Q> face = coefficient(along(work.eq, faces.axis), cells, packed_, i);
+      store_leading<evolving_of<Eq>>(flux, i, face.flux);
+      store_product<Eq>(packed_.product, i, face.product);
+    }
+    faces.unpack(packed_.product, n, work.product[m][faces.axis].at(faces.line));
+    faces.block(flux, work.places.order(faces.axis));
+  }
+
  private:
   using Q = StateOf<Eq>;
   static constexpr std::size_t n = size_of<Eq>;
@@ -97,6 +112,8 @@ class FallbackTerm : public Term<Eq> {
   }
 
   double velocity_bound_ = Positivity<Eq>::clamping_bound(work.scales);
+  Scratch<D> scratch_;
+  FaceTerms<Strip<D>> packed_{scratch_.allocate(n), scratch_.allocate(n)};
   std::array<Ring<D>, D> marks_;  // One for a marked face, and else zero.
 };
 

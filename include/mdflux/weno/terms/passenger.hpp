@@ -31,6 +31,16 @@ struct PassengerTerm : Term<Eq> {
     work.passengers->set_flux(m, faces.axis, faces.line, faces.span, faces.flux,
                               work.flux[0][faces.axis].at(faces.line));
   }
+
+  template <int m>
+  void add_near_flux(const NearFaces& faces, Strip<D> flux) {
+    if (m > 0) faces.pack(work.flux[0][faces.axis].at(faces.line), 1, packed_first);
+    work.passengers->set_packed_flux(faces.axis, std::span(work.near_series).first(m + 1), faces.span(), flux,
+                                     packed_first);
+  }
+
+  Scratch<D> scratch;
+  Strip<D> packed_first = scratch.allocate(1);
 };
 
 }  // namespace mdflux::weno

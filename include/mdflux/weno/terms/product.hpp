@@ -1,5 +1,6 @@
 #pragma once
 
+#include "mdflux/stage/stiff_steps.hpp"
 #include "mdflux/weno/term.hpp"
 
 namespace mdflux::weno {
@@ -16,6 +17,14 @@ struct CellsAroundFaces {
       const auto cells =
           work.series[k].template neighbours<2 * centred_width>(line, D == 1 ? 0 : axis, -centred_width);
       for (int cell = 0; cell < 2 * centred_width; ++cell) series[k][cell] = work.places.state(cells[cell], axis);
+    }
+  }
+
+  /// Around the faces of `Workspace::near_series`.
+  CellsAroundFaces(const Workspace<Eq>& work, int axis) {
+    for (int k = 0; k <= m; ++k) {
+      for (int cell = 0; cell < 2 * centred_width; ++cell)
+        series[k][cell] = work.places.state(work.near_series[k][slots::after - centred_width + cell], axis);
     }
   }
 
@@ -54,20 +63,32 @@ struct ProductTerm : Term<Eq> {
     }
   }
 
+  template <int m>
+  void add_flux(const LineOfFaces<D>& faces) {
+    find_on_faces<m>(faces.axis, {work, faces.axis, faces.line}, faces.unclaimed, faces.flux,
+                     work.product[m][faces.axis].at(faces.line));
+  }
+
+  template <int m>
+  void add_near_flux(const NearFaces& faces, Strip<D> flux) {
+    if constexpr (Along<Eq>::has_fallback_flux) return;  // That takes this one's place.
+    find_on_faces<m>(faces.axis, {work, faces.axis}, faces.span(), flux, packed_product);
+    faces.unpack(packed_product, n, work.product[m][faces.axis].at(faces.line));
+  }
+
   /// Completes the flux, and finds the product on the faces.
   template <int m>
-  [[gnu::flatten, gnu::noinline]] void add_flux(const LineOfFaces<D> faces) {
-    const Along<Eq> eq = along(work.eq, faces.axis);
-    const CellsAroundFaces<Eq, m> cells(work, faces.axis, faces.line);
-    const Strip<D> product = work.product[m][faces.axis].at(faces.line);
-    for (Index i = faces.unclaimed.begin; i < faces.unclaimed.end; i += simd_width) {
+  [[gnu::flatten, gnu::noinline]] void find_on_faces(int axis, const CellsAroundFaces<Eq, m> cells, Span span,
+                                                     Strip<D> flux, Strip<D> product) const {
+    const Along<Eq> eq = along(work.eq, axis);
+    for (Index i = span.begin; i < span.end; i += simd_width) {
       const auto q = [&](int cell, int k) { return cells.at(cell, k, i); };
       const auto mean = [&](int face) { return [=](int k) { return 0.5 * (q(face - 1, k) + q(face, k)); }; };
       const auto jump = [&](int face) { return [=](int k) { return q(face, k) - q(face - 1, k); }; };
       if constexpr (m > 0) {  // WENO finds this part of the flux itself, from its jumps.
         const Q before = eq.template product_coefficient<m>(mean(-1), jump(-1));
         const Q after = eq.template product_coefficient<m>(mean(1), jump(1));
-        store_product<Eq>(faces.flux, i, load<n>(faces.flux, i) + (1.0 / 12.0) * (before - after));
+        store_product<Eq>(flux, i, load<n>(flux, i) + (1.0 / 12.0) * (before - after));
       }
 
       // Simpson's rule, along the parabola through the two cells.
@@ -91,7 +112,7 @@ struct ProductTerm : Term<Eq> {
                                                   bool is_first) const {
     const Along<Eq> eq = along(work.eq, 0);
     const PerAxis lambda = work.sweep.task().lambda;
-    const double dt = work.sweep.task().dt;
+    const StiffSteps steps(work.sweep, line);
     const CellFaces<D> fluxes = work.faces_of(work.flux[m], line);
     const CellFaces<D> products = work.faces_of(work.product[m], line);
     std::array<State<double*, n>, m + 1> series;
@@ -101,11 +122,14 @@ struct ProductTerm : Term<Eq> {
       if (!is_first) sum = sum + load_leading<evolving_of<Eq>, n>(change, i);
       if constexpr (Along<Eq>::has_stiff_source) {
         const auto q = [&](int k) { return load<n>(series[k], i); };
-        sum = sum + eq.template stiff_source<m>(q, sum + net_inflow<Eq>(fluxes, lambda, i), dt);
+        sum = sum + eq.template stiff_source<m>(q, sum + net_inflow<Eq>(fluxes, lambda, i), steps.at<Eq>(i));
       }
       store_leading<evolving_of<Eq>>(change, i, sum);
     }
   }
+
+  Scratch<D> scratch;
+  Strip<D> packed_product = scratch.allocate(n);
 };
 
 }  // namespace mdflux::weno

@@ -1,0 +1,171 @@
+#include "boundary/surfaces.hpp"
+
+#include "boundary/balance.hpp"
+#include "setup/physics.hpp"
+#include "support/world.hpp"
+
+namespace mdflux {
+namespace {
+
+/// Any nearer, and the cell beside the surface would need a shorter step for diffusion than the others.
+constexpr double least_distance = 0.375;
+
+/// Whether the equation's walls reverse the part of each vector that crosses them, and nothing else. Only then does
+/// an oblique mirror follow from them.
+bool has_plain_mirror(const Description& equation) {
+  for (int axis = 0; axis < equation.dimensions; ++axis) {
+    std::vector<double> signs(equation.size(), 1.0);
+    for (const int first : equation.vectors) signs[first + axis] = -1.0;
+    if (signs != equation.wall_signs[axis]) return false;
+  }
+  return !equation.vectors.empty();
+}
+
+/// A mirror alone would cut off a gradient that balances a force, such as that of the pressure under gravity.
+void add_slope(const Model& model, std::span<const Point> cells, std::span<Point> images) {
+  const Description& equation = model.description();
+  std::array<ColumnPoint, 3> points{};
+  for (int k = 0; k < 3; ++k) points[k] = {-0.5 - k, model.to_primitive(cells[k])};
+  Point slope{};
+  for (int v = 0; v < equation.own_variables(); ++v) {
+    if (!equation.is_transverse(v) && std::ranges::count(equation.vectors, v) == 0)
+      slope[v] = slope_at_side(points, [v](const Point& w) { return w[v]; });
+  }
+  // A steeper slope is no resolved balance, but a shock or the edge of the fluid.
+  const auto is_gentle = [](double rise, double value) { return abs(rise) <= 0.1 * abs(value); };
+  if (slope == Point{} || !std::ranges::equal(slope, points[0].q, is_gentle)) return;
+  for (double cells_apart = 1.0; Point & image : images) {
+    image = model.to_conserved(model.to_primitive(image) + cells_apart * slope);
+    cells_apart += 2.0;
+  }
+}
+
+SolidRules rules_for(const Problem& problem, const Forcing& forcing) {
+  const Description& equation = problem.model->description();
+  SolidRules rules;
+  rules.dimensions = equation.dimensions;
+  rules.rows = equation.size();
+  rules.vectors = equation.vectors;
+  rules.stuck = problem.solid->stuck;
+  if (problem.solid->temperature) rules.held = wall_variables_of(problem.model)->energy();
+  rules.flux = [model = problem.model](const Point& q, int axis) { return model->flux(q, axis); };
+  for (int axis = 0; axis < equation.dimensions; ++axis) {
+    for (int v = 0; v < problem.model->variables(); ++v) {
+      const bool is_even = equation.wall_signs[axis][v] > 0.0;
+      const bool is_stuck = std::ranges::count(rules.stuck, v) > 0;
+      if (!is_even || is_stuck) rules.reversed[axis].push_back(v);
+      if (is_even) rules.blocked[axis].push_back(v);
+      if (is_even && !is_stuck && v != rules.held) rules.kept_out[axis].push_back(v);
+    }
+    // The slopes of a variable and of a coefficient, each limited by itself, would upset the balance of the two.
+    if (forcing.has_force_along(axis) && !problem.coefficients && has_plain_mirror(equation)) {
+      rules.add_slope[axis] = [model = problem.model](std::span<const Point> cells, std::span<Point> images) {
+        add_slope(*model, cells, images);
+      };
+    }
+  }
+  return rules;
+}
+
+class SurfaceFinder {
+ public:
+  SurfaceFinder(const Grid& grid, const Problem& problem, Index margin)
+      : problem_(problem), solid_(*problem.solid), places_(grid, margin), cell_size_(grid.cell_size()) {}
+
+  bool has_oblique_jump = false;  ///< Whether the level jumps at a surface that does not follow the grid.
+
+  Surface next_to(const Cell& fluid, int axis, int direction) {
+    const GhostPlaces::Image image = places_.image_of(fluid);
+    const auto sign = [&](int along) { return image.half[along] < 0.0 ? -1.0 : 1.0; };
+    const Place centre = places_.nearest_centre(image.centre);
+    const auto at = [&](double cells) { return shifted(centre, axis, direction * sign(axis) * cells); };
+    double outside = 0.0;
+    double inside = 1.0;
+    for (int halving = 0; halving < 36; ++halving) {
+      const double middle = 0.5 * (outside + inside);
+      (level(at(middle)) < 0.0 ? inside : outside) = middle;
+    }
+    Surface surface{axis};
+    if (solid_.stuck.empty()) {
+      surface.normal = normal_at(at(outside), at(inside), axis);
+      for (int along = 0; surface.normal && along < max_dimensions; ++along) (*surface.normal)[along] *= sign(along);
+    } else {
+      surface.distance = std::max<double>(static_cast<float>(outside), least_distance);  // So a face is just 0.5.
+    }
+    if (solid_.temperature) surface.held = energy_of_unit_mass(solid_.temperature(wrapped(at(outside))));
+    return surface;
+  }
+
+ private:
+  [[nodiscard]] Place shifted(Place place, int axis, double cells) const {
+    place[axis] += cells * cell_size_[axis];
+    return place;
+  }
+
+  [[nodiscard]] Place wrapped(Place place) const {
+    for (int axis = 0; axis < problem_.domain.dimensions; ++axis) {
+      if (problem_.domain.axes[axis].periodic()) place[axis] = problem_.domain.axes[axis].wrapped(place[axis]);
+    }
+    return places_.clamped(place);
+  }
+
+  [[nodiscard]] double level(const Place& place) const { return solid_.level(wrapped(place)); }
+
+  /// The two places lie just outside and just inside. The step is far less than a cell, so that the faces of a box
+  /// stay flat up to its corners.
+  std::optional<PerAxis> normal_at(const Place& outside, const Place& inside, int axis) {
+    constexpr double step = 1e-4;
+    PerAxis rises{};
+    bool is_oblique = false;
+    for (int along = 0; along < problem_.domain.dimensions; ++along) {
+      const double below = level(shifted(outside, along, -step));
+      const double above = level(shifted(outside, along, step));
+      rises[along] = (above - below) / cell_size_[along];
+      is_oblique |= along != axis && (below < 0.0) != (above < 0.0);
+    }
+    const bool jumps = level(outside) - level(inside) > 0.01 * abs(rises[axis]) * cell_size_[axis];
+    has_oblique_jump |= jumps && is_oblique;
+    const double size = std::sqrt(no_fma(rises[0] * rises[0]) + no_fma(rises[1] * rises[1]) + no_fma(rises[2] * rises[2]));
+    if (jumps || !(abs(rises[axis]) < (1.0 - 1e-12) * size)) return std::nullopt;
+    return (1.0 / size) * rises;
+  }
+
+  [[nodiscard]] double energy_of_unit_mass(double temperature) {
+    const auto variables = wall_variables_of(problem_.model);
+    const Rows state = scratch_.with_room_for(1);
+    for (int v = 0; v < problem_.model->description().size(); ++v) *state[v] = v == 0 ? 1.0 : 0.0;
+    *state[*variables->energy()] = temperature;
+    variables->to_states(state, 1);
+    return *state[*variables->energy()] / *state[0];
+  }
+
+  const Problem& problem_;
+  const Solid& solid_;
+  GhostPlaces places_;
+  PerAxis cell_size_;
+  RowBuffer scratch_{max_variables};
+};
+
+}  // namespace
+
+Solids solids_on(const Grid& grid, const Problem& problem, const Forcing& forcing, Solids::Reach reach,
+                 Index halo_width) {
+  const bool is_oblique = physics_of(*problem.model)->surfaces() == Surfaces::oblique &&
+                          has_plain_mirror(problem.model->description());
+  SurfaceFinder finder(grid, problem, margin_for_surfaces(halo_width));
+  Solids::FindSurface find;
+  if (is_oblique || !problem.solid->stuck.empty()) find = std::bind_front(&SurfaceFinder::next_to, &finder);
+  std::optional<Solids> solids;
+  world::together([&] {
+    solids.emplace(grid.solid, rules_for(problem, forcing), grid.owned().grown(grid.dimensions, halo_width + 1),
+                   reach, find);
+  });
+  if (world::any(finder.has_oblique_jump)) {
+    world::warn(
+        "-solid jumps at a surface that does not follow the grid, so it has no gradient, and the flow meets a "
+        "staircase there; write it as a smooth function, such as y - 0.2*x for y < 0.2*x ? -1 : 1");
+  }
+  return std::move(*solids);
+}
+
+}  // namespace mdflux
