@@ -6,6 +6,7 @@ set(MDFLUX_ARCH native CACHE STRING
   "The -march of the compute nodes, such as x86-64-v3; empty for the compiler's own; portable to choose as a job starts")
 set(MDFLUX_PYTHON "" CACHE STRING "The Python of the installed commands, and of the tests")
 option(MDFLUX_NETCDF "Read tables in NetCDF, if that library is found" ON)
+option(MDFLUX_GEOTIFF "Read and write GeoTIFF, if libgeotiff is found" ON)
 option(MDFLUX_TESTS "Build the tests, if GoogleTest is found" ON)
 option(MDFLUX_WARNINGS_AS_ERRORS "Fail on any compiler warning" OFF)
 
@@ -35,6 +36,11 @@ if(MDFLUX_NETCDF AND MDFLUX_NETCDF_C_FOUND)
 else()
   set(MDFLUX_NETCDF OFF)
   message(STATUS "Building without NetCDF, so tables in that format will be refused")
+endif()
+
+if(NOT TARGET mdflux_geotiff)
+  set(MDFLUX_GEOTIFF OFF)
+  message(STATUS "Building without libgeotiff, so GeoTIFF files will be refused")
 endif()
 
 if(MDFLUX_ARCH STREQUAL "portable" AND CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")

@@ -40,6 +40,9 @@ function(mdflux_add_library target arch)
   if(MDFLUX_NETCDF)
     target_link_libraries(${target} PRIVATE PkgConfig::MDFLUX_NETCDF_C)
   endif()
+  if(MDFLUX_GEOTIFF)
+    target_link_libraries(${target} PRIVATE mdflux_geotiff)
+  endif()
 endfunction()
 
 # TARGET.so: the whole solver of one library, for the launcher to load. The library's symbols stay private to it.

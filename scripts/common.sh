@@ -55,13 +55,13 @@ need_python() {
 
 need_solver_packages() {
   need g++ make cmake pkg-config openmpi-bin libopenmpi-dev libpetsc-real-dev libhdf5-openmpi-dev \
-    libyaml-cpp-dev nlohmann-json3-dev libeigen3-dev libnetcdf-mpi-dev
+    libyaml-cpp-dev nlohmann-json3-dev libeigen3-dev libnetcdf-mpi-dev libgeotiff-dev
 }
 
 need_test_packages() {
   need_solver_packages
   need_python
-  need libgtest-dev libgmock-dev libbenchmark-dev \
+  need libgtest-dev libgmock-dev libbenchmark-dev gdal-bin \
     python3-pytest python3-scipy python3-xarray python3-h5netcdf python3-netcdf4 \
     python3-paraview python3-pip python3-setuptools python3-wheel
 }

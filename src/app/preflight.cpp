@@ -30,8 +30,10 @@ std::vector<NamedFile> written_files(const Files& files, int dimensions) {
   std::vector<NamedFile> written{{"output", files.output}};
   if (!files.output.empty()) written.push_back({"output", frames_folder_of(files.output)});
   if (!files.output.empty() && dimensions > 1) written.push_back({"output", xdmf_of(files.output)});
-  written.insert(written.end(),
-                 {{"history", files.history.path}, {"checkpoint", files.checkpoint}, {"summary", files.summary}});
+  written.insert(written.end(), {{"history", files.history.path},
+                                 {"checkpoint", files.checkpoint},
+                                 {"summary", files.summary},
+                                 {"output_raster", files.raster}});
   return written;
 }
 
@@ -114,12 +116,14 @@ void check_files(const Files& files, const CommandLine& line, int dimensions) {
     if (!files.output.empty()) check_output_writable(files.output, dimensions);
     check_text_writable("the history", files.history.path);
     if (!files.checkpoint.empty()) check_writable("the checkpoint", files.checkpoint);
+    if (!files.raster.empty()) check_writable("the raster", files.raster);
     check_text_writable("the summary", files.summary);
   });
   for (const NamedFile& file : {NamedFile{"output", files.output}, {"checkpoint", files.checkpoint}}) {
     warn_of_extension(file, "HDF5", ".csv .json .yaml .yml .txt .opts");
   }
   warn_of_extension({"summary", files.summary}, "JSON", ".csv .h5 .hdf5 .hdf .nc");
+  warn_of_extension({"output_raster", files.raster}, "a GeoTIFF", ".asc .csv .json .h5 .hdf5 .nc");
   warn_of_extension({"history", files.history.path}, "CSV", ".json .h5 .hdf5 .hdf .nc");
 }
 

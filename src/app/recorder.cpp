@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "app/map_raster.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
 #include "support/version.hpp"
@@ -109,6 +110,7 @@ Recorder::Recorder(const Settings& settings, Solver& solver, const ExactSolution
   if (with_files && files.maps) maps_ = files.maps->start(system_.grid(), system_.solution());
   if (!files.restart.empty()) {
     progress_ = read_checkpoint(files.restart, solution_, progress_);
+    solver.runner().show_solution_to_sides();
     if (maps_) read_checkpoint_sums(files.restart, "maps", *saved_sums().maps);
     if (progress_.time > settings.stopping.time) {
       refuse("-ts_max_time ", settings.stopping.time, " lies before the time of the checkpoint, ", progress_.time);
@@ -249,6 +251,8 @@ void Recorder::finish() {
     history_->save();
     history_->check();
   }
+  if (maps_ && !settings_.files.raster.empty())
+    write_map_raster(settings_.files, *maps_, settings_.problem().domain, system_.grid(), system_.solution());
 }
 
 std::int64_t Recorder::write_frame() {

@@ -26,7 +26,8 @@ class Recorder {
   /// Writes the frame and the checkpoint that are due, at the start and after each step.
   void record();
 
-  /// Writes the checkpoint, and the present solution if it is not a frame already, and ends the output.
+  /// Writes the checkpoint, and the present solution if it is not a frame already, ends the output, and writes the
+  /// raster.
   void finish();
 
   void write_checkpoint();

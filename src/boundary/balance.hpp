@@ -23,6 +23,7 @@ struct Column {
   Point source{};              ///< The source where it crosses, for the state in the last cell.
   double force = 0.0;          ///< The source's outward force,
   double force_at_rest = 0.0;  ///< and the same if nothing flowed through the side.
+  double stiff_factor = 1.0;   ///< That of the equation's stiff source in the last cell.
 };
 
 /// What a column's initial data say of the world beyond an open side.

@@ -38,7 +38,7 @@ std::array<double, 2> given_faces(const SideContext& context) {
 /// A face is of one kind, so an inlet that ends within a face is too wide or too narrow.
 void check_width_of_inlet(const SideContext& context) {
   if (context.along().interval.kind(context.side) != Boundary::mixed ||
-      !context.problem.given[context.axis][context.side] ||
+      !context.problem.given[context.axis][context.side] || context.given().follow ||
       !is_inlet(context.model(), context.balance, context.given(), context.axis))
     return;
   std::array<double, 2> faces{};
@@ -86,8 +86,9 @@ void Boundaries::add_side(const SideContext& context) {
   }
   const int along = axis == 0 ? 1 : 0;
   layer.for_each_cell([&](const Cell& cell) {
-    const Boundary kind = grid_.is_solid(moved(cell, axis, context.edge())) ? Boundary::wall
- : context.places.kind_at(axis, context.side, cell);
+    const Boundary kind = grid_.is_solid(moved(cell, axis, context.edge()))
+                              ? Boundary::wall
+                              : context.places.kind_at(axis, context.side, cell);
     whole.of_each_cell.push_back(side_of(kind));
     if (cell[along] > layer.begin[along] && kind == whole.segments.back().kind) {
       ++whole.segments.back().layer.end[along];

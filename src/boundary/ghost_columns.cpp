@@ -102,7 +102,7 @@ void GhostColumns::apply_to_column(Index cell, Index face_node, Index width, Flo
 
   const Index i = cell * basis_.face_nodes() + face_node;
   GhostColumn one{cells_[cell], context_.number_of(cells_[cell]) * basis_.face_nodes() + face_node, feet_[i],
-                  context_.column(), points_};
+                  context_.column(cells_[cell]), points_};
   for (int v = 0; has_force_ && v < context_.model().variables(); ++v) {
     one.column.source[v] = (flow == Flow::passing ? sources_in_flow_ : sources_at_rest_)[v][i];
     if (context_.wall_blocks(v)) continue;

@@ -129,7 +129,7 @@ Point GivenSide::reflected_as(const GhostPlaces::Image& image, Point values) con
 std::optional<Point> GivenSide::state_with(const GivenState& given, const Point& values, const Point& inside,
                                            const Cell& cell) const {
   const std::optional<Point> q =
-      context_.balance.given_state(model_, context_.column(), far_field(cell), given, values, inside);
+      context_.balance.given_state(model_, context_.column(cell), far_field(cell), given, values, inside);
   return is_valid(q) ? q : std::nullopt;
 }
 

@@ -22,7 +22,15 @@ struct SideContext {
   [[nodiscard]] const GridAxis& along() const { return places.grid().axes[axis]; }
   [[nodiscard]] Index outward() const { return side == 0 ? -1 : 1; }
   [[nodiscard]] Index edge() const { return side == 0 ? 0 : along().owned - 1; }  ///< The last cell.
-  [[nodiscard]] Column column() const { return {axis, static_cast<double>(outward()), along().dx()}; }
+
+  /// The column through any cell or ghost.
+  [[nodiscard]] Column column(const Cell& cell) const {
+    const Block factors = forcing.stiff_factors();
+    return {.axis = axis,
+            .outward = static_cast<double>(outward()),
+            .cell_size = along().dx(),
+            .stiff_factor = factors ? *factors.at(moved(cell, axis, edge() - cell[axis]))[0] : 1.0};
+  }
 
   /// A layer is a box that is one cell thick along the axis, from 0 to 1. This one also spans the other axes'
   /// ghosts.

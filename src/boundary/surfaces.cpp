@@ -25,11 +25,11 @@ bool has_plain_mirror(const Description& equation) {
 void add_slope(const Model& model, std::span<const Point> cells, std::span<Point> images) {
   const Description& equation = model.description();
   std::array<ColumnPoint, 3> points{};
-  for (int k = 0; k < 3; ++k) points[k] = {-0.5 - k, model.to_primitive(cells[k])};
+  for (int k = 0; k < std::ssize(cells); ++k) points[k] = {-0.5 - k, model.to_primitive(cells[k])};
   Point slope{};
   for (int v = 0; v < equation.own_variables(); ++v) {
     if (!equation.is_transverse(v) && std::ranges::count(equation.vectors, v) == 0)
-      slope[v] = slope_at_side(points, [v](const Point& w) { return w[v]; });
+      slope[v] = slope_at_side(std::span(points).first(cells.size()), [v](const Point& w) { return w[v]; });
   }
   // A steeper slope is no resolved balance, but a shock or the edge of the fluid.
   const auto is_gentle = [](double rise, double value) { return abs(rise) <= 0.1 * abs(value); };
@@ -48,6 +48,7 @@ SolidRules rules_for(const Problem& problem, const Forcing& forcing) {
   rules.vectors = equation.vectors;
   rules.stuck = problem.solid->stuck;
   if (problem.solid->temperature) rules.held = wall_variables_of(problem.model)->energy();
+  rules.pressure_in_product = physics_of(*problem.model)->pressure_in_product();
   rules.flux = [model = problem.model](const Point& q, int axis) { return model->flux(q, axis); };
   for (int axis = 0; axis < equation.dimensions; ++axis) {
     for (int v = 0; v < problem.model->variables(); ++v) {
@@ -88,7 +89,8 @@ class SurfaceFinder {
     Surface surface{axis};
     if (solid_.stuck.empty()) {
       surface.normal = normal_at(at(outside), at(inside), axis);
-      for (int along = 0; surface.normal && along < max_dimensions; ++along) (*surface.normal)[along] *= sign(along);
+      for (int along = 0; surface.normal && along < max_dimensions; ++along)
+        (*surface.normal)[along] *= sign(along);
     } else {
       surface.distance = std::max<double>(static_cast<float>(outside), least_distance);  // So a face is just 0.5.
     }
@@ -125,7 +127,8 @@ class SurfaceFinder {
     }
     const bool jumps = level(outside) - level(inside) > 0.01 * abs(rises[axis]) * cell_size_[axis];
     has_oblique_jump |= jumps && is_oblique;
-    const double size = std::sqrt(no_fma(rises[0] * rises[0]) + no_fma(rises[1] * rises[1]) + no_fma(rises[2] * rises[2]));
+    const double size =
+        std::sqrt(no_fma(rises[0] * rises[0]) + no_fma(rises[1] * rises[1]) + no_fma(rises[2] * rises[2]));
     if (jumps || !(abs(rises[axis]) < (1.0 - 1e-12) * size)) return std::nullopt;
     return (1.0 / size) * rises;
   }
@@ -150,16 +153,32 @@ class SurfaceFinder {
 
 Solids solids_on(const Grid& grid, const Problem& problem, const Forcing& forcing, Solids::Reach reach,
                  Index halo_width) {
-  const bool is_oblique = physics_of(*problem.model)->surfaces() == Surfaces::oblique &&
-                          has_plain_mirror(problem.model->description());
+  const bool is_oblique =
+      physics_of(*problem.model)->surfaces() == Surfaces::oblique && has_plain_mirror(problem.model->description());
+  // DG's oblique image is flat, and so could not hold a gradient against a force.
+  const bool needs_faces = forcing.basis().nodes() > 1 &&
+                           (forcing.has_force_along(0) || forcing.has_force_along(1) || forcing.has_force_along(2));
   SurfaceFinder finder(grid, problem, margin_for_surfaces(halo_width));
   Solids::FindSurface find;
-  if (is_oblique || !problem.solid->stuck.empty()) find = std::bind_front(&SurfaceFinder::next_to, &finder);
+  bool has_normal = false;
+  if (is_oblique || !problem.solid->stuck.empty()) {
+    find = [&](const Cell& fluid, int axis, int direction) {
+      const Surface surface = finder.next_to(fluid, axis, direction);
+      has_normal |= surface.normal.has_value();
+      return needs_faces ? Surface{axis} : surface;
+    };
+  }
   std::optional<Solids> solids;
   world::together([&] {
     solids.emplace(grid.solid, rules_for(problem, forcing), grid.owned().grown(grid.dimensions, halo_width + 1),
                    reach, find);
   });
+  if (world::any(needs_faces && has_normal)) {
+    world::warn(
+        "with a source of momentum, DG meets a staircase where the surface of -solid does not follow the grid, "
+        "which "
+        "holds back a flow along it; use -space weno");
+  }
   if (world::any(finder.has_oblique_jump)) {
     world::warn(
         "-solid jumps at a surface that does not follow the grid, so it has no gradient, and the flow meets a "

@@ -63,7 +63,8 @@ double lagrange_difference(const double* f, Index stride, Index first, Index las
   for (Index k = first; k <= last; ++k) {
     if (k == 0) continue;
     double weight = 1.0 / static_cast<double>(k);
-    for (Index j = first; j <= last; ++j) weight *= j == 0 || j == k ? 1.0 : static_cast<double>(j) / static_cast<double>(j - k);
+    for (Index j = first; j <= last; ++j)
+      weight *= j == 0 || j == k ? 1.0 : static_cast<double>(j) / static_cast<double>(j - k);
     sum += no_fma(weight * (f[k * stride] - *f));
   }
   return sum;
@@ -156,7 +157,8 @@ std::optional<std::pair<Index, Index>> Differentiator::cells_beside_solid(int ax
   if (!grid_.solid->has_solid(Box{cell, cell + Cell{1, 1, 1}}.grown_along(axis, reach, reach))) return std::nullopt;
   const auto furthest = [&](Index way) {
     Index step = 0;
-    while (step != way * width && is_inside(step + way) && !grid_.is_solid(moved(cell, axis, step + way))) step += way;
+    while (step != way * width && is_inside(step + way) && !grid_.is_solid(moved(cell, axis, step + way)))
+      step += way;
     return step;
   };
   return std::pair(furthest(-1), furthest(1));

@@ -6,8 +6,8 @@
 namespace mdflux {
 
 /// Takes derivatives of a function that is known at the centres of the cells: to sixth order, and to fifth beside a
-/// side of the domain and third beside a solid. It does not trust the solver's ghost cells, which need not continue a function
-/// smoothly.
+/// side of the domain and third beside a solid. It does not trust the solver's ghost cells, which need not continue
+/// a function smoothly.
 class Differentiator {
  public:
   static constexpr Index width = 3;
@@ -40,7 +40,8 @@ class Differentiator {
     return grid_.axes[axis].interval.periodic() && continuation.is_periodic;
   }
 
-  /// If a solid is too near for the usual formulas, the first and the last cell that may be used, counted from this.
+  /// If a solid is too near for the usual formulas, the first and the last cell that may be used, counted from
+  /// this.
   [[nodiscard]] std::optional<std::pair<Index, Index>> cells_beside_solid(int axis, Continuation continuation,
                                                                           const Cell& cell) const;
 

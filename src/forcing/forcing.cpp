@@ -14,6 +14,17 @@ bool drives_momentum(const Problem& problem, int axis) {
   return false;
 }
 
+Field stiff_factors_of(const Problem& problem, const GhostPlaces& places) {
+  const Grid& grid = places.grid();
+  const Box cells = grid.owned().grown(grid.dimensions, places.width());
+  Field field(1, cells);
+  cells.for_each_cell([&](const Cell& cell) {
+    if (!grid.is_solid(cell))
+      *field.block().at(cell)[0] = problem.stiff_factor(places.nearest_centre(places.image_of(cell).centre));
+  });
+  return field;
+}
+
 }  // namespace
 
 Forcing::Forcing(const Problem& problem, const GhostPlaces& places, const Layout& layout, const Tableau& tableau,
@@ -24,6 +35,7 @@ Forcing::Forcing(const Problem& problem, const GhostPlaces& places, const Layout
       basis_(dg::Basis::create(layout.order, problem.domain.dimensions, layout.variables)),
       stages_(StageTime::of(tableau)) {
   if (problem.diffusivities) diffusivities_.emplace(problem, places, [this] { complain(); });
+  if (problem.stiff_factor) world::together([&] { stiff_factors_ = stiff_factors_of(problem, places); });
   if (!problem.has_source()) return;
   GridSource::Axes balanced{};
   for (int axis = 0; axis < problem.domain.dimensions; ++axis) {

@@ -23,6 +23,9 @@ class Forcing {
   /// Returns null if the problem has no diffusion.
   [[nodiscard]] DiffusivityFormulas* diffusivities() { return diffusivities_ ? &*diffusivities_ : nullptr; }
 
+  /// As `StageTask::stiff_factors` has them.
+  [[nodiscard]] Block stiff_factors() { return stiff_factors_ ? stiff_factors_->block() : Block{}; }
+
   void begin_step(double time, double dt);
 
   /// Stages are numbered from zero, and the step's result comes after the last.
@@ -86,6 +89,7 @@ class Forcing {
   std::vector<StageTime> stages_;
   std::optional<GridSource> source_;
   std::optional<GridDiffusivities> diffusivities_;
+  std::optional<Field> stiff_factors_;
   std::int64_t steps_begun_ = 1;
   double time_ = 0.0;
   double dt_ = 0.0;

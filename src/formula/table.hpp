@@ -27,7 +27,7 @@ class Table {
   [[nodiscard]] virtual Patch patch(const std::array<double, 3>& at) const = 0;
 
   /// The coordinates that it lists along an argument, ascending, and its values there, with the first argument
-  /// running fastest. A table that is one piece lists none.
+  /// running fastest. A table that is one piece lists none, and a large one may list only its outermost values.
   [[nodiscard]] virtual std::span<const double> knots(int /*argument*/) const { return {}; }
   [[nodiscard]] virtual std::span<const double> listed_values() const { return {}; }
 };

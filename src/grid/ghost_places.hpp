@@ -23,6 +23,7 @@ class GhostPlaces {
   GhostPlaces(Grid grid, Index width);
 
   [[nodiscard]] const Grid& grid() const { return grid_; }
+  [[nodiscard]] Index width() const { return margin_ - simd_width; }
 
   /// The cells and ghosts that lie beyond no boundary.
   [[nodiscard]] const Box& inside() const { return inside_; }

@@ -89,8 +89,8 @@ class FrameBuilder {
     auto axes = cell_axes(box_);
     axes.emplace_back("mode");
     for (const Measure& measure : measures_) {
-      const auto fill = [v = measure.quantity, modes, &grid = grid_, solution = contents.solution](Index row, double,
-                                                                                    std::span<double> values) {
+      const auto fill = [v = measure.quantity, modes, &grid = grid_, solution = contents.solution](
+                            Index row, double, std::span<double> values) {
         const Rows cells = solution.row(row);
         for (Index i = 0; i < solution.box.along[0].count; ++i) {
           const bool is_solid = grid.is_solid(solution.box.indices(row, i));

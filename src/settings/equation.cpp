@@ -21,12 +21,20 @@ std::string default_of(const Model& model, const Parameter& parameter) {
 }
 
 Option parameter_option(const Model& model, const Parameter& parameter) {
-  return {concat(model.description().name, "_", parameter.name), parameter.per_axis ? "A[,B[,C]]" : "NUMBER",
+  const bool is_mapped = physics_of(model)->mapped_parameter() == parameter.name;
+  return {concat(model.description().name, "_", parameter.name),
+          is_mapped            ? "FORMULA"
+          : parameter.per_axis ? "A[,B[,C]]"
+                               : "NUMBER",
           default_of(model, parameter), parameter.help, Role::defining};
 }
 
 void read_parameter(Options& options, const Model& model, const Parameter& parameter) {
   const Option option = parameter_option(model, parameter);
+  if (option.form == "FORMULA" && !parse_number(options.peek(option))) {
+    *parameter.value = 1.0;  // `read_stiff_factor` does the rest.
+    return;
+  }
   if (!parameter.per_axis) {
     if (parameter.above == Parameter::not_negative && options.number(option) < 0.0)
       options.reject(option, "it must not be negative");
@@ -106,6 +114,9 @@ std::vector<Option> equation_options(const Models& models) {
     std::ranges::for_each(diffusivity_options(model->description()), add);
   }
   for (const auto& model : models) std::ranges::for_each(physics_of(*model)->passenger_options(), add);
+  for (const auto& model : models) {
+    if (const auto reader = physics_of(*model)->site_reader()) add(reader->option);
+  }
   return all;
 }
 
@@ -161,6 +172,15 @@ void read_diffusivities(Options& options, const Tables& tables, Problem& problem
     if (!formula.is_zero(k)) problem.diffusivities = formula;
   }
   if (formula.uses("t")) problem.forcing_formulas.push_back(formula);
+}
+
+void read_stiff_factor(Options& options, const PerAxis& cell_size, Problem& problem) {
+  const Description& equation = problem.model->description();
+  const std::string name = physics_of(*problem.model)->mapped_parameter();
+  const Option option{concat(equation.name, "_", name), "", "0", "", Role::defining};
+  if (std::ranges::count(equation.parameter_names, name) == 0 || parse_number(options.peek(option))) return;
+  problem.stiff_factor = [map = read_map(options, option, cell_size, problem, Sign::not_negative)](
+                             const Place& place) { return std::pow(map(place), 2); };
 }
 
 void read_coefficients(Options& options, const PerAxis& cell_size, Problem& problem) {

@@ -19,6 +19,9 @@ std::vector<Option> options_of(const Description& equation);
 /// Gives a problem its diffusivities, unless they are all zero.
 void read_diffusivities(Options& options, const Tables& tables, Problem& problem);
 
+/// Gives a problem the square of its equation's mapped parameter, if that is a formula and not a number.
+void read_stiff_factor(Options& options, const PerAxis& cell_size, Problem& problem);
+
 /// Gives a problem its coefficients, which are zero unless given, and lets its formulas use them.
 void read_coefficients(Options& options, const PerAxis& cell_size, Problem& problem);
 

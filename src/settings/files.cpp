@@ -4,6 +4,7 @@
 
 #include "settings/formulas.hpp"
 #include "support/world.hpp"
+#include "table/raster/geotiff_writer.hpp"
 
 namespace mdflux {
 namespace {
@@ -79,12 +80,20 @@ void read_maps(Options& options, const Models& models, const Problem& problem, F
   if (!files.maps) {
     for (const auto& model : models) {
       const std::vector<Option> its = physics_of(*model)->map_options();
-      if (!its.empty() && options.has(its[0]) && options.flag(its[0]))
-        options.reject(its[0], "it needs -equation " + model->description().name);
+      if (its.empty() || !(options.has(its[1]) || (options.has(its[0]) && options.flag(its[0])))) continue;
+      const std::string& name = model->description().name;
+      options.reject(its[options.has(its[1]) ? 1 : 0], name == problem.model->description().name
+                                                           ? concat("it needs -", its[0].name)
+                                                           : "it needs -equation " + name);
     }
     return;
   }
-  if (files.output.empty()) world::warn("-output_maps writes nothing without -output");
+  const Option raster = physics_of(*problem.model)->map_options()[1];
+  files.raster = options.text(raster);
+  if (!files.raster.empty()) check_geotiff_is_built(options.label(raster));
+  if (!files.raster.empty() && problem.domain.dimensions != 2)
+    options.reject(raster, "a raster needs two dimensions");
+  if (files.output.empty() && files.raster.empty()) world::warn("-output_maps writes nothing without -output");
   for (const Measure& measure : files.output_variables) {
     if (std::ranges::count(files.maps->names, measure.name) > 0)
       options.reject(chosen_variables, measure.name + " is the name of a map; rename the let");

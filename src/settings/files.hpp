@@ -29,6 +29,8 @@ struct Files {
   std::vector<Measure> output_variables;     ///< Empty for all the equation's variables.
   std::vector<std::string> output_premises;  ///< The options that give those their meaning.
   std::optional<MapPlan> maps;
+  std::string raster;                  ///< A GeoTIFF of those.
+  CoordinateSystem coordinate_system;  ///< For that. Only rank 0 knows it.
   MeanSettings means;
   HistorySettings history;
   std::string summary;

@@ -2,6 +2,7 @@
 #include "settings/formulas.hpp"
 #include "settings/no_slip.hpp"
 #include "settings/problem.hpp"
+#include "setup/physics.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
 
@@ -58,14 +59,43 @@ std::pair<GivenState::Entry, Option> option_for(const Options& options, const De
   return {GivenState::Entry::open, own.member(equation.primitive_names[variable])};
 }
 
+/// The option for a side's total flow, if that is given. A variable with the same name comes first.
+std::optional<Option> given_total_flow(const Options& options, const Problem& problem, int axis, int side) {
+  std::optional<Option> total = physics_of(*problem.model)->total_flow_option(axis, side);
+  for (const std::string& name : variable_names(problem.model->description())) {
+    if (total && total->name == given_family(axis, side).member(name).name) return std::nullopt;
+  }
+  return total && options.has(*total) ? total : std::nullopt;
+}
+
+/// The total decides the momentum across the side, and leaves the first variable open.
+std::pair<GivenState::Entry, Option> beside_total_flow(Options& options, const Problem& problem,
+                                                       const Option& total, int axis, int variable,
+                                                       const std::pair<GivenState::Entry, Option>& usual) {
+  const bool is_across = variable == problem.model->description().vectors[0] + axis;
+  if (variable > 0 && !is_across) return usual;
+  const auto& [entry, option] = usual;
+  const bool is_own = option.name.starts_with(total.prefix());
+  if (entry != GivenState::Entry::open && is_own && options.layer(option) >= options.layer(total))
+    options.reject(total, concat("it contradicts -", option.name, "; give one of them"));
+  if (!is_across) return {GivenState::Entry::open, {"", "", "", "", total.role}};
+  const Formula formula = read_formula(options, {total}, problem.scope);
+  const auto uses = [&](const std::string& name) { return formula.uses(name); };
+  if (std::ranges::any_of(axis_names, uses) || std::ranges::any_of(problem.scope.variables, uses))
+    options.reject(total, "it is the total for the side, so it may depend on t alone");
+  return {GivenState::Entry::conserved, total};
+}
+
 GivenState read_given(Options& options, Problem& problem, const PerAxis& cell_size, int axis, int side) {
   const Description& equation = problem.model->description();
   GivenState given;
   given.passengers = equation.passengers;
   std::vector<Option> members;
   std::vector<std::string> names;
+  const std::optional<Option> total = given_total_flow(options, problem, axis, side);
   for (int v = 0; v < problem.model->variables(); ++v) {
-    const auto [entry, option] = option_for(options, equation, v, given_family(axis, side));
+    const auto usual = option_for(options, equation, v, given_family(axis, side));
+    const auto [entry, option] = total ? beside_total_flow(options, problem, *total, axis, v, usual) : usual;
     given.entries.push_back(entry);
     members.push_back(option);
     if (v == equation.auxiliary) given.entries.back() = GivenState::Entry::primitive;
@@ -80,6 +110,7 @@ GivenState read_given(Options& options, Problem& problem, const PerAxis& cell_si
   problem.forcing_formulas.push_back(formula);
   given.depends_on_time = formula.uses("t");
   given.source = joined(names);
+  if (total) physics_of(*problem.model)->spread_total_flow(*problem.model, axis, side, given);
   return given;
 }
 
@@ -94,8 +125,11 @@ void refuse_idle_formulas(const Options& options, const Problem& problem) {
   };
   for (int axis = 0; axis < max_dimensions; ++axis) {
     for (int side = 0; side < 2; ++side) {
-      if (problem.given[axis][side] || problem.no_slip[axis][side]) continue;
       const Option kind = side_option(axis, side);
+      const std::optional<Option> total = given_total_flow(options, problem, axis, side);
+      if (total && !problem.given[axis][side] && options.layer(*total) > Layer::checkpoint)
+        options.reject(*total, concat("it needs -", kind.name, " given"));
+      if (problem.given[axis][side] || problem.no_slip[axis][side]) continue;
       refuse_members(given_family(axis, side), options.top_layer({kind, all_sides_option()}),
                      axis < equation.dimensions
                          ? concat("it needs -", kind.name, " given, or no_slip for a velocity")
@@ -113,6 +147,17 @@ std::vector<Option> forcing_options() {
   std::vector<Option> all{source_family, all_given};
   for (int axis = 0; axis < max_dimensions; ++axis)
     all.insert(all.end(), {given_family(axis, 0), given_family(axis, 1)});
+  return all;
+}
+
+std::vector<Option> total_flow_options(const Models& models) {
+  std::vector<Option> all;
+  for (const auto& model : models) {
+    for (int side = 0; side < std::ssize(side_names); ++side) {
+      const std::optional<Option> option = physics_of(*model)->total_flow_option(side / 2, side % 2);
+      if (option && std::ranges::count(all, option->name, &Option::name) == 0) all.push_back(*option);
+    }
+  }
   return all;
 }
 

@@ -156,8 +156,11 @@ std::function<double(const Place&)> read_map(Options& options, const Option& opt
     formula.evaluate({place, cell_size, 0.0, std::span(known).subspan(first)}, {&value, 1});
     if (std::isfinite(value) && (sign == Sign::any || value > 0.0 || (value == 0.0 && sign != Sign::positive)))
       return value;
-    refuse("-", name, " is ", !std::isfinite(value) ? "not finite" : value < 0.0 ? "negative" : "zero", " at ",
-           describe_place(place, dimensions));
+    refuse("-", name, " is ",
+           !std::isfinite(value) ? "not finite"
+           : value < 0.0         ? "negative"
+                                 : "zero",
+           " at ", describe_place(place, dimensions));
   };
 }
 

@@ -55,7 +55,8 @@ std::vector<Option> wall_temperature_options() {
 std::vector<int> velocity_to_hold(const Problem& problem, const std::string& option, const std::string& other) {
   const Description& equation = problem.model->description();
   if (equation.vectors.empty())
-    refuse("-", option, " no_slip: ", equation.name, " has no velocity among its `vectors` for such a side to hold");
+    refuse("-", option, " no_slip: ", equation.name,
+           " has no velocity among its `vectors` for such a side to hold");
   if (equation.diffusivities.empty())
     refuse("-", option, " no_slip needs a viscosity, which ", equation.name, " does not have; use ", other);
   if (!problem.diffusivities || problem.diffusivities->is_zero(0)) {
@@ -72,8 +73,8 @@ std::vector<int> velocity_to_hold(const Problem& problem, const std::string& opt
 
 void read_no_slip(Options& options, const Option& own, const PerAxis& cell_size, int axis, int side,
                   Problem& problem) {
-  NoSlipWall& wall = problem.no_slip[axis][side].emplace(
-      NoSlipWall{wall_variables_of(problem.model), velocity_to_hold(problem, side_option(axis, side).name, "wall")});
+  NoSlipWall& wall = problem.no_slip[axis][side].emplace(NoSlipWall{
+      wall_variables_of(problem.model), velocity_to_hold(problem, side_option(axis, side).name, "wall")});
   wall.velocities.erase(wall.velocities.begin() + axis);
   std::vector<Option> members(problem.model->variables(), Option{"", "", "", "", Role::defining});
   if (!problem.given[axis][side]) choose_velocities(options, own, axis, side, problem, wall, members);

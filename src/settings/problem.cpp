@@ -215,6 +215,7 @@ Problem with_data(Options& options, Problem problem, const Cell& cells, const Ta
   problem.scope = read_scope(options, *problem.model, tables);
   const PerAxis cell_size = problem.domain.cell_size(cells);
   read_coefficients(options, cell_size, problem);
+  read_stiff_factor(options, cell_size, problem);
   read_solid(options, cell_size, problem);
   problem.scope.has_time = true;
   read_forcing(options, cell_size, problem);

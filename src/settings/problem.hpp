@@ -20,6 +20,9 @@ Problem with_data(Options& options, Problem problem, const Cell& cells, const Ta
 /// The families -source_VAR, -boundary_VAR and -boundary_SIDE_VAR.
 std::vector<Option> forcing_options();
 
+/// The options of any equation that give the total flow through a side.
+std::vector<Option> total_flow_options(const Models& models);
+
 /// Adds the source, and the given and no_slip sides, to a problem that has its scope and coefficients.
 void read_forcing(Options& options, const PerAxis& cell_size, Problem& problem);
 

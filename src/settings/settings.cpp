@@ -52,6 +52,14 @@ void check_exact_formulas(const Problem& problem, double end_time) {
   });
 }
 
+std::optional<Site> read_site(Options& options, const Models& models) {
+  for (const auto& model : models) {
+    if (const auto reader = physics_of(*model)->site_reader(); reader && options.has(reader->option))
+      return reader->read(options);
+  }
+  return std::nullopt;
+}
+
 void check_sensor_exists(const Settings& settings) {
   for (const Measure& measure : settings.files.measures()) {
     const auto is_sensor = [](const Formula::FromGrid& value) { return !value.axis; };
@@ -68,9 +76,11 @@ Catalogue make_catalogue(const Models& models, const std::vector<Option>& progra
   std::vector<std::string> variables;
   for (const auto& model : models)
     std::ranges::copy(variable_names(model->description()), std::back_inserter(variables));
+  std::vector<Option> driving = forcing_options();
+  std::ranges::copy(total_flow_options(models), std::back_inserter(driving));
   return {{{"Problem", problem_options(models), table_of_variables(models)},
            {"Domain", domain_options()},
-           {"Sources and given sides", forcing_options()},
+           {"Sources and given sides", driving},
            {"Walls with no slip", wall_temperature_options()},
            {"Solids", solid_options()},
            {"Grid", mesh_options()},
@@ -101,9 +111,11 @@ void add_preset(Options& options, const Catalogue& catalogue) {
 
 Settings read_settings(Options& options, const Models& models) {
   Settings settings;
+  const std::optional<Site> site = read_site(options, models);
   const std::shared_ptr<Model> model = read_model(options, models);
   Problem problem = read_problem(options, models, model);
-  const LoadedTables tables = read_tables(options);
+  const LoadedTables tables = read_tables(options, site);
+  if (site && site->outline) problem.solid = {.level = site->outline, .must_be_met = false};
   read_diffusivities(options, tables.functions, problem);
   settings.method = read_method(options, &problem, problem.domain.dimensions);
   for (const Mesh& mesh :
@@ -117,6 +129,7 @@ Settings read_settings(Options& options, const Models& models) {
       settings.problem().has_source() || problem.model->description().has_product;
   settings.files = read_files(options, models, settings.problem(), settings.stopping);
   settings.files.tables = tables.files;
+  if (site) settings.files.coordinate_system = site->file.table->data().system;
   check_sensor_exists(settings);
   physics_of(*problem.model)->check_settings(settings);
   settings.saved = options.resolved(Role::adjustable);

@@ -21,9 +21,10 @@ void add_study_of_meshes(Options& options, Settings& settings) {
   const Problem& problem = settings.problem();
   settings.study = problem.exact_until(settings.stopping.time) ? Study::against_exact : Study::between_meshes;
   if (settings.study == Study::between_meshes && problem.solid) {
-    options.reject(convergence_option,
-                   "each mesh has other solid cells, so the meshes cannot be compared with each other; give an exact "
-                   "solution, or compare the runs' budgets");
+    options.reject(
+        convergence_option,
+        "each mesh has other solid cells, so the meshes cannot be compared with each other; give an exact "
+        "solution, or compare the runs' budgets");
   }
   if (settings.study == Study::against_exact || settings.cases.size() >= 3) return;
   options.reject(convergence_option,

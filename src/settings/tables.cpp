@@ -5,14 +5,17 @@
 #include "support/memory.hpp"
 #include "support/text.hpp"
 #include "support/world.hpp"
+#include "table/raster/raster.hpp"
 #include "table/readers.hpp"
 
 namespace mdflux {
 namespace {
 
-TableData read_on_root(const TableSource& source, const std::string& label) {
+/// Starts any message with the option's `label`.
+template <class Read>
+auto in_name_of(const std::string& label, const TableSource& source, Read read) {
   try {
-    return read_table_file(source);
+    return read(source);
   } catch (const Error& error) {
     throw Error(error.status(), concat(label, ": ", error.what()));
   } catch (const std::bad_alloc&) {
@@ -48,26 +51,47 @@ void broadcast(TableData& data) {
 
 }  // namespace
 
-LoadedTables read_tables(const Options& options) {
+std::string table_label(const Options& options, const Option& option) {
+  return concat("-", option.name, " ", in_quotes(options.peek(option)));
+}
+
+TableData load_table(const Options& options, const Option& option, LargeText large, TableFile& file) {
+  TableSource source;
+  RasterKind kind = RasterKind::none;
+  world::on_root([&] {
+    source = TableSource::named(options.peek(option));
+    kind = in_name_of(options.label(option), source, raster_kind_of);
+  });
+  world::broadcast(source.path);
+  world::broadcast(source.column);
+  const bool is_geotiff = world::any(kind == RasterKind::geotiff);
+  TableData data;
+  if (is_geotiff || world::any(kind == RasterKind::large_esri_grid && large == LargeText::stays_in_file)) {
+    data = in_name_of(options.label(option), source, [&](const TableSource& named) {
+      return table_in_file(named, is_geotiff ? open_geotiff : open_esri_grid);
+    });
+  } else {
+    world::on_root([&] { data = in_name_of(options.label(option), source, read_table_file); });
+    check_room_for_copies(data, table_label(options, option));
+    broadcast(data);
+  }
+  if (world::rank() == 0) warn_of_fill_values(data);
+  for (const std::string& doubt : data.doubts) world::warn(concat(table_label(options, option), " ", doubt));
+  file = {option.name, source.path, {data.checksum(), data.values.size()}, nullptr};
+  return data;
+}
+
+LoadedTables read_tables(const Options& options, const std::optional<Site>& site) {
   LoadedTables tables;
+  if (site) tables = {{{site->name, site->file.table}}, {site->file}};
   for (const std::string& name : options.names_in(table_option)) {
     const Option option = table_option.member(name);
-    const std::string label = concat("-", option.name, " ", in_quotes(options.peek(option)));
-    TableSource source;
-    TableData data;
-    world::on_root([&] {
-      source = TableSource::named(options.peek(option));
-      data = read_on_root(source, options.label(option));
-      warn_of_fill_values(data);
-      for (const std::string& doubt : data.doubts) world::warn(concat(label, " ", doubt));
-    });
-    check_room_for_copies(data, label);
-    world::broadcast(source.path);
-    broadcast(data);
-    const TableStamp stamp{data.checksum(), data.values.size()};
-    const auto table = std::make_shared<LinearTable>(std::move(data), label);
-    tables.files.push_back({option.name, source.path, stamp, table});
-    tables.functions[name] = table;
+    if (tables.functions.contains(name))
+      options.reject(option, concat("-", site->file.option, " has a table of that name; choose another"));
+    TableFile& file = tables.files.emplace_back();
+    TableData data = load_table(options, option, site ? LargeText::stays_in_file : LargeText::is_copied, file);
+    tables.functions[name] = file.table =
+        std::make_shared<LinearTable>(std::move(data), table_label(options, option));
   }
   return tables;
 }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "formula/formula.hpp"
-#include "grid/domain.hpp"
+#include "grid/ghost_places.hpp"
 #include "mdflux/models/model.hpp"
 
 namespace mdflux {
@@ -16,6 +16,10 @@ struct GivenState {
   int passengers = 0;                                      ///< How many of the entries, at their end.
   bool depends_on_time = false;
   std::string source;  ///< The options that gave it, for messages.
+
+  /// If set, `values` depend on the solution too, and all ranks show it to this together before each step.
+  using TakeMax = std::function<void(std::span<double>)>;
+  std::function<void(const GhostPlaces&, const Block& solution, const TakeMax& over_ranks)> follow;
 
   [[nodiscard]] bool depends_on_place() const {
     return std::ranges::any_of(axis_names, [this](const char* name) { return formula->uses(name); });

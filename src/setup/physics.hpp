@@ -7,6 +7,7 @@ namespace mdflux {
 
 class Balance;
 struct Settings;
+struct Site;
 
 /// Values in each cell that sum up the run so far, such as a maximum over time. Every frame holds them.
 class Maps {
@@ -69,6 +70,27 @@ class Model::Physics {
 
   [[nodiscard]] virtual Surfaces surfaces() const { return Surfaces::oblique; }
 
+  /// The pressure in a state, if the equation's product holds that in place of its flux.
+  [[nodiscard]] virtual std::function<double(const Point&)> pressure_in_product() const { return {}; }
+
+  /// The name of a parameter that may be a formula of the place. The stiff source must go with its square.
+  [[nodiscard]] virtual std::string mapped_parameter() const { return ""; }
+
+  /// The option, if any, that gives the total flow through a side in place of the momentum across it.
+  [[nodiscard]] virtual std::optional<Option> total_flow_option(int /*axis*/, int /*side*/) const {
+    return std::nullopt;
+  }
+
+  /// Makes a side that has that total in the momentum's place share it among its faces.
+  virtual void spread_total_flow(const Model& /*model*/, int /*axis*/, int /*side*/, GivenState& /*given*/) const {}
+
+  /// The option, if any, that sets up a problem of this equation from a file, and how it does so.
+  struct SiteReader {
+    Option option;
+    Site (*read)(Options&);
+  };
+  [[nodiscard]] virtual std::optional<SiteReader> site_reader() const { return std::nullopt; }
+
   /// Names that formulas know besides the variables, each with its formula in those.
   [[nodiscard]] virtual std::map<std::string, std::string> formulas() const { return {}; }
 
@@ -90,7 +112,7 @@ class Model::Physics {
   /// the cell nearest to the probe.
   virtual void adjust_samples(std::span<double> /*samples*/, std::span<const double> /*nearest*/) const {}
 
-  /// The options for maps. The first is the flag that asks for them.
+  /// The options for maps. The first is the flag that asks for them, and the second names a raster for them.
   [[nodiscard]] virtual std::vector<Option> map_options() const { return {}; }
   [[nodiscard]] virtual std::optional<MapPlan> read_maps(Options& /*options*/,
                                                          const Description& /*equation*/) const {

@@ -69,8 +69,8 @@ struct Problem {
 std::function<Point(const Place&, double)> with_coefficients(const Problem& problem, const Formula& formula,
                                                              const PerAxis& cell_size);
 
-/// The same problem, but its initial data are NaN in a solid, and where a table has no value. It is for checks that look between or
-/// beyond the places that the run needs.
+/// The same problem, but its initial data are NaN in a solid, and where a table has no value. It is for checks that
+/// look between or beyond the places that the run needs.
 Problem with_nan_in_gaps(Problem problem);
 
 /// "rho = 1, u = 0, p = 1".

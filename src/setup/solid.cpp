@@ -8,7 +8,8 @@ namespace mdflux {
 namespace {
 
 /// Whether the level dips below zero within a cell's width of a centre, along an axis.
-bool dips_below_zero(const Solid& solid, const Place& centre, int axis, double width, const std::array<double, 3>& levels) {
+bool dips_below_zero(const Solid& solid, const Place& centre, int axis, double width,
+                     const std::array<double, 3>& levels) {
   const auto [before, own, after] = levels;
   const double rise = std::max(before, after) - own;
   if (own > std::min(before, after) || own > rise) return false;
@@ -26,7 +27,8 @@ bool dips_below_zero(const Solid& solid, const Place& centre, int axis, double w
   return at(0.5 * (low + high)) < -1e-6 * rise;
 }
 
-/// A line of centres may well graze a solid that the grid resolves. Its cells then lie on just one side of the line.
+/// A line of centres may well graze a solid that the grid resolves. Its cells then lie on just one side of the
+/// line.
 bool grazes_solid(const Grid& grid, const Cell& cell, int axis) {
   constexpr Index reach = 3;
   const Box around = Box{cell, cell + Cell{1, 1, 1}}.grown(grid.dimensions, reach);

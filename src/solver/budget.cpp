@@ -63,6 +63,11 @@ void StepTally::add_from_solid(const FaceLine& faces, Index column, double facto
   for (int v = 0; v < variables_; ++v) add(Budget::solid, v, faces.of(v), {column, column + 1}, factor);
 }
 
+void StepTally::credit_solid(int variable, double change) {
+  add(Budget::solid, variable, &change, {0, 1}, 1.0);
+  add(Budget::source, variable, &change, {0, 1}, -1.0);
+}
+
 void StepTally::add_sources(Rows changes, Span variables, Span span) {
   for (auto v = static_cast<int>(variables.begin); v < variables.end; ++v)
     add(Budget::source, v, changes[v], span, 1.0);

@@ -50,6 +50,7 @@ class StepTally final : public Tally {
 
   void add_fluxes(int side, const FaceLine& faces, double factor) override;
   void add_from_solid(const FaceLine& faces, Index column, double factor) override;
+  void credit_solid(int variable, double change) override;
   void add_sources(Rows changes, Span variables, Span span) override;
 
  private:

@@ -9,8 +9,9 @@ Discretization::Discretization(const Problem& problem, const Scheme& scheme, con
     : model_(problem.model),
       scheme_(scheme),
       layout_(scheme.layout(model_->description().size())),
-      places_(problem.solid ? with_solid_cells(grid, *problem.solid, margin_for_surfaces(scheme.halo_width())) : grid,
-              scheme.halo_width()),
+      places_(
+          problem.solid ? with_solid_cells(grid, *problem.solid, margin_for_surfaces(scheme.halo_width())) : grid,
+          scheme.halo_width()),
       forcing_(problem, places_, layout_, scheme.tableau, layout_.order > 1 && !scheme.space.limiter),
       arrays_(problem, scheme, places_, forcing_) {
   if (!places_.grid().solid) return;

@@ -14,6 +14,7 @@ class Discretization {
   [[nodiscard]] const Model& model() const { return *model_; }
   [[nodiscard]] const Scheme& scheme() const { return scheme_; }
   [[nodiscard]] const Grid& grid() const { return places_.grid(); }
+  [[nodiscard]] const GhostPlaces& places() const { return places_; }
   [[nodiscard]] const Layout& layout() const { return layout_; }
   [[nodiscard]] Forcing& forcing() { return forcing_; }
   [[nodiscard]] Arrays& arrays() { return arrays_; }

@@ -17,7 +17,8 @@ void ScaleTracker::remeasure() {
                            ? std::max(0.01 * sizes[0], near_empty_level(model, measured))
                            : -Scales::infinity;
   Scales seen = runner_.seen_in_ghosts();
-  system_.grid().for_each_fluid_run([&](const Cell& first, Index count) { model.measure(solution.at(first), count, least, seen); });
+  system_.grid().for_each_fluid_run(
+      [&](const Cell& first, Index count) { model.measure(solution.at(first), count, least, seen); });
   std::vector<double> numbers = as_maxima(seen, size);
   numbers.push_back(system_.source_rate(solution, progress_.time, sizes, measured));
   system_.take_max(numbers);

@@ -29,7 +29,8 @@ Solver::Solver(const Problem& problem, const Scheme& scheme, const StepRule& rul
   progress_.speed = runner_.initial_speed();
   progress_.sensing.crossing_rate = runner_.initial_crossing_rate();
   progress_.diffusing.diffusivity = runner_.initial_diffusivity();
-  progress_.initial = measure_totals(*problem.model, progress_.speed, system_.grid(), system_.layout(), system_.solution());
+  progress_.initial =
+      measure_totals(*problem.model, progress_.speed, system_.grid(), system_.layout(), system_.solution());
   progress_.budget = Budget(grid.dimensions, problem.model->variables());
   if (!problem.is_driven()) return;
   progress_.guards = {.measured = runner_.measured()};

@@ -9,7 +9,9 @@
 namespace mdflux {
 
 StageRunner::StageRunner(const Problem& problem, Discretization& system)
-    : model_(system.model()),
+    : given_(problem.given),
+      places_(system.places()),
+      model_(system.model()),
       scheme_(system.scheme()),
       grid_(system.grid()),
       layout_(system.layout()),
@@ -25,6 +27,7 @@ StageRunner::StageRunner(const Problem& problem, Discretization& system)
   if (solids_ != nullptr) solids_->filler = fill_solid_cells(model_, grid_, layout_, arrays_[0], coefficients);
   ranges_ = ranges_of_passengers(problem, grid_, arrays_[0]);
   if (unscaled) arrays_.start_ghosts(*unscaled, true, scheme_.halo_width())();
+  show_solution_to_sides();
   fill_prescribed_ghosts(0);
   world::together([&] { forcing_.check(arrays_[0]); });
   std::vector<double> numbers = as_maxima(merged(measured_, seen_, layout_.variables), layout_.variables);
@@ -158,6 +161,16 @@ void StageRunner::accept(Progress& progress) {
   arrays_.make_solution(result());
   tally_.add_to(progress.budget);
   progress.limited += trial_.limited();
+  show_solution_to_sides();
+}
+
+void StageRunner::show_solution_to_sides() {
+  for (const auto& pair : given_) {
+    for (const std::optional<GivenState>& side : pair) {
+      if (side && side->follow)
+        side->follow(places_, arrays_[0], [this](std::span<double> numbers) { arrays_.halo().take_max(numbers); });
+    }
+  }
 }
 
 void StageRunner::adopt(int array) { produce(inspection_of(array), array); }
@@ -184,6 +197,7 @@ StageTask StageRunner::task_on(int array) {
   task.source = forcing_.source();
   task.diffusivities = forcing_.diffusivities();
   task.solids = solids_;
+  task.stiff_factors = forcing_.stiff_factors();
   task.constraints = &arrays_.boundaries();
   task.is_constrained = arrays_.boundaries().constrained();
   if (arrays_.unscaled()) task.coefficients = arrays_[*arrays_.unscaled()];

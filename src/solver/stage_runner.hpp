@@ -20,6 +20,9 @@ class StageRunner final : public System {
   /// Makes the trial's result the solution, and adds this rank's share to the running totals.
   void accept(Progress& progress);
 
+  /// For given sides that follow the solution. Call it if anything but a step has changed that.
+  void show_solution_to_sides();
+
   [[nodiscard]] const Trial& trial() const { return trial_; }
   [[nodiscard]] const PerAxis& initial_speed() const { return initial_speed_; }
   [[nodiscard]] double initial_crossing_rate() const { return initial_crossing_rate_; }
@@ -70,6 +73,8 @@ class StageRunner final : public System {
   void make_kernel();
   void sum_arrays(const Stage& stage);
 
+  const decltype(Problem::given) given_;
+  const GhostPlaces& places_;
   const Model& model_;
   const Scheme& scheme_;
   const Grid& grid_;

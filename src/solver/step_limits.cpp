@@ -111,10 +111,11 @@ Stability StepLimits::stability_of(double dt) const {
   if (is_at_shocks()) return {sum, rule_.at_shocks->cfl_limit};
   const double rate = progress_.sensing.crossing_rate;
   const Stability central{rate > 0.0 ? dt * rate : sum, rule_.cfl_limit};
-  Stability upwind{0.0, rule_.at_shocks->cfl_limit};  // The faces beside some sides always have WENO.
+  Stability upwind{0.0, rule_.at_shocks->cfl_limit};  // The faces beside solids and some sides always have WENO.
   for (int axis = 0; axis < system_.grid().dimensions; ++axis) {
     const Interval& along = system_.grid().axes[axis].interval;
-    if (along.needs_upwinding(0) || along.needs_upwinding(1)) upwind.summed_cfl += of_axes[axis];
+    if (system_.grid().solid || along.needs_upwinding(0) || along.needs_upwinding(1))
+      upwind.summed_cfl += of_axes[axis];
   }
   return upwind.summed_cfl * central.limit > central.summed_cfl * upwind.limit ? upwind : central;
 }

@@ -29,8 +29,9 @@ SolidCells::SolidCells(const Box& box, const std::function<bool(const Cell&)>& i
 bool SolidCells::has_solid(const Box& cells) const {
   const Box known = cells.within(box_);
   bool found = false;
-  known.for_each_line(
-      [&](const Cell& line) { found = found || !solid(line, {known.begin[0], known.end[0]}).empty(); });
+  known.for_each_line([&](const Cell& line) {
+    found = found || !solid(line, {known.begin[0], known.end[0]}).empty();
+  });
   return found;
 }
 

@@ -3,6 +3,7 @@
 #include <mpi.h>
 
 #include <iostream>
+#include <numeric>
 
 namespace mdflux::world {
 
@@ -57,6 +58,17 @@ void broadcast(std::vector<double>& numbers) {
   MPI_Bcast(&size, 1, MPI_INT, 0, MPI_COMM_WORLD);
   together([&] { numbers.resize(size); });
   MPI_Bcast(numbers.data(), size, MPI_DOUBLE, 0, MPI_COMM_WORLD);
+}
+
+std::vector<double> gather(const std::vector<double>& numbers) {
+  const int size = static_cast<int>(numbers.size());
+  std::vector<int> sizes(ranks()), starts(ranks());
+  MPI_Gather(&size, 1, MPI_INT, sizes.data(), 1, MPI_INT, 0, MPI_COMM_WORLD);
+  std::exclusive_scan(sizes.begin(), sizes.end(), starts.begin(), 0);
+  std::vector<double> all(starts.back() + sizes.back());
+  MPI_Gatherv(numbers.data(), size, MPI_DOUBLE, all.data(), sizes.data(), starts.data(), MPI_DOUBLE, 0,
+              MPI_COMM_WORLD);
+  return all;
 }
 
 void take_max(std::span<double> values) {

@@ -23,6 +23,8 @@ void on_root(const std::function<void()>& work);
 
 void broadcast(std::string& text, int from = 0);
 void broadcast(std::vector<double>& numbers);
+/// Rank 0 gets the numbers of all, one rank after another. The others get none.
+std::vector<double> gather(const std::vector<double>& numbers);
 void take_max(std::span<double> values);
 void take_sum(std::span<double> values);
 void take_sum(std::span<std::int64_t> values);

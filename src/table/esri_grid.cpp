@@ -70,9 +70,21 @@ class EsriReader {
     check_table_size(path_, columns * rows);
     TableData data{{axis("x", columns), axis("y", rows)}, {}};
     data.values = read_values(data.axes[0].points.size(), data.axes[1].points.size());
+    data.system = coordinate_system_beside(path_);
     numbers_.check_decimal_marks();
     data.mark_missing([&, fill = no_data()](std::size_t k) { return matches_fill_value(data.values[k], fill); });
     return data;
+  }
+
+  /// `text` is the one that this reads.
+  EsriHeader header_of(std::string_view text) {
+    read_header();
+    if (separator_ != ' ' || !has_line_)
+      refuse(in_quotes(path_), ": a grid of this size needs blanks between its values; or save it as a GeoTIFF");
+    for (const char* keyword : {"ncols", "nrows"}) check_table_size(path_, count(keyword));
+    return {{axis("x", count("ncols")), axis("y", count("nrows"))},
+            no_data(),
+            static_cast<std::size_t>(line_.text().data() - text.data())};
   }
 
  private:
@@ -139,12 +151,8 @@ class EsriReader {
     const bool has_points = header_.contains(name + "lower");
     const double origin = number(name + "llcorner", name + (has_points ? "lower" : "llcenter"));
     const double first = header_.contains(name + "llcorner") ? 0.5 : 0.0;
-    std::vector<double> centres(static_cast<std::size_t>(cells));
-    for (std::size_t i = 0; i < centres.size(); ++i) centres[i] = origin + (static_cast<double>(i) + first) * size;
-    if (std::ranges::adjacent_find(centres, std::greater_equal{}) != centres.end() || std::isinf(centres.back())) {
-      refuse(in_quotes(path_), ": a cellsize of ", size, " does not give ascending values of ", name);
-    }
-    TableAxis axis{name, std::move(centres)};
+    TableAxis axis =
+        TableAxis::evenly(name, static_cast<std::size_t>(cells), origin, size, first, in_quotes(path_));
     if (!has_points) axis.extend_to_cell_edges();
     return axis;
   }
@@ -192,6 +200,10 @@ class EsriReader {
 }  // namespace
 
 bool is_esri_grid(std::string_view text) { return line_of_ncols(text).has_value(); }
+
+EsriHeader read_esri_header(std::string_view head, const std::string& path) {
+  return EsriReader(head, path).header_of(head);
+}
 
 TableData read_esri_grid(std::string_view text, const TableSource& source) {
   if (!source.column.empty()) {

@@ -81,7 +81,7 @@ Table::Patch LinearTable::patch_between(const Brackets& brackets) const {
     for (unsigned d = 0; d < brackets.size(); ++d) {
       index += lookups_[d].stride * ((k >> d & 1U) != 0 ? brackets[d].above : brackets[d].below);
     }
-    patch.corners[k] = data_.values[index];
+    patch.corners[k] = value(index);
   }
   return patch;
 }

@@ -22,6 +22,9 @@ class LinearTable : public Table {
 
   [[nodiscard]] const TableData& data() const { return data_; }
 
+ protected:
+  [[nodiscard]] virtual double value(std::size_t index) const { return data_.value(index); }
+
  private:
   /// The points on either side of a coordinate. They are the same one where the table is constant.
   struct Bracket {

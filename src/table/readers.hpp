@@ -7,7 +7,11 @@
 
 namespace mdflux {
 
-/// Tells the format from the file's contents, and reads it.
+/// The kinds of file that can stay where they are, as a Raster.
+enum class RasterKind { none, geotiff, large_esri_grid };
+RasterKind raster_kind_of(const TableSource& source);
+
+/// Tells the format of any other file from its contents, and reads it.
 TableData read_table_file(const TableSource& source);
 
 /// Decodes the bytes of a text file, and reads them as an ESRI grid or as columns.
@@ -18,6 +22,15 @@ TableData read_columns(std::string_view text, const TableSource& source);
 
 bool is_esri_grid(std::string_view text);
 TableData read_esri_grid(std::string_view text, const TableSource& source);
+
+struct EsriHeader {
+  std::vector<TableAxis> axes;
+  double no_data;
+  std::size_t length;  ///< In bytes.
+};
+
+/// From the first bytes of a grid that has blanks between its values.
+EsriHeader read_esri_header(std::string_view head, const std::string& path);
 
 TableData read_hdf5_table(const TableSource& source);
 TableData read_netcdf_table(const TableSource& source);

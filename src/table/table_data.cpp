@@ -8,6 +8,7 @@
 
 #include "support/error.hpp"
 #include "support/text.hpp"
+#include "table/raster/raster.hpp"
 
 namespace mdflux {
 namespace {
@@ -30,7 +31,19 @@ void TableAxis::extend_to_cell_edges() {
   upper = points.back() + 0.5 * (points.back() - points[points.size() - 2]);
 }
 
+TableAxis TableAxis::evenly(const std::string& name, std::size_t count, double origin, double spacing, double first,
+                            const std::string& file) {
+  std::vector<double> centres(count);
+  for (std::size_t i = 0; i < count; ++i) centres[i] = origin + (static_cast<double>(i) + first) * spacing;
+  if (std::ranges::adjacent_find(centres, std::not_fn(std::less{})) != centres.end() || std::isinf(centres.back()))
+    refuse(file, ": a cellsize of ", spacing, " does not give ascending values of ", name);
+  return {name, std::move(centres)};
+}
+
+double TableData::value_in_file(std::size_t index) const { return raster->value(index); }
+
 std::uint64_t TableData::checksum() const {
+  if (raster) return raster->checksum;
   Checksum sum;
   std::uint64_t place = 0;
   const auto add = [&](double value) { sum.add(place++, std::isnan(value) ? missing_value : value); };
@@ -105,6 +118,7 @@ std::string bare_name(const std::string& name) {
 }
 
 bool is_extension(const TableData& data, std::size_t axis, const TableStamp& stamp) {
+  if (data.raster) return false;
   const std::size_t points = data.axes[axis].points.size();
   const std::size_t values_per_point = data.values.size() / points;
   for (std::size_t length = points - 1, tried = 0; length >= 2 && tried < most_values_tried; --length) {

@@ -4,11 +4,13 @@
 #include <cmath>
 #include <cstdint>
 #include <limits>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "io/checksum.hpp"
+#include "table/coordinate_system.hpp"
 
 namespace mdflux {
 
@@ -31,9 +33,15 @@ struct TableAxis {
   double upper = points.back();
   std::optional<bool> is_in_degrees{};  ///< Empty unless the file says.
 
+  /// So many points, the first of which lies `first` times the spacing beyond the origin. Messages name the `file`.
+  static TableAxis evenly(const std::string& name, std::size_t count, double origin, double spacing, double first,
+                          const std::string& file);
+
   /// Takes the points for the centres of cells, so that the axis reaches half a cell beyond them.
   void extend_to_cell_edges();
 };
+
+class Raster;
 
 /// Values on a rectangular grid, with the first axis running fastest. A missing value is NaN.
 struct TableData {
@@ -41,6 +49,13 @@ struct TableData {
   std::vector<double> values;
   std::vector<std::string> doubts{};  ///< Warnings, each worded to follow the table's name.
   std::optional<std::uint64_t> former_checksum{};
+  CoordinateSystem system{};
+  /// If set, this reads the values from their file. `values` then has only the outermost, and NaN if any is
+  /// missing.
+  std::shared_ptr<Raster> raster{};
+
+  [[nodiscard]] double value(std::size_t index) const { return raster ? value_in_file(index) : values[index]; }
+  [[nodiscard]] double value_in_file(std::size_t index) const;
 
   /// It covers only the numbers, so it does not depend on the file's format.
   [[nodiscard]] std::uint64_t checksum() const;

@@ -18,12 +18,10 @@ using namespace std::string_view_literals;
 constexpr std::uintmax_t max_text_gigabytes = 4;
 
 /// Files that people bring and that we cannot read, by their first bytes.
-constexpr std::array<std::pair<std::string_view, std::string_view>, 7> other_formats{{
+constexpr std::array<std::pair<std::string_view, std::string_view>, 5> other_formats{{
     {"PK\3\4", "a spreadsheet or a zip archive; save it as CSV, or unpack it"},
     {"\xD0\xCF\x11\xE0", "a spreadsheet; save it as CSV"},
     {"\x1F\x8B", "compressed; unpack it with gunzip"},
-    {"II*\0"sv, "a TIFF image; convert it with gdal_translate -of AAIGrid"},
-    {"MM\0*"sv, "a TIFF image; convert it with gdal_translate -of AAIGrid"},
     {"\x93NUMPY", "a NumPy array; save it with its coordinates, as text or HDF5"},
     {"DSAA", "a Surfer grid; convert it with gdal_translate -of AAIGrid"},
 }};
@@ -63,6 +61,17 @@ TableData read_text_table(std::string bytes, const TableSource& source) {
     text = with_plain_dashes(with_plain_spaces_and_quotes(from_western_code_page(std::move(text))));
   }
   return is_esri_grid(text) ? read_esri_grid(text, source) : read_columns(text, source);
+}
+
+RasterKind raster_kind_of(const TableSource& source) {
+  constexpr std::uintmax_t large_bytes = 16'000'000;
+  const std::uintmax_t size = bytes_in(source.path);
+  const std::string head = read_bytes(source.path, std::min<std::uintmax_t>(size, 8192));
+  for (const std::string_view start : {"II*\0"sv, "MM\0*"sv, "II+\0"sv, "MM\0+"sv}) {
+    if (head.starts_with(start)) return RasterKind::geotiff;
+  }
+  return size > large_bytes && source.column.empty() && is_esri_grid(head) ? RasterKind::large_esri_grid
+                                                                           : RasterKind::none;
 }
 
 TableData read_table_file(const TableSource& source) {

@@ -46,13 +46,14 @@ void NearFaces::add_slopes(Slots states) const {
     const int end = faces_[k].fluid_end;
     for (const auto& [first_image, outward] : {std::pair(begin - 1, -1), std::pair(end, 1)}) {
       const int count = outward < 0 ? begin : slots::across - end;
-      if (count == 0 || end - begin < 3) continue;
+      const int inside = std::min(end - begin, 3);
+      if (count == 0 || inside < 2) continue;
       std::array<Point, 3> cells{}, images{};
       for (Index row = 0; row < states.rows; ++row) {
-        for (int d = 0; d < 3; ++d) cells[d][row] = states[first_image - outward * (d + 1)][row][k];
+        for (int d = 0; d < inside; ++d) cells[d][row] = states[first_image - outward * (d + 1)][row][k];
         for (int d = 0; d < count; ++d) images[d][row] = states[first_image + outward * d][row][k];
       }
-      add_slope(cells, std::span(images).first(count));
+      add_slope(std::span(cells).first(inside), std::span(images).first(count));
       for (Index row = 0; row < states.rows; ++row) {
         for (int d = 0; d < count; ++d) states[first_image + outward * d][row][k] = images[d][row];
       }

@@ -121,10 +121,12 @@ class Kernel final : public mdflux::Kernel {
   void limit(const Cell& line, Index count, Rows modes) {
     std::array<std::array<Rows, 3>, D> cells;
     for (int axis = 0, step = 1; axis < D; ++axis, step *= settings_.order) {
-      const auto [before, own, after] = neighbours(line, axis, [&](const Cell& at) { return unlimited_.rows_at(at); });
+      const auto [before, own, after] =
+          neighbours(line, axis, [&](const Cell& at) { return unlimited_.rows_at(at); });
       const auto mirrored = [&](int side, const std::array<Rows, 2>& pair) {
         return solids_.mirrored(axis, moved(line, axis, side), {0, count}, pair, side,
-                                {basis_->nodes(), step, settings_.order}, modes.from_row(Index{1 + 2 * axis + side} * rows_));
+                                {basis_->nodes(), step, settings_.order},
+                                modes.from_row(Index{1 + 2 * axis + side} * rows_));
       };
       cells[axis] = {mirrored(0, {before, own}), own, mirrored(1, {own, after})};
     }

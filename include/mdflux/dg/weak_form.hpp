@@ -152,7 +152,8 @@ class WeakForm {
     const Strip<D> mean = mean_flux(m, axis, line);
     const bool dissipate = dissipates(m);
     if (solids_.has_surface(axis, line, span))
-      solids_.mirror_traces(axis, line, span, {m, basis_.face_nodes(), keeps_traces(m) ? states[m] : std::array<Rows, 2>{}, fluxes});
+      solids_.mirror_traces(axis, line, span,
+                            {m, basis_.face_nodes(), keeps_traces(m) ? states[m] : std::array<Rows, 2>{}, fluxes});
     auto rule = rules_.begin();
     for (Index node = 0; node < basis_.face_nodes(); ++node) {
       const double weight = basis_.face_weights()[node];

@@ -63,6 +63,9 @@ class Tally {
   /// The same for the face in one column, which lies on a solid's surface.
   virtual void add_from_solid(const FaceLine& faces, Index column, double factor) = 0;
 
+  /// Counts as a solid's doing some of the change that is no divergence.
+  virtual void credit_solid(int variable, double change) = 0;
+
   /// The changes that are no divergence, with a row for each variable. Only some `variables` have any.
   virtual void add_sources(Rows changes, Span variables, Span span) = 0;
 };

@@ -33,8 +33,11 @@ struct SolidRules {
   /// The equation's flux, for a single state.
   std::function<Point(const Point&, int axis)> flux;
 
-  /// For an axis along which a force acts. It gives mirror images the slope of the three cells before the surface.
-  /// Both lists start at the surface.
+  /// If set, the pressure is no part of that flux, but of the product, which the budget counts as a source.
+  std::function<double(const Point&)> pressure_in_product;
+
+  /// For an axis along which a force acts. It gives mirror images the slope of two or three cells before the
+  /// surface. Both lists start at the surface.
   std::array<std::function<void(std::span<const Point> cells, std::span<Point> images)>, max_dimensions> add_slope;
 };
 
@@ -49,7 +52,9 @@ inline constexpr int after = 3;
 constexpr int count(int dimensions) { return across + 4 * (dimensions - 1); }
 
 /// `turn` says how many axes after the face's own the other one comes, and `side` is 0 for the neighbour below.
-constexpr int beside(int middle, int turn, int side) { return across + 4 * (turn - 1) + 2 * (middle - before) + side; }
+constexpr int beside(int middle, int turn, int side) {
+  return across + 4 * (turn - 1) + 2 * (middle - before) + side;
+}
 
 /// Sets of slots have a bit for each.
 constexpr unsigned within(int width) { return ((1U << 2 * width) - 1) << (after - width); }

@@ -73,6 +73,7 @@ class TileSolids {
   }
 
   [[nodiscard]] std::span<const Solids::SurfaceFace> on_surface(int axis, const Cell& line, Span span) const;
+  [[nodiscard]] Point input_in(const Cell& cell) const;
 
   const Sweep& sweep_;
 };

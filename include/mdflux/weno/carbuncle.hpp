@@ -49,7 +49,8 @@ class HCorrection {
   }
 
   /// Raises the splitting speeds on the lower faces of a line. None passes the fastest, so the step stays stable.
-  [[gnu::flatten, gnu::noinline]] void raise(int axis, int stencil_axis, const Cell& line, Span span, Strip<D> alpha) const {
+  [[gnu::flatten, gnu::noinline]] void raise(int axis, int stencil_axis, const Cell& line, Span span,
+                                             Strip<D> alpha) const {
     if (!is_on_) return;
     const auto falls = falls_.template neighbours<2>(line, stencil_axis, -1);
     for (Index i = span.begin; i < span.end; i += simd_width) {
@@ -73,7 +74,8 @@ class HCorrection {
     return most;
   }
 
-  [[gnu::flatten, gnu::noinline]] void measure_along(int axis, Rows below, Rows above, const Cell& line, Span span) {
+  [[gnu::flatten, gnu::noinline]] void measure_along(int axis, Rows below, Rows above, const Cell& line,
+                                                     Span span) {
     const Along<Eq> eq = along(work_.eq, axis);
     const auto before = work_.places.state(below, axis);
     const auto after = work_.places.state(above, axis);

@@ -54,8 +54,8 @@ class FluxDerivatives {
  private:
   static constexpr std::size_t n = size_of<Eq>;
 
-  /// Unless the state's coefficients are stored, they are found again from the flux's earlier ones. That happens only
-  /// in 1D, where there is one line.
+  /// Unless the state's coefficients are stored, they are found again from the flux's earlier ones. That happens
+  /// only in 1D, where there is one line.
   template <int m, bool is_stored>
   [[gnu::flatten, gnu::noinline]] void find_in_cells(int axis, const std::array<Rows, m + 1>& series, Span span,
                                                      Strip<D> flux) {

@@ -11,7 +11,8 @@ class NearDiffusion {
   static constexpr int D = dimensions_of<Eq>;
 
   explicit NearDiffusion(const Workspace<Eq>& work) : work_(work) {
-    for (Slots& cells : cells_) cells = {scratch_.allocate(work.settings.has_solids ? slots::count(D) * rows : 0), rows};
+    for (Slots& cells : cells_)
+      cells = {scratch_.allocate(work.settings.has_solids ? slots::count(D) * rows : 0), rows};
   }
 
   /// Returns coefficient m, packed. The rings have the coefficients of the diffused variables, and then of the
@@ -20,7 +21,8 @@ class NearDiffusion {
   Strip<D> find(const NearFaces& faces, std::span<const Ring<D>> rings) {
     constexpr unsigned wanted = slots::within(1) | slots::all_beside(D);
     for (int k = 0; k <= m; ++k) {
-      faces.pack_slots(wanted, [&](const Cell& cell) { return rings[k].rows_at(cell); }, cells_[k]);
+      faces.pack_slots(
+          wanted, [&](const Cell& cell) { return rings[k].rows_at(cell); }, cells_[k]);
       faces.mirror(wanted, cells_[k], k);
     }
     faces.find_places(places_);

@@ -37,7 +37,7 @@ struct Workspace {
   std::array<Ring<D>, max_derivatives> series{};          ///< The state.
   std::array<RingOfEachAxis, max_derivatives> flux{};     ///< On the lower faces.
   std::array<RingOfEachAxis, max_derivatives> product{};  ///< Likewise, if the equation has one.
-  std::array<Slots, max_derivatives> near_series{};  ///< The state around the present NearFaces, mirrored.
+  std::array<Slots, max_derivatives> near_series{};       ///< The state around the present NearFaces, mirrored.
 
   /// How many cells beyond a tile need their modified flux, for a limiter to look at.
   static int rim_for(const Settings& settings) { return settings.passengers.count > 0 ? 1 : 0; }

@@ -81,6 +81,16 @@ class TracedPhysics final : public Physics {
 
   [[nodiscard]] std::map<std::string, std::string> formulas() const override { return fluid_->formulas(); }
   [[nodiscard]] Surfaces surfaces() const override { return fluid_->surfaces(); }
+  [[nodiscard]] std::function<double(const Point&)> pressure_in_product() const override {
+    return fluid_->pressure_in_product();
+  }
+  [[nodiscard]] std::string mapped_parameter() const override { return fluid_->mapped_parameter(); }
+  [[nodiscard]] std::optional<Option> total_flow_option(int axis, int side) const override {
+    return fluid_->total_flow_option(axis, side);
+  }
+  void spread_total_flow(const Model& model, int axis, int side, GivenState& given) const override {
+    fluid_->spread_total_flow(model, axis, side, given);
+  }
   void check_settings(const Settings& settings) const override { fluid_->check_settings(settings); }
   void fit_to_data(const Problem& problem, Description& equation) const override {
     fluid_->fit_to_data(problem, equation);

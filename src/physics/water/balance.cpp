@@ -177,7 +177,8 @@ class WaterBalance final : public Balance {
     const double u = outflow_velocity(column, q);
     if (water_.manning == 0.0 || u == 0.0) return 0.0;
     const double speed = std::hypot(u, water_.dimensions > 1 ? velocity(q, 1 - column.axis) : 0.0);
-    const double slope = -water_.manning * water_.manning * u * speed * per_depth(q) / std::cbrt(q[0]);
+    const double slope =
+        -water_.manning * water_.manning * column.stiff_factor * u * speed * per_depth(q) / std::cbrt(q[0]);
     const double most = std::max(abs(far.slope[bed_]), 0.1 * q[0] / column.cell_size);
     const double pushed = far.is_inlet || slope == 0.0 ? 0.0 : ramp(-10.0 * slope_of_force(column, q) / slope);
     return (1.0 - pushed) * std::clamp(slope, -most, most);

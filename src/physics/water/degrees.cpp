@@ -83,16 +83,17 @@ bool is_spaced_in_arc_seconds(const TableAxis& axis) {
   return std::ranges::any_of(spacings, [&](double usual) { return abs(seconds - usual) < 1e-3 * usual; });
 }
 
-/// Why the argument that runs along this axis of the domain is taken to be in degrees. Empty if it is not.
-std::string sign_of_degrees(const Problem& problem, const TableData& data, int argument, int axis) {
+/// Why an argument of the bed's table is taken to be in degrees. Empty if it is not.
+std::string sign_of_degrees(const TableData& data, int argument, const std::function<double()>& find_slope) {
   const TableAxis& coordinate = data.axes[argument];
   if (is_named_for_degrees(coordinate)) return concat("has ", coordinate.name, " in degrees");
+  if (data.system.is_geographic) return "is in degrees";
   if (!may_be_a_map(data)) return "";
   // A flume or a model problem has its origin in the table, and a map seldom has. So that takes stronger signs.
   const bool may_be_a_model = has_origin(data.axes[0]) && has_origin(data.axes[1]);
   const bool has_arc_spacing = is_spaced_in_arc_seconds(coordinate);
   if (has_arc_spacing && !may_be_a_model) return "seems to be in degrees, since it is spaced in seconds of arc";
-  const double slope = mean_slope(problem, axis);
+  const double slope = find_slope();
   return slope > (may_be_a_model && !has_arc_spacing ? incredible_slope_of_model : incredible_slope)
              ? concat("seems to be in degrees, since the bed has a mean slope of ", std::setprecision(3), slope)
              : "";
@@ -109,7 +110,59 @@ std::string advice_for(const TableFile& file) {
                 " + x/", std::round(along_x), ", ", latitude.lower, " + y/", metres_per_degree, ")");
 }
 
+/// The same for a raster, in a few of its rows. Gaps are passed over.
+double mean_slope_along_x(const TableData& data) {
+  const std::vector<double>& x = data.axes[0].points;
+  const std::size_t rows = data.axes[1].points.size();
+  const std::size_t step = x.size() / 32 + 1;
+  double rises = 0.0;
+  double runs = 0.0;
+  for (std::size_t row = 0; row < rows; row += rows / 32 + 1) {
+    for (std::size_t i = step; i < x.size(); i += step) {
+      const double rise = abs(data.value(row * x.size() + i) - data.value(row * x.size() + i - step));
+      if (!std::isnan(rise)) std::tie(rises, runs) = std::pair(rises + rise, runs + (x[i] - x[i - step]));
+    }
+  }
+  return runs > 0.0 ? rises / runs : 0.0;
+}
+
+/// The EPSG code of the zone of UTM that holds the middle of a table in degrees.
+int utm_zone_of(const TableData& data) {
+  const double longitude = std::fmod(0.5 * (data.axes[0].lower + data.axes[0].upper) + 540.0, 360.0);
+  return (data.axes[1].lower + data.axes[1].upper < 0.0 ? 32701 : 32601) + static_cast<int>(longitude / 6.0);
+}
+
 }  // namespace
+
+void check_units_of_terrain(const std::string& label, const std::string& path, const TableData& data) {
+  const CoordinateSystem& system = data.system;
+  const auto warp = [&](const std::string& systems) {
+    return concat("gdalwarp ", systems, " -r bilinear -dstnodata -9999 '", path, "' metres.tif");
+  };
+  const bool is_known = !system.keys.empty();
+  for (int argument = 0; argument < 2 && (system.is_geographic || !is_known); ++argument) {
+    const std::string sign = sign_of_degrees(data, argument, [&] { return mean_slope_along_x(data); });
+    if (sign.empty()) continue;
+    refuse(label, ": the raster ", sign, ", but water needs metres. Reproject it with: ",
+           warp(concat(is_known ? "" : "-s_srs EPSG:4326 ", "-t_srs EPSG:", utm_zone_of(data))));
+  }
+  const std::string to_utm = "Reproject it to its zone of UTM with: " + warp("-t_srs EPSG:326NN");
+  if (abs(system.unit - 1.0) > 1e-3) {
+    refuse(label, ": the raster's coordinates are in units of ", std::setprecision(4), system.unit,
+           " m, and its heights may be too, but water needs metres. ", to_utm);
+  }
+  if (system.has_values_in_feet) {
+    refuse(label, ": the raster's heights are in feet. Convert them with: gdal_calc.py -A '", path,
+           "' --calc=0.3048*A --type=Float32 --outfile=metres.tif");
+  }
+  if (!system.is_web_mercator) return;
+  constexpr double radius = 6378137.0;
+  const double stretch = std::cosh(0.5 * (data.axes[1].lower + data.axes[1].upper) / radius);
+  if (stretch > 1.01) {
+    refuse(label, ": the raster is in Web Mercator, which makes lengths there ", std::setprecision(3), stretch,
+           " times too long. ", to_utm);
+  }
+}
 
 void warn_of_degrees(const Settings& settings) {
   const Problem& problem = settings.problem();
@@ -119,9 +172,11 @@ void warn_of_degrees(const Settings& settings) {
   for (const Lookup& lookup : lookups_in({*problem.coefficient_formula})) {
     const auto file =
         std::ranges::find_if(files, [&](const TableFile& one) { return one.table.get() == lookup.table; });
-    for (int axis = 0; file != files.end() && axis < problem.domain.dimensions; ++axis) {
+    for (int axis = 0;
+         file != files.end() && file->option != terrain_option.name && axis < problem.domain.dimensions; ++axis) {
       if (!is_unconverted(lookup, problem.domain, cell_size, axis)) continue;
-      const std::string sign = sign_of_degrees(problem, file->table->data(), lookup.argument, axis);
+      const std::string sign =
+          sign_of_degrees(file->table->data(), lookup.argument, [&] { return mean_slope(problem, axis); });
       if (sign.empty()) continue;
       return world::warn(concat("-", file->option, " ", in_quotes(file->path), " ", sign,
                                 ", but the run takes its coordinates for lengths; ", advice_for(*file)));

@@ -8,6 +8,7 @@ namespace {
 const Option maps_wanted{"output_maps", "", "",
                          "shallow water: add each cell's greatest depth, level and speed, and the wave's arrival",
                          Role::defining};
+const Option maps_raster{"output_raster", "FILE", "", "write those maps as a GeoTIFF when the run ends"};
 const Option maps_film{"output_maps_film", "DEPTH", "",
                        "thinner water counts as none; by default 1e-4 of the deepest at the start", Role::defining};
 const Option maps_arrival{"output_maps_arrival", "HEIGHT", "",
@@ -87,9 +88,10 @@ class FloodMaps final : public Maps {
 
 }  // namespace
 
-std::vector<Option> flood_map_options() { return {maps_wanted, maps_film, maps_arrival}; }
+std::vector<Option> flood_map_options() { return {maps_wanted, maps_raster, maps_film, maps_arrival}; }
 
 std::optional<MapPlan> read_flood_maps(Options& options, const Description& equation) {
+  if (options.has(maps_raster)) options.add({{maps_wanted.name, "true", ""}}, Layer::problem);
   if (!options.has(maps_wanted) || !options.flag(maps_wanted)) return std::nullopt;
   const auto read = [&](const Option& option) {
     return options.has(option) ? std::optional(options.number_above(option, 0.0)) : std::nullopt;

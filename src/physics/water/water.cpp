@@ -18,6 +18,22 @@ class WaterPhysics final : public Fluid {
   [[nodiscard]] std::shared_ptr<const Balance> balance() const override { return balance_of(water_); }
   [[nodiscard]] Surfaces surfaces() const override { return Surfaces::tight; }
 
+  [[nodiscard]] std::function<double(const Point&)> pressure_in_product() const override {
+    if (!water_.has_bed) return {};
+    return [g = water_.gravity](const Point& q) { return 0.5 * g * q[0] * q[0]; };
+  }
+
+  [[nodiscard]] std::string mapped_parameter() const override { return "manning"; }
+
+  [[nodiscard]] std::optional<Option> total_flow_option(int axis, int side) const override {
+    return axis < 2 ? std::optional(discharge_option(axis, side)) : std::nullopt;
+  }
+  void spread_total_flow(const Model& model, int axis, int side, GivenState& given) const override {
+    spread_discharge(water_, model, axis, side, given);
+  }
+
+  [[nodiscard]] std::optional<SiteReader> site_reader() const override { return {{terrain_option, read_terrain}}; }
+
   void check_settings(const Settings& settings) const override {
     const Space& space = settings.method.scheme.space;
     if (water_.manning > 0.0 && space.modal && space.modes == 1) {
@@ -31,9 +47,11 @@ class WaterPhysics final : public Fluid {
   [[nodiscard]] std::function<void(const Block&)> check_start(const Problem& problem, const Grid& grid,
                                                               const Block& solution) const override {
     if (!water_.has_bed || deepest_water(grid, solution) > 0.0) return {};
+    const bool is_meant = problem.initial_formula && problem.initial_formula->is_zero(0);
     if (!problem.is_driven()) {
       refuse("nothing is wet at the start, and no source or given side lets water in. ",
-             "The bed's sign is the likely cause: ", sign_of_bed);
+             is_meant ? "Give -initial_h, rain with -source_h, or a side's discharge"
+                      : concat("The bed's sign is the likely cause: ", sign_of_bed));
     }
     return [grid](const Block& last) {
       if (deepest_water(grid, last) > 0.0) return;

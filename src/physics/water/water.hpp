@@ -2,6 +2,7 @@
 
 #include "mdflux/physics/water/water_over_bed.hpp"
 #include "setup/physics.hpp"
+#include "table/table_data.hpp"
 
 namespace mdflux {
 
@@ -35,5 +36,16 @@ std::optional<MapPlan> read_flood_maps(Options& options, const Description& equa
 
 /// Warns if the bed comes from a table in longitude and latitude, and its formula takes those for lengths.
 void warn_of_degrees(const Settings& settings);
+
+inline const Option terrain_option{"terrain", "FILE", "",
+                                   "shallow water on the grid and bed of a raster; cells without data are solid",
+                                   Role::defining};
+Site read_terrain(Options& options);
+
+/// Refuses a terrain whose coordinates or heights are not in metres. Messages start with its `label`.
+void check_units_of_terrain(const std::string& label, const std::string& path, const TableData& data);
+
+Option discharge_option(int axis, int side);
+void spread_discharge(const Water& water, const Model& model, int axis, int side, GivenState& given);
 
 }  // namespace mdflux

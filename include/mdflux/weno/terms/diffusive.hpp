@@ -23,11 +23,11 @@ class DiffusiveTerm : public Term<Eq> {
 
   void make_rings() {
     for (int m = 0; m < work.derivatives; ++m) {
-      // A derivative reads two cells behind. A later coefficient reads one behind its own line, but only near solids.
+      // A derivative reads two cells behind. A later coefficient reads one behind its own line, but only near
+      // solids.
       const int later = work.derivatives - 1 - m;
       const int behind = later == 0 ? 2 : work.settings.has_solids ? 1 : 0;
-      in_cells_[m] =
-          work.ring_around(rows, diffusive_width + behind, later).aligned_at(work.first_column(m - 1));
+      in_cells_[m] = work.ring_around(rows, diffusive_width + behind, later).aligned_at(work.first_column(m - 1));
       for (int axis = 0; axis < D; ++axis)
         on_faces_[m][axis] =
             work.ring(work.places.rows(), axis, 2).aligned_at(work.first_column(m) - (axis == 0 ? 1 : 0));
@@ -55,11 +55,13 @@ class DiffusiveTerm : public Term<Eq> {
   template <int m>
   void add_near_flux(const NearFaces& faces, Strip<D> flux) {
     const Strip<D> g = near_.template find<m>(faces, in_cells_);
-    for (Index k = 0; std::ranges::count(work.sweep.task().is_constrained[faces.axis], true) > 0 && k < faces.span().end; ++k) {
+    for (Index k = 0;
+         std::ranges::count(work.sweep.task().is_constrained[faces.axis], true) > 0 && k < faces.span().end; ++k) {
       const Index i = faces.column(k);
       const Rows own = g.from_cell(k - i);
-      sides_.constrain_advected({faces.axis, faces.line, {i, i + 1}, flux.from_cell(k - i), work.places.order(faces.axis)},
-                                {m, {own, own, own}});
+      sides_.constrain_advected(
+          {faces.axis, faces.line, {i, i + 1}, flux.from_cell(k - i), work.places.order(faces.axis)},
+          {m, {own, own, own}});
     }
     subtract({{g, g, g}}, faces.span(), flux);
   }
