@@ -12,14 +12,15 @@ from .view import View
 
 
 def write_csv(path: Path, result: Result, frames: Iterable[int], view: View) -> None:
-    """One row for each time and point, with enough digits to give back the same doubles."""
+    """One row for each time and point, with enough digits to give back the same doubles. Solids have none."""
     with replacing(path) as draft, draft.open("w", newline="", encoding="utf-8") as file:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(["t", *result.axes, *view.variables])
         for frame in frames:
             columns = np.broadcast_arrays(result.times[frame], *_columns(result, frame, view))
             for line in zip(*map(np.atleast_2d, columns)):
-                writer.writerows(zip(*(column.tolist() for column in line)))
+                is_fluid = ~np.isnan(line[-1]) if result.has_solid else slice(None)
+                writer.writerows(zip(*(column[is_fluid].tolist() for column in line)))
 
 
 def _columns(result: Result, frame: int, view: View) -> list[Array]:

@@ -25,6 +25,11 @@ class Places(NamedTuple):
         first = int(self.cells.min())
         return slice(first, int(self.cells.max()) + 1, int(np.gcd.reduce(self.cells - first)) or 1)
 
+    @property
+    def in_run(self) -> NDArray[np.intp]:
+        """The place of each point's cell in that run."""
+        return np.asarray((self.cells - self.run.start) // self.run.step)
+
 
 def spread_points(faces: Array, per_cell: int = POINTS_PER_CELL) -> Array:
     """The centres of equal parts of each cell."""
@@ -55,7 +60,7 @@ def evaluate(modes: Array, order: int, places: Sequence[Places]) -> Array:
     for axis in sorted(range(count), key=lambda axis: len(places[axis].xi)):
         along = places[axis]
         basis = np.polynomial.legendre.legvander(along.xi, order - 1) * np.sqrt(2 * np.arange(order) + 1)
-        first_mode = (along.cells - along.run.start) // along.run.step * order
+        first_mode = along.in_run * order
         lines = np.moveaxis(values, axis, -1)
         total = sum(lines[..., first_mode + degree] * basis[:, degree] for degree in range(order))
         values = np.moveaxis(total, -1, axis)

@@ -58,6 +58,7 @@ class Result:
         means: the averages over time of `-output_means`, with names such as "means/rho". A frame has them up to
             its time.
         variables: all those names.
+        has_solid: whether any cells are solid. `solid` says which, and all values are zero there.
         times: the time of each frame.
         axes: the domain's axes, such as ("x", "y").
         sampled: the variables that `sample` can give. Only DG in 2D and 3D has any.
@@ -91,6 +92,7 @@ class Result:
                 self.primitive + self.conserved + self.derived + self.coefficients + self.maps + self.means))
             self._constants = {name: f"coefficients/{name}" if f"coefficients/{name}" in file else "bathymetry"
                                for name in self.coefficients}
+            self.has_solid = "solid" in file
             self.times = _axis(file, "time")
             self.axes = tuple(axis for axis in "xyz" if axis in file)
             has_modes = len(self.axes) > 1 and "modes" in file
@@ -129,15 +131,14 @@ class Result:
     def field(self, name: str, frame: int = -1, *,
               x: Optional[Cells] = None, y: Optional[Cells] = None, z: Optional[Cells] = None) -> Field:
         """One value for each cell, in any dimension. `x`, `y` and `z` choose cells by an index or a slice."""
-        chosen = {"x": x, "y": y, "z": z}
-        for axis, cells in chosen.items():
-            if cells is not None:
-                self._check_axis(axis)
-        centres = [self._coordinates(axis) for axis in self.axes]
-        part = [self._cells_along(axis, len(points), chosen[axis]) for axis, points in zip(self.axes, centres)]
-        series = self._cell_series(name)
-        values = self._values(series, frame, tuple(len(points) for points in centres[::-1]), tuple(part[::-1]))
-        return Field(values, *(points[cells] for points, cells in zip(centres, part)))
+        return self._field(self._cell_series(name), frame, {"x": x, "y": y, "z": z})
+
+    def solid(self, *, x: Optional[Cells] = None, y: Optional[Cells] = None,
+              z: Optional[Cells] = None) -> NDArray[np.bool_]:
+        """Which cells are solid, chosen and indexed as in `field`."""
+        if not self.has_solid:
+            return np.zeros_like(self.field(self.variables[0], x=x, y=y, z=z).values, dtype=bool)
+        return self._field("solid", 0, {"x": x, "y": y, "z": z}).values > 0
 
     def sample(self, name: str, frame: int = -1, *, x: Optional[ArrayLike] = None,
                y: Optional[ArrayLike] = None, z: Optional[ArrayLike] = None) -> Field:
@@ -175,6 +176,15 @@ class Result:
         """The exact solution on a fine mesh of its own, or None if the file has none, as in 2D and 3D."""
         series = self._series("exact", name)
         return self._profile("x_exact", series, frame) if self._has(series) else None
+
+    def _field(self, series: str, frame: int, chosen: dict[str, Optional[Cells]]) -> Field:
+        for axis, cells in chosen.items():
+            if cells is not None:
+                self._check_axis(axis)
+        centres = [self._coordinates(axis) for axis in self.axes]
+        part = [self._cells_along(axis, len(points), chosen[axis]) for axis, points in zip(self.axes, centres)]
+        values = self._values(series, frame, tuple(len(points) for points in centres[::-1]), tuple(part[::-1]))
+        return Field(values, *(points[cells] for points, cells in zip(centres, part)))
 
     def _cell_series(self, name: str) -> str:
         if name in self._constants:
@@ -231,7 +241,7 @@ class Result:
 
     def _values(self, series: str, frame: int, shape: tuple[int, ...], part: tuple[Cells, ...]) -> Array:
         frame = self.frame_index(frame)
-        is_constant = series in self._constants.values()
+        is_constant = series in ("solid", *self._constants.values())
         source = ("grid", f"its /{series}") if is_constant else (f"{frame:06}", f"frame {frame}")
         with self._holder(*source) as (file, holder):
             if frame >= len(file["time"]) or file["time"][frame] != self.times[frame]:

@@ -36,7 +36,7 @@ def dry_points(result: Result, variable: str, view: View,
     if "h" not in result.conserved and variable != "level":
         return None
     depth = read("h") if "h" in result.conserved else read("level") - read("b")
-    return np.asarray(depth <= (_FILM * depth.max() if view.dry is None else view.dry))
+    return np.asarray(depth <= (_FILM * np.nan_to_num(depth).max() if view.dry is None else view.dry))
 
 
 def without_never(result: Result, variable: str, values: Array) -> Array:

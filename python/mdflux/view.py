@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, Optional
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .errors import BadInput
 from .polynomials import POINTS_PER_CELL, locate, spread_points
@@ -65,6 +66,14 @@ class View:
         (across, upward), values = self._read_field(result, variable, frame)
         return Plane(across, upward, values)
 
+    def solid_at(self, result: Result, points: Sequence[Array]) -> NDArray[np.bool_]:
+        """Which of the points that were read lie in a solid. There is a list of them for each of the view's axes."""
+        cells = {axis: locate(result.faces(axis), along, axis, str(result.path))
+                 for axis, along in zip(self.axes, points)}
+        solid = result.solid(**{axis: cells[axis].run if axis in cells else self._cell_at(result, axis)
+                                for axis in result.axes})
+        return solid[np.ix_(*(cells[axis].in_run for axis in self.axes[::-1]))]
+
     def cut(self, result: Result) -> dict[str, float]:
         """Where the result is really cut: polynomials at `at`, and cells at the centre of the one that holds it."""
         axes = [axis for axis in result.axes if axis in self.at and len(result.axes) > 1]
@@ -79,7 +88,11 @@ class View:
         return [variable for variable in self.variables if variable not in result.sampled]
 
     def _read_field(self, result: Result, variable: str, frame: int) -> tuple[list[Array], Array]:
-        """The coordinates along the view's axes in a 2D or 3D result, and the values there."""
+        """The coordinates along the view's axes in a 2D or 3D result, and the values there. A solid has NaN."""
+        points, values = self._read_values(result, variable, frame)
+        return points, np.where(self.solid_at(result, points), np.nan, values) if result.has_solid else values
+
+    def _read_values(self, result: Result, variable: str, frame: int) -> tuple[list[Array], Array]:
         if (per_cell := self._points_per_cell(result)) > 1:
             points = {axis: self._sample_points(result, axis, per_cell) for axis in self.axes}
             return list(points.values()), result.sample(variable, frame, **points, **self.cut(result)).values

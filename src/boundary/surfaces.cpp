@@ -21,22 +21,26 @@ bool has_plain_mirror(const Description& equation) {
   return !equation.vectors.empty();
 }
 
-/// A mirror alone would cut off a gradient that balances a force, such as that of the pressure under gravity.
+/// A mirror alone would cut off a gradient that balances a force, such as that of the pressure under gravity. So
+/// the scalars of an image go on along the parabola through the cells.
 void add_slope(const Model& model, std::span<const Point> cells, std::span<Point> images) {
   const Description& equation = model.description();
+  const auto is_scalar = [&](int v) { return !equation.is_transverse(v) && std::ranges::count(equation.vectors, v) == 0; };
   std::array<ColumnPoint, 3> points{};
   for (int k = 0; k < std::ssize(cells); ++k) points[k] = {-0.5 - k, model.to_primitive(cells[k])};
   Point slope{};
   for (int v = 0; v < equation.own_variables(); ++v) {
-    if (!equation.is_transverse(v) && std::ranges::count(equation.vectors, v) == 0)
-      slope[v] = slope_at_side(std::span(points).first(cells.size()), [v](const Point& w) { return w[v]; });
+    if (is_scalar(v)) slope[v] = slope_at_side(std::span(points).first(cells.size()), [v](const Point& w) { return w[v]; });
+    // A steeper slope is no resolved balance, but a shock or the edge of the fluid.
+    if (abs(slope[v]) > 0.15 * abs(points[0].q[v])) return;
   }
-  // A steeper slope is no resolved balance, but a shock or the edge of the fluid.
-  const auto is_gentle = [](double rise, double value) { return abs(rise) <= 0.1 * abs(value); };
-  if (slope == Point{} || !std::ranges::equal(slope, points[0].q, is_gentle)) return;
-  for (double cells_apart = 1.0; Point & image : images) {
-    image = model.to_conserved(model.to_primitive(image) + cells_apart * slope);
-    cells_apart += 2.0;
+  for (std::size_t depth = 0; depth < images.size(); ++depth) {
+    const ColumnPoint& own = points[std::min(depth, cells.size() - 1)];
+    Point image = model.to_primitive(images[depth]);
+    for (int v = 0; v < equation.own_variables(); ++v) {
+      if (is_scalar(v)) image[v] = own.q[v] + (static_cast<double>(depth) + 0.5 - own.distance) * slope[v];
+    }
+    if (const Point q = model.to_conserved(image); model.admits(q)) images[depth] = q;
   }
 }
 
@@ -59,11 +63,8 @@ SolidRules rules_for(const Problem& problem, const Forcing& forcing) {
       if (is_even && !is_stuck && v != rules.held) rules.kept_out[axis].push_back(v);
     }
     // The slopes of a variable and of a coefficient, each limited by itself, would upset the balance of the two.
-    if (forcing.has_force_along(axis) && !problem.coefficients && has_plain_mirror(equation)) {
-      rules.add_slope[axis] = [model = problem.model](std::span<const Point> cells, std::span<Point> images) {
-        add_slope(*model, cells, images);
-      };
-    }
+    if (forcing.has_force_along(axis) && !problem.coefficients && has_plain_mirror(equation))
+      rules.add_slope[axis] = std::bind_front(add_slope, std::cref(*problem.model));
   }
   return rules;
 }
@@ -163,9 +164,12 @@ Solids solids_on(const Grid& grid, const Problem& problem, const Forcing& forcin
   bool has_normal = false;
   if (is_oblique || !problem.solid->stuck.empty()) {
     find = [&](const Cell& fluid, int axis, int direction) {
-      const Surface surface = finder.next_to(fluid, axis, direction);
+      Surface surface = finder.next_to(fluid, axis, direction);
       has_normal |= surface.normal.has_value();
-      return needs_faces ? Surface{axis} : surface;
+      // A gap of one cell has no slope to hold against a force, which would then pump the flow through its faces.
+      if (needs_faces || (forcing.has_force_along(axis) && grid.is_solid(moved(fluid, axis, -direction))))
+        surface.normal.reset();
+      return surface;
     };
   }
   std::optional<Solids> solids;
@@ -173,7 +177,9 @@ Solids solids_on(const Grid& grid, const Problem& problem, const Forcing& forcin
     solids.emplace(grid.solid, rules_for(problem, forcing), grid.owned().grown(grid.dimensions, halo_width + 1),
                    reach, find);
   });
-  if (world::any(needs_faces && has_normal)) {
+  has_normal = world::any(has_normal);
+  solids->is_oblique_anywhere = has_normal && !needs_faces;
+  if (needs_faces && has_normal) {
     world::warn(
         "with a source of momentum, DG meets a staircase where the surface of -solid does not follow the grid, "
         "which "

@@ -38,10 +38,13 @@ StepLimit StepLimits::tightest() const {
 }
 
 double StepLimits::for_waves() const {
+  // The central flux's usual steps leave too little margin for a narrow gap between oblique surfaces.
+  const bool is_oblique = system_.solids() != nullptr && system_.solids()->is_oblique_anywhere;
+  const double number = rule_.at_shocks && is_oblique ? 0.75 * rule_.at_shocks->cfl : cfl();
   double dt = Scales::infinity;
   for (int axis = 0; axis < system_.grid().dimensions; ++axis) {
     if (progress_.speed[axis] > 0.0)
-      dt = std::min(dt, cfl() * system_.grid().axes[axis].dx() / progress_.speed[axis]);
+      dt = std::min(dt, number * system_.grid().axes[axis].dx() / progress_.speed[axis]);
   }
   if (!rule_.at_shocks || is_at_shocks()) return dt;
   // How long a central flux's step may be depends on the Mach number, which the user cannot know beforehand.

@@ -74,8 +74,13 @@ void Solids::add_mirrorings(int axis, const Cell& face, Reach reach, NearFace& n
   while (reached.has(begin - 1) && !is_solid(begin - 1)) --begin;
   while (reached.has(end) && !is_solid(end)) ++end;
   for (int depth = 0; depth < reach.across; ++depth) {
-    if (reached.has(begin - 1 - depth)) mirror(begin - 1 - depth, begin + depth, surface_at(axis, cell_of(begin)));
-    if (reached.has(end + depth)) mirror(end + depth, end - 1 - depth, surface_at(axis, cell_of(end)));
+    for (const auto& [last, outward] : {std::pair(begin, -1), std::pair(end - 1, 1)}) {
+      const int slot = last + outward * (depth + 1);
+      if (!reached.has(slot)) continue;
+      const int surface = surface_at(axis, cell_of(outward < 0 ? begin : end));
+      // Some flow enters through an oblique surface's faces, and would feed on a mirror image of its own slope.
+      mirror(slot, surfaces_[surface].normal ? last : last - outward * depth, surface);
+    }
   }
   for (int turn = 1; reach.beside > 0 && turn < dimensions; ++turn) {
     for (const int side : {0, 1}) {

@@ -36,8 +36,8 @@ struct SolidRules {
   /// If set, the pressure is no part of that flux, but of the product, which the budget counts as a source.
   std::function<double(const Point&)> pressure_in_product;
 
-  /// For an axis along which a force acts. It gives mirror images the slope of two or three cells before the
-  /// surface. Both lists start at the surface.
+  /// For an axis along which a force acts. It gives images the slope of the two or three cells before the surface.
+  /// Both lists start at the surface.
   std::array<std::function<void(std::span<const Point> cells, std::span<Point> images)>, max_dimensions> add_slope;
 };
 
@@ -114,6 +114,7 @@ class Solids {
          const FindSurface& find);
 
   Point filler{};
+  bool is_oblique_anywhere = false;  ///< On any rank.
 
   [[nodiscard]] const SolidCells& cells() const { return *cells_; }
   [[nodiscard]] const SolidRules& rules() const { return rules_; }

@@ -36,8 +36,11 @@ class HCorrection {
     }
   }
 
-  /// The same for the two cells beside packed faces, which count as lines −1 and 0 along y.
-  void measure_packed(int axis, const Slots& states, Span span) {
+  /// The same for the two cells beside packed faces, which count as lines −1 and 0 along y. An oblique surface feeds
+  /// the slow waves a little, so near one all waves are split with the fastest speed.
+  void measure_packed(const NearFaces& faces, const Slots& states) {
+    const int axis = faces.axis;
+    const Span span = faces.span();
     if constexpr (applies) {
       for (int turn = 1; is_on_ && turn < D; ++turn) {
         for (const int middle : {slots::before, slots::after}) {
@@ -45,6 +48,7 @@ class HCorrection {
                         states[slots::beside(middle, turn, 1)], {0, middle - slots::after, 0}, span);
         }
       }
+      if (is_on_) faces.set_near_oblique_surface(Scales::infinity, falls_.at({})[(axis + 1) % D]);
     }
   }
 

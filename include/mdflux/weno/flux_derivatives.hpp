@@ -38,17 +38,17 @@ class FluxDerivatives {
              faces.unclaimed, faces.flux);
   }
 
-  /// For the faces of `Workspace::near_series`, with the paper's width.
+  /// For the faces of `Workspace::near_series`.
   template <int m>
   void set_packed_flux(int axis, Span span, Strip<D> flux) {
-    Neighbours<D, 2 * centred_width> cells;
-    for (int cell = 0; cell < 2 * centred_width; ++cell) {
+    const auto in_slot = [&](int slot) { return packed_.from_row(slot * Index{n}); };
+    for (int slot = slots::after - width_; slot < slots::after + width_; ++slot) {
       std::array<Rows, m + 1> series;
-      for (int k = 0; k <= m; ++k) series[k] = work_.near_series[k][slots::after - centred_width + cell];
-      cells.strips[cell] = packed_.from_row(cell * Index{n});
-      find_in_cells<m, true>(axis, series, span, cells[cell]);
+      for (int k = 0; k <= m; ++k) series[k] = work_.near_series[k][slot];
+      find_in_cells<m, true>(axis, series, span, in_slot(slot));
     }
-    to_faces(cells, span, flux);
+    if (width_ == 2) return to_faces(Neighbours<D, 4>{{in_slot(1), in_slot(2), in_slot(3), in_slot(4)}}, span, flux);
+    to_faces(Neighbours<D, 6>{{in_slot(0), in_slot(1), in_slot(2), in_slot(3), in_slot(4), in_slot(5)}}, span, flux);
   }
 
  private:
@@ -111,7 +111,7 @@ class FluxDerivatives {
   const Workspace<Eq>& work_;
   int width_;
   Scratch<D> scratch_;
-  Strip<D> packed_ = scratch_.allocate(2 * Index{centred_width} * Index{n});
+  Strip<D> packed_ = scratch_.allocate(slots::across * Index{n});
   std::array<std::array<Ring<D>, D>, max_derivatives> in_cells_;  // From coefficient 1 on.
 };
 

@@ -49,6 +49,9 @@ class NearFaces {
   /// Writes where each face's flux is taken: at 0.5 between its two cells, or else at the surface.
   void find_places(double* packed) const;
 
+  /// Writes a value for each face whose stencil crosses an oblique surface.
+  void set_near_oblique_surface(double value, double* packed) const;
+
   /// Sets to zero what the flow would carry through a surface. `order` has the row of each variable.
   void block(Rows packed, const int* order) const;
 

@@ -16,7 +16,7 @@ from ..result import Array
 from ..terrain import by_cells, dry_points, has_bed, without_never
 from ..view import Interval, Plane, View
 from .canvas import literal, new_figure
-from .land import land_image
+from .land import land_image, with_solid
 from .profiles import Run, told_apart
 
 MOST_POINTS = 1200  # Along each axis. No panel has more pixels.
@@ -34,7 +34,7 @@ class Colouring(NamedTuple):
 
 
 class Layers(NamedTuple):
-    """What a panel shows: a variable, which is NaN where it has no meaning, and the colours of any dry land."""
+    """What a panel shows: a variable, which is NaN where it has no meaning, and the colours of any dry land or solid."""
 
     plane: Plane
     land: Optional[Array] = None
@@ -118,10 +118,12 @@ def _over_land(run: Run, variable: str, view: View) -> Layers:
     plane = view.read_plane(run.result, variable, run.frame)
     plane = plane._replace(values=without_never(run.result, variable, plane.values))
     dry = dry_points(run.result, variable, view, lambda name: view.read_plane(run.result, name, run.frame).values)
+    solid = view.solid_at(run.result, plane[:2]) if run.result.has_solid else None
     if dry is None:
-        return Layers(plane)
+        return Layers(plane, None if solid is None else with_solid(np.zeros((*solid.shape, 4)), solid))
     land = land_image(by_cells(view).read_plane(run.result, "b", run.frame), plane, dry)
-    return Layers(plane._replace(values=np.where(dry, np.nan, plane.values)), land)
+    return Layers(plane._replace(values=np.where(dry, np.nan, plane.values)),
+                  land if solid is None else with_solid(land, solid))
 
 
 def _still_level(run: Run, view: View) -> Optional[float]:

@@ -16,7 +16,7 @@ class SolidTerm : public Term<Eq> {
   static bool is_on(const Eq& /*eq*/, const Settings& settings) { return settings.has_solids; }
 
   explicit SolidTerm(Workspace<Eq>& workspace)
-      : Term<Eq>(workspace), h_correction_(workspace), derivatives_(workspace, centred_width) {
+      : Term<Eq>(workspace), h_correction_(workspace), derivatives_(workspace, weno::stencil(workspace.settings).derivative.width) {
     for (int axis = 0; axis < D; ++axis) weno_.emplace_back(workspace, axis, &workspace.near_series[0]);
   }
 
@@ -31,7 +31,7 @@ class SolidTerm : public Term<Eq> {
     if constexpr (m == 0) {
       for (int cell = -upwind_width; cell < upwind_width; ++cell)
         weno_[faces.axis].split_flux().split({0, cell, 0}, faces.span());
-      h_correction_.measure_packed(faces.axis, work.near_series[0], faces.span());
+      h_correction_.measure_packed(faces, work.near_series[0]);
       weno_[faces.axis].reconstruct({}, faces.span(), h_correction_, flux);
     } else {
       derivatives_.template set_packed_flux<m>(faces.axis, faces.span(), flux);
