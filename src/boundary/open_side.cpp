@@ -43,6 +43,12 @@ class FixedSide final : public OpenSide {
         copy(field.at(moved(line, context_.axis, context_.edge())), context_.layout.rows(),
              {layer.begin[0], layer.end[0]}, held_.block().at(line));
       });
+      // The initial data have not been limited yet, and nothing would limit these.
+      RowBuffer scratch(Index{3} * context_.layout.rows());
+      layer.for_each_cell([&](const Cell& cell) {
+        if (context_.layout.modes > 1)
+          flatten_if_invalid(model_, forcing_.basis(), held_.block().at(cell), scratch.with_room_for(1));
+      });
     }
     fill_from(held_.block(), 0, Waves::copied, field, layer, width);
   }

@@ -25,12 +25,15 @@ bool has_plain_mirror(const Description& equation) {
 /// the scalars of an image go on along the parabola through the cells.
 void add_slope(const Model& model, std::span<const Point> cells, std::span<Point> images) {
   const Description& equation = model.description();
-  const auto is_scalar = [&](int v) { return !equation.is_transverse(v) && std::ranges::count(equation.vectors, v) == 0; };
+  const auto is_scalar = [&](int v) {
+    return !equation.is_transverse(v) && std::ranges::count(equation.vectors, v) == 0;
+  };
   std::array<ColumnPoint, 3> points{};
   for (int k = 0; k < std::ssize(cells); ++k) points[k] = {-0.5 - k, model.to_primitive(cells[k])};
   Point slope{};
   for (int v = 0; v < equation.own_variables(); ++v) {
-    if (is_scalar(v)) slope[v] = slope_at_side(std::span(points).first(cells.size()), [v](const Point& w) { return w[v]; });
+    if (is_scalar(v))
+      slope[v] = slope_at_side(std::span(points).first(cells.size()), [v](const Point& w) { return w[v]; });
     // A steeper slope is no resolved balance, but a shock or the edge of the fluid.
     if (abs(slope[v]) > 0.15 * abs(points[0].q[v])) return;
   }

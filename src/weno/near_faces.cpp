@@ -77,7 +77,9 @@ void NearFaces::find_places(double* packed) const {
 }
 
 void NearFaces::set_near_oblique_surface(double value, double* packed) const {
-  const auto is_oblique = [this](const Solids::Mirroring& one) { return solids_.surface(one.surface).normal.has_value(); };
+  const auto is_oblique = [this](const Solids::Mirroring& one) {
+    return solids_.surface(one.surface).normal.has_value();
+  };
   for (Index k = 0; k < span().end; ++k) {
     if (std::ranges::any_of(solids_.mirrorings(faces_[k]), is_oblique)) packed[k] = value;
   }

@@ -36,8 +36,8 @@ class HCorrection {
     }
   }
 
-  /// The same for the two cells beside packed faces, which count as lines −1 and 0 along y. An oblique surface feeds
-  /// the slow waves a little, so near one all waves are split with the fastest speed.
+  /// The same for the two cells beside packed faces, which count as lines −1 and 0 along y. An oblique surface
+  /// feeds the slow waves a little, so near one all waves are split with the fastest speed.
   void measure_packed(const NearFaces& faces, const Slots& states) {
     const int axis = faces.axis;
     const Span span = faces.span();

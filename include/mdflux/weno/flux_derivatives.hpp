@@ -47,8 +47,10 @@ class FluxDerivatives {
       for (int k = 0; k <= m; ++k) series[k] = work_.near_series[k][slot];
       find_in_cells<m, true>(axis, series, span, in_slot(slot));
     }
-    if (width_ == 2) return to_faces(Neighbours<D, 4>{{in_slot(1), in_slot(2), in_slot(3), in_slot(4)}}, span, flux);
-    to_faces(Neighbours<D, 6>{{in_slot(0), in_slot(1), in_slot(2), in_slot(3), in_slot(4), in_slot(5)}}, span, flux);
+    if (width_ == 2)
+      return to_faces(Neighbours<D, 4>{{in_slot(1), in_slot(2), in_slot(3), in_slot(4)}}, span, flux);
+    to_faces(Neighbours<D, 6>{{in_slot(0), in_slot(1), in_slot(2), in_slot(3), in_slot(4), in_slot(5)}}, span,
+             flux);
   }
 
  private:

@@ -87,6 +87,7 @@ class WaterBalance final : public Balance {
       // No more can be drawn off than flows to the side.
       const double most = std::max(inside[0] * celerity(inside[0]), column.outward * inside[across]);
       Point possible = values;
+      if (abs(discharge) < 1e-100) possible[across] = 0.0;  // Its critical depth would count as dry.
       if (discharge > most) possible[across] = column.outward * most;
       return given.state_with(model, possible, deeper);
     }

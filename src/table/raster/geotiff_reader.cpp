@@ -168,6 +168,7 @@ class GeoTiffBand final : public RasterFile {
         std::regex_search(lower_case(system.texts), std::regex("web_mercator|pseudo.mercator"));
     system.has_values_in_feet |=
         code(VerticalUnitsGeoKey) == Linear_Foot || code(VerticalUnitsGeoKey) == Linear_Foot_US_Survey;
+    system.has_values_in_feet |= system.texts.find("height (ft") != std::string::npos;  // As EPSG names them.
     GTIFDefn definition{};
     const bool is_projected = code(GTModelTypeGeoKey) == ModelTypeProjected;
     if (is_projected && code(ProjLinearUnitsGeoKey) != Linear_Meter && GTIFGetDefn(keys.get(), &definition) != 0)

@@ -16,7 +16,9 @@ class SolidTerm : public Term<Eq> {
   static bool is_on(const Eq& /*eq*/, const Settings& settings) { return settings.has_solids; }
 
   explicit SolidTerm(Workspace<Eq>& workspace)
-      : Term<Eq>(workspace), h_correction_(workspace), derivatives_(workspace, weno::stencil(workspace.settings).derivative.width) {
+      : Term<Eq>(workspace),
+        h_correction_(workspace),
+        derivatives_(workspace, weno::stencil(workspace.settings).derivative.width) {
     for (int axis = 0; axis < D; ++axis) weno_.emplace_back(workspace, axis, &workspace.near_series[0]);
   }
 
