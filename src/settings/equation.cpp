@@ -128,6 +128,10 @@ std::vector<Option> options_of(const Description& equation) {
   return all;
 }
 
+bool has_option(const Description& equation, const Option& option) {
+  return std::ranges::count(options_of(equation), option.name, &Option::name) > 0;
+}
+
 std::shared_ptr<Model> read_model(Options& options, const Models& models) {
   if (!options.has(equation_option(models))) {
     refuse("nothing to solve: give -problem NAME, or -equation with initial data; -help lists both");

@@ -16,6 +16,9 @@ std::shared_ptr<Model> read_model(Options& options, const Models& models);
 /// The options of an equation's parameters, coefficients and diffusivities, by name alone.
 std::vector<Option> options_of(const Description& equation);
 
+/// Whether one of those has this name. It then comes before any of ours, which may be newer.
+bool has_option(const Description& equation, const Option& option);
+
 /// Gives a problem its diffusivities, unless they are all zero.
 void read_diffusivities(Options& options, const Tables& tables, Problem& problem);
 

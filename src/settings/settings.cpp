@@ -54,7 +54,9 @@ void check_exact_formulas(const Problem& problem, double end_time) {
 
 std::optional<Site> read_site(Options& options, const Models& models) {
   for (const auto& model : models) {
-    if (const auto reader = physics_of(*model)->site_reader(); reader && options.has(reader->option))
+    const auto reader = physics_of(*model)->site_reader();
+    const auto takes_it = [&](const auto& other) { return has_option(other->description(), reader->option); };
+    if (reader && options.has(reader->option) && std::ranges::none_of(models, takes_it))
       return reader->read(options);
   }
   return std::nullopt;

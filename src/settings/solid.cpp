@@ -1,5 +1,6 @@
 #include "settings/solid.hpp"
 
+#include "settings/equation.hpp"
 #include "settings/formulas.hpp"
 #include "settings/no_slip.hpp"
 #include "setup/physics.hpp"
@@ -29,6 +30,8 @@ void check_equation_has_solids(const Options& options, const Problem& problem) {
 std::vector<Option> solid_options() { return {solid_level, solid_wall, solid_temperature}; }
 
 void read_solid(Options& options, const PerAxis& cell_size, Problem& problem) {
+  const Description& equation = problem.model->description();
+  if (std::ranges::any_of(solid_options(), [&](const Option& one) { return has_option(equation, one); })) return;
   if (!options.has(solid_level)) {
     for (const Option& option : {solid_wall, solid_temperature}) {
       if (options.has(option)) options.reject(option, "it needs -solid");
@@ -43,7 +46,6 @@ void read_solid(Options& options, const PerAxis& cell_size, Problem& problem) {
       return outline < 0.0 ? outline : own(place);
     };
   }
-  const Description& equation = problem.model->description();
   const bool is_viscous = !equation.vectors.empty() && problem.diffusivities && !problem.diffusivities->is_zero(0);
   const bool sticks = options.has(solid_wall) ? options.choice(solid_wall) == "no_slip" : is_viscous;
   options.resolve(solid_wall, sticks ? "no_slip" : "slip");

@@ -35,10 +35,17 @@ bool SolidCells::has_solid(const Box& cells) const {
   return found;
 }
 
-void clear(Rows values, Index rows, const Runs& runs) {
-  for (const Span run : runs) {
-    for (Index row = 0; row < rows; ++row) std::fill(values[row] + run.begin, values[row] + run.end, 0.0);
-  }
+Vicinity::Vicinity(const SolidCells& cells, int dimensions, Index reach) : lines_(cells.box().with(0, 0, 1)) {
+  const Span whole{cells.box().begin[0], cells.box().end[0]};
+  hulls_.assign(lines_.count(), {whole.end, whole.begin});
+  lines_.for_each_line([&](const Cell& line) {
+    for (const Span run : cells.solid(line, whole)) {
+      Box{line, line + Cell{1, 1, 1}}.grown(dimensions, reach).within(lines_).for_each_line([&](const Cell& near) {
+        Span& hull = hulls_[number_in(lines_, near)];
+        hull = {std::min(hull.begin, run.begin - reach), std::max(hull.end, run.end + reach)};
+      });
+    }
+  });
 }
 
 }  // namespace mdflux

@@ -4,7 +4,10 @@ namespace mdflux {
 
 Solids::Solids(std::shared_ptr<const SolidCells> cells, SolidRules rules, const Box& faces, Reach reach,
                const FindSurface& find)
-    : cells_(std::move(cells)), rules_(std::move(rules)) {
+    : cells_(std::move(cells)),
+      rules_(std::move(rules)),
+      vicinity_(*cells_, rules_.dimensions, reach.across),
+      wider_vicinity_(*cells_, rules_.dimensions, 2 * reach.across - 1) {
   const int dimensions = rules_.dimensions;
   for (int axis = 0; axis < dimensions; ++axis) surfaces_.push_back({axis});
   const Box around = faces.grown(dimensions, reach.across);
@@ -22,15 +25,11 @@ Solids::Solids(std::shared_ptr<const SolidCells> cells, SolidRules rules, const 
   }
   for (int axis = 0; axis < dimensions; ++axis) {
     OfAxis& sorted = faces_[axis];
-    const auto within_reach = [&](const Box& row) {
-      return row.grown(dimensions, reach.beside)
-          .with(axis, row.begin[axis] - reach.across, row.end[axis] + reach.across - 1);
-    };
-    bool is_line_near = false;
     const auto is_near = [&](const Cell& face) {
-      if (face[0] == faces.begin[0])
-        is_line_near = cells_->has_solid(within_reach({face, {faces.end[0], face[1] + 1, face[2] + 1}}));
-      return is_line_near && cells_->has_solid(within_reach({face, face + Cell{1, 1, 1}}));
+      const Box reached = Box{face, face + Cell{1, 1, 1}}
+                              .grown(dimensions, reach.beside)
+                              .with(axis, face[axis] - reach.across, face[axis] + reach.across);
+      return vicinity_.within(face, {0, 1}).has(0) && cells_->has_solid(reached);
     };
     const auto is_closed = [&](const Cell& face) {
       return cells_->is_solid(face) && cells_->is_solid(moved(face, axis, -1));
@@ -39,16 +38,9 @@ Solids::Solids(std::shared_ptr<const SolidCells> cells, SolidRules rules, const 
     sorted.open = find_runs(faces, std::not_fn(is_closed));
     sorted.closed = find_runs(faces, is_closed);
     const auto add_near = [&](const Cell& line, std::vector<NearFace>& all) {
-      for (const Span open : sorted.open[line]) {
-        Index i = open.begin;
-        const auto add_until = [&](Index end) {
-          for (; i < end; ++i) add_mirrorings(axis, moved(line, 0, i), reach, all.emplace_back());
-        };
-        for (const Span clear : Runs(sorted.clear[line], 0, open)) {
-          add_until(clear.begin);
-          i = clear.end;
-        }
-        add_until(open.end);
+      const Span span = vicinity_.within(line, {faces.begin[0], faces.end[0]});
+      for (Cell face = moved(line, 0, span.begin); face[0] < span.end; ++face[0]) {
+        if (!is_closed(face) && is_near(face)) add_mirrorings(axis, face, reach, all.emplace_back());
       }
     };
     sorted.near = {faces, add_near};
@@ -96,29 +88,6 @@ void Solids::add_mirrorings(int axis, const Cell& face, Reach reach, NearFace& n
   }
   near = {face[0], static_cast<std::uint32_t>(first), static_cast<std::uint8_t>(mirrorings_.size() - first),
           static_cast<std::uint8_t>(begin), static_cast<std::uint8_t>(end)};
-}
-
-void Solids::reflect(const Surface& surface, Rows state, Index column) const {
-  if (!surface.normal) {
-    for (const int v : rules_.reversed[surface.axis]) state[v][column] = -state[v][column];
-    return;
-  }
-  const PerAxis& normal = *surface.normal;
-  for (const int first : rules_.vectors) {
-    double inward = 0.0;
-    for (int d = 0; d < rules_.dimensions; ++d) inward += no_fma(normal[d] * state[first + d][column]);
-    for (int d = 0; d < rules_.dimensions; ++d) state[first + d][column] -= 2.0 * inward * normal[d];
-  }
-}
-
-void Solids::reflect_diffused(const Surface& surface, int coefficient, Rows values, Index column) const {
-  reflect(surface, values, column);
-  const double beyond = 1.0 / surface.distance - 1.0;
-  for (const int v : rules_.stuck) values[v][column] *= beyond;
-  if (!rules_.held) return;
-  const double held = coefficient == 0 ? surface.held : 0.0;
-  double& value = values[*rules_.held][column];
-  value = held + beyond * (held - value);
 }
 
 }  // namespace mdflux

@@ -18,7 +18,7 @@ void TileSolids::fill(const Cell& line, Span span, Rows output) const {
 
 Rows TileSolids::mirrored(int axis, const Cell& line, Span span, const std::array<Rows, 2>& cells, int side,
                           Modes modes, Rows scratch) const {
-  if (all() == nullptr) return cells[side];
+  if (!are_near(line, span)) return cells[side];
   const auto faces = on_surface(axis, line, span);
   if (std::ranges::count(faces, side, &Solids::SurfaceFace::solid_side) == 0) return cells[side];
   const Index rows = all()->rules().rows;
@@ -78,7 +78,7 @@ void TileSolids::keep_out(const FaceLine& faces) const {
 
 void TileSolids::tally(const FaceLine& faces) const {
   const StageTask& task = sweep_.task();
-  if (all() == nullptr || task.tally == nullptr) return;
+  if (!are_near(faces.line, faces.span) || task.tally == nullptr) return;
   for (const auto& [column, side, surface] : on_surface(faces.axis, faces.line, faces.span)) {
     const Index i = column - sweep_.on_rank(faces.line)[0];
     const Cell fluid = moved(moved(faces.line, 0, i), faces.axis, -side);

@@ -7,32 +7,40 @@ NearFaces::NearFaces(const Sweep& sweep, int of_axis, const Cell& in_line, Span 
       line(in_line),
       solids_(*sweep.task().solids),
       origin_(sweep.on_rank(line)[0]),
-      faces_(faces_within(solids_.faces(axis).near[sweep.on_rank(line)], origin_, within)) {}
-
-void NearFaces::pack(Rows from, Index rows, Rows packed) const {
-  const Index last = span().end - 1;
-  for (Index first = 0; first <= last; first += simd_width) {
-    std::array<Index, simd_width> columns{};
-    for (Index lane = 0; lane < simd_width; ++lane) columns[lane] = column(std::min(first + lane, last));
-    for (Index row = 0; row < rows; ++row) {
-      std::array<double, simd_width> values{};
-      for (Index lane = 0; lane < simd_width; ++lane) values[lane] = from[row][columns[lane]];
-      Pack::load(values.data()).store(packed[row] + first);
+      faces_(faces_within(solids_.faces(axis).near[sweep.on_rank(line)], origin_, within)) {
+  for (Index k = 0; k < span().end; ++k) {
+    Piece* last = piece_count_ > 0 ? &pieces_[piece_count_ - 1] : nullptr;
+    if (last != nullptr && last->count < simd_width && last->column + last->count == column(k)) {
+      ++last->count;
+    } else {
+      pieces_[piece_count_++] = {column(k), k, 1};
     }
   }
 }
 
-void NearFaces::unpack(Rows packed, Index rows, Rows to) const {
-  for (Index k = 0; k < span().end; ++k) {
-    for (Index row = 0, i = column(k); row < rows; ++row) to[row][i] = packed[row][k];
+/// What runs over is overwritten by the next piece, or by the next row.
+void NearFaces::pack(Rows from, Index rows, Rows packed) const {
+  const auto pieces = std::span(pieces_).first(piece_count_);
+  for (Index row = 0; row < rows; ++row) {
+    for (const Piece& piece : pieces) Pack::load(from[row] + piece.column).store(packed[row] + piece.packed);
   }
 }
 
-void NearFaces::mirror(unsigned wanted, Slots packed, std::optional<int> of_diffused) const {
+void NearFaces::unpack(Rows packed, Index rows, Rows to) const {
+  for (const Piece piece : std::span(pieces_).first(piece_count_)) {
+    for (Index row = 0; row < rows; ++row)
+      Pack::load(packed[row] + piece.packed).store_first(piece.count, to[row] + piece.column);
+  }
+}
+
+[[gnu::flatten]] void NearFaces::mirror(unsigned wanted, Slots packed, std::optional<int> of_diffused) const {
+  const Index slot_size = packed.rows * packed.all.stride;
   for (Index k = 0; k < span().end; ++k) {
-    for (const auto& [surface, to, from] : solids_.mirrorings(faces_[k])) {
+    for (const auto [surface, to, from] : solids_.mirrorings(faces_[k])) {
       if ((wanted >> to & 1U) == 0) continue;
-      for (Index row = 0; row < packed.rows; ++row) packed[to][row][k] = packed[from][row][k];
+      double* image = packed.all.data + to * slot_size + k;
+      const double* own = packed.all.data + from * slot_size + k;
+      for (Index entry = 0; entry < slot_size; entry += packed.all.stride) image[entry] = own[entry];
       of_diffused ? solids_.reflect_diffused(solids_.surface(surface), *of_diffused, packed[to], k)
                   : solids_.reflect(solids_.surface(surface), packed[to], k);
     }

@@ -94,6 +94,8 @@ def shortened(command, must_be_small):
     cells, small = float(grids[-1]), SMALL_GRID[dimensions]
     if cells <= small or not (must_be_small or cells ** (dimensions + 1) > MOST_WORK):
         return command
+    if "-solid " in options:  # A small grid might miss it.
+        return command.rstrip() + " -ts_max_steps 2\n"
     if "-da_grid_x" in command:
         return re.sub(r"(-da_grid_[xyz]) \S+", rf"\1 {small}", command)
     return re.sub(r"(-problem|-options_file) \S+", rf"\g<0> -da_grid_x {small}", command, count=1)

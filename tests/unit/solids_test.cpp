@@ -102,7 +102,7 @@ TEST(Solids, TurnAFlowThroughTheExactObliqueShock) {
 }
 
 TEST(Solids, HoldABowShockWhereBilligFoundIt) {
-  const Result result = solve("-problem bow_shock -preset shocks -da_grid_x 60");
+  const Result result = solve("-problem bow_shock -preset shocks -da_grid_x 60 -ts_max_time 6");
   const Values density = part(result, 0, {{}, {60, 1, 1}});
   const auto after = std::ranges::find_if(density, [](double rho) { return rho > 3.9; });
   const double shock = result.x[after - density.begin()] - (2.5 / 60) * (*after - 3.9) / (*after - after[-1]);

@@ -98,7 +98,28 @@ class SolidCells {
   PerLine<Span> fluid_, solid_;
 };
 
+/// Tells at a glance that most of a line is far from any solid cell.
+class Vicinity {
+ public:
+  /// Of the cells that lie within `reach` of a solid one along every axis.
+  Vicinity(const SolidCells& cells, int dimensions, Index reach);
+
+  /// A part of the span that holds all such cells. It may be empty. Column 0 is the cell `corner`.
+  [[nodiscard]] Span within(const Cell& corner, Span span) const {
+    const Span hull = hulls_[number_in(lines_, {0, corner[1], corner[2]})];
+    return {std::max(hull.begin - corner[0], span.begin), std::min(hull.end - corner[0], span.end)};
+  }
+
+ private:
+  Box lines_;
+  std::vector<Span> hulls_;
+};
+
 /// Sets some rows to zero in the runs.
-void clear(Rows values, Index rows, const Runs& runs);
+inline void clear(Rows values, Index rows, const Runs& runs) {
+  for (const Span run : runs) {
+    for (Index row = 0; row < rows; ++row) store_span(values[row], run, [](Index /*i*/) { return Pack(0.0); });
+  }
+}
 
 }  // namespace mdflux

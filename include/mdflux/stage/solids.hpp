@@ -117,6 +117,10 @@ class Solids {
   bool is_oblique_anywhere = false;  ///< On any rank.
 
   [[nodiscard]] const SolidCells& cells() const { return *cells_; }
+  /// Beyond this, all faces are clear and all cells fluid.
+  [[nodiscard]] const Vicinity& vicinity() const { return vicinity_; }
+  /// It holds the cells that the near faces read.
+  [[nodiscard]] const Vicinity& wider_vicinity() const { return wider_vicinity_; }
   [[nodiscard]] const SolidRules& rules() const { return rules_; }
   [[nodiscard]] const OfAxis& faces(int axis) const { return faces_[axis]; }
   [[nodiscard]] const Surface& surface(int number) const { return surfaces_[number]; }
@@ -139,9 +143,33 @@ class Solids {
 
   std::shared_ptr<const SolidCells> cells_;
   SolidRules rules_;
+  Vicinity vicinity_, wider_vicinity_;
   std::vector<Surface> surfaces_;  // The first are the faces across each axis.
   std::vector<Mirroring> mirrorings_;
   std::array<OfAxis, max_dimensions> faces_;
 };
+
+inline void Solids::reflect(const Surface& surface, Rows state, Index column) const {
+  if (!surface.normal) {
+    for (const int v : rules_.reversed[surface.axis]) state[v][column] = -state[v][column];
+    return;
+  }
+  const PerAxis& normal = *surface.normal;
+  for (const int first : rules_.vectors) {
+    double inward = 0.0;
+    for (int d = 0; d < rules_.dimensions; ++d) inward += no_fma(normal[d] * state[first + d][column]);
+    for (int d = 0; d < rules_.dimensions; ++d) state[first + d][column] -= 2.0 * inward * normal[d];
+  }
+}
+
+inline void Solids::reflect_diffused(const Surface& surface, int coefficient, Rows values, Index column) const {
+  reflect(surface, values, column);
+  const double beyond = 1.0 / surface.distance - 1.0;
+  for (const int v : rules_.stuck) values[v][column] *= beyond;
+  if (!rules_.held) return;
+  const double held = coefficient == 0 ? surface.held : 0.0;
+  double& value = values[*rules_.held][column];
+  value = held + beyond * (held - value);
+}
 
 }  // namespace mdflux

@@ -11,29 +11,36 @@ class TileSolids {
  public:
   explicit TileSolids(const Sweep& sweep) : sweep_(sweep) {}
 
+  /// If not, all these cells are fluid and all their lower faces are clear.
+  [[nodiscard]] bool are_near(const Cell& line, Span span) const {
+    if (all() == nullptr) return false;
+    const Span near = all()->vicinity().within(sweep_.on_rank(line), span);
+    return near.begin < near.end;
+  }
+
   [[nodiscard]] Runs fluid(const Cell& line, Span span) const {
-    return all() != nullptr ? all()->cells().fluid(sweep_.on_rank(line), span) : Runs(span);
+    return are_near(line, span) ? all()->cells().fluid(sweep_.on_rank(line), span) : Runs(span);
   }
 
   [[nodiscard]] Runs solid(const Cell& line, Span span) const {
-    return all() != nullptr ? all()->cells().solid(sweep_.on_rank(line), span) : Runs();
+    return are_near(line, span) ? all()->cells().solid(sweep_.on_rank(line), span) : Runs();
   }
 
   [[nodiscard]] Runs clear_faces(int axis, const Cell& line, Span span) const {
-    return all() != nullptr ? runs(all()->faces(axis).clear, line, span) : Runs(span);
+    return are_near(line, span) ? runs(all()->faces(axis).clear, line, span) : Runs(span);
   }
 
   [[nodiscard]] Runs open_faces(int axis, const Cell& line, Span span) const {
-    return all() != nullptr ? runs(all()->faces(axis).open, line, span) : Runs(span);
+    return are_near(line, span) ? runs(all()->faces(axis).open, line, span) : Runs(span);
   }
 
   [[nodiscard]] Runs closed_faces(int axis, const Cell& line, Span span) const {
-    return all() != nullptr ? runs(all()->faces(axis).closed, line, span) : Runs();
+    return are_near(line, span) ? runs(all()->faces(axis).closed, line, span) : Runs();
   }
 
   /// Whether any face has a solid cell on just one side.
   [[nodiscard]] bool has_surface(int axis, const Cell& line, Span span) const {
-    return all() != nullptr && !on_surface(axis, line, span).empty();
+    return are_near(line, span) && !on_surface(axis, line, span).empty();
   }
 
   /// Gives the solid cells of a line the filler, or zeros if the stage's output is no state.

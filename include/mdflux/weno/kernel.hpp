@@ -87,8 +87,9 @@ class KernelOf final : public mdflux::Kernel {
     for (int m = 0; m < derivatives; ++m) {
       const int later = derivatives - 1 - m;
       const int ahead = m == 0 ? flux.width : derivative.width;
-      const int kept = reads_series_ || m == 0 ? ahead + behind : ahead;
-      if (m > 0 || reads_input_behind_)
+      const int near_solids = work_.settings.has_solids ? derivative.width - 1 : 0;
+      const int kept = ahead + (reads_series_ || m == 0 ? behind : near_solids);
+      if (m > 0 || reads_input_behind_ || work_.settings.has_solids)
         work_.series[m] = work_.ring_around(rows_, kept, later).aligned_at(work_.first_column(m - 1));
       change_[m] = work_.ring_for_update(0, 0, later);
       for (int axis = 0; axis < D; ++axis) {
@@ -108,8 +109,7 @@ class KernelOf final : public mdflux::Kernel {
     const StageTask& task = sweep_.task();
     const int last = std::max(task.derivatives, 1) - 1;
     const int reach = work_.reach(last + 1);
-    if (work_.keeps_input && task.derivatives > 0)
-      copy(sweep_.at(task.input, line), rows_, {-reach, sweep_.tile().end[0] + reach}, work_.series[0].at(line));
+    if (task.derivatives > 0) keep_input(line, {-reach, sweep_.tile().end[0] + reach});
     for (int axis = 1; axis < D; ++axis) line[axis] -= work_.stencil.flux.width;
     list_prefetches(line, last);
     mix_base_ahead(work_.trailing(line, last));
@@ -119,6 +119,14 @@ class KernelOf final : public mdflux::Kernel {
     if (task.derivatives > 3) find_coefficient<3>(work_.trailing(line, 3));
     if (task.derivatives > 0 && work_.passengers) limit_passengers(work_.trailing(line, last));
     update_cells(work_.trailing(line, last) - work_.lag_of_update());
+  }
+
+  /// Copies as much of a line as will be read once it may have been overwritten.
+  void keep_input(const Cell& line, Span span) {
+    const StageTask& task = sweep_.task();
+    if (!work_.keeps_input && task.solids == nullptr) return;
+    if (!work_.keeps_input) span = task.solids->wider_vicinity().within(sweep_.on_rank(line), span);
+    if (span.begin < span.end) copy(sweep_.at(task.input, line), rows_, span, work_.series[0].at(line));
   }
 
   void list_prefetches(const Cell& line, int last) {
@@ -172,7 +180,7 @@ class KernelOf final : public mdflux::Kernel {
       for_each_term([&](auto& term) { term.template add_flux<m>(faces); });
     }
     if constexpr (D > 1) {
-      if (work_.settings.has_solids) find_flux_at_solids<m>(axis, line, span, flux);
+      if (solids_.are_near(line, span)) find_flux_at_solids<m>(axis, line, span, flux);
     }
     sides_.constrain(m, {axis, line, span, flux, work_.places.order(axis)});
   }

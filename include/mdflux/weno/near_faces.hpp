@@ -26,7 +26,7 @@ class NearFaces {
   [[nodiscard]] Span span() const { return {0, std::ssize(faces_)}; }
   [[nodiscard]] Index column(Index face) const { return faces_[face].column - origin_; }
 
-  /// From the columns of the line to packed ones, and back. The last face fills up its pack.
+  /// From the columns of the line to packed ones, and back. Packing may write up to a pack beyond the last face.
   void pack(Rows from, Index rows, Rows packed) const;
   void unpack(Rows packed, Index rows, Rows to) const;
 
@@ -62,6 +62,12 @@ class NearFaces {
   const Solids& solids_;
   Index origin_;
   std::span<const Solids::NearFace> faces_;
+  /// Up to a pack of faces that follow each other in the line.
+  struct Piece {
+    Index column, packed, count;
+  };
+  std::array<Piece, Strip<1>::stride> pieces_;
+  std::size_t piece_count_ = 0;
 };
 
 }  // namespace mdflux::weno

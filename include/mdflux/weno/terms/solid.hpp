@@ -11,7 +11,6 @@ class SolidTerm : public Term<Eq> {
  public:
   using Term<Eq>::D, Term<Eq>::work;
   static constexpr bool applies = D > 1;
-  static constexpr bool reads_series = true;  // The kernel packs the stencils from those rings.
 
   static bool is_on(const Eq& /*eq*/, const Settings& settings) { return settings.has_solids; }
 
