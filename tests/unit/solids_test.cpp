@@ -102,11 +102,12 @@ TEST(Solids, TurnAFlowThroughTheExactObliqueShock) {
 }
 
 TEST(Solids, HoldABowShockWhereBilligFoundIt) {
-  const Result result = solve("-problem bow_shock -preset shocks -da_grid_x 60 -ts_max_time 6");
-  const Values density = part(result, 0, {{}, {60, 1, 1}});
-  const auto after = std::ranges::find_if(density, [](double rho) { return rho > 3.9; });
-  const double shock = result.x[after - density.begin()] - (2.5 / 60) * (*after - 3.9) / (*after - after[-1]);
-  EXPECT_NEAR(-1.0 - shock, 0.517, 0.08 * 0.517);
+  const Result result = solve("-problem bow_shock -let_mach 6 -domain -1.6,0,0,1.6 -da_grid_x 64 -ts_max_time 3");
+  const Values density = part(result, 0, {{}, {64, 1, 1}});
+  const double midway = 0.5 * (1.4 + 7.376);
+  const auto after = std::ranges::find_if(density, [&](double rho) { return rho > midway; });
+  const double shock = result.x[after - density.begin()] - 0.025 * (*after - midway) / (*after - after[-1]);
+  EXPECT_NEAR(-1.0 - shock, 0.439, 0.08 * 0.439);
 }
 
 /// The surfaces lie between the faces of the grid, at y = 0.09 and 0.87.
