@@ -111,7 +111,7 @@ void Run::warn_of_leak(const BudgetFigures& budget) const {
     if (route == "solid") leaked = amount;
     held = std::max(held, abs(amount));
   }
-  if (!problem_.solid || problem_.model->description().wall_signs[0][0] < 0.0 || abs(leaked) <= 0.01 * held) return;
+  if (!problem_.model->description().has_positive || abs(leaked) <= 0.01 * held) return;
   world::warn(concat(std::setprecision(3), 100.0 * abs(leaked) / held, " % of ", budget.variable, " has leaked ",
                      leaked > 0.0 ? "out of" : "into", " the solid, where its surface does not follow the grid; ",
                      "more cells lessen that"));

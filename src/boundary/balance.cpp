@@ -40,7 +40,8 @@ class GeneralBalance final : public Balance {
   /// The scheme's upwinding picks the entering waves out of the far field's state.
   [[nodiscard]] Point with_incoming_waves(const Column& /*column*/, const FarField& far,
                                           const Point& edge) const override {
-    return edge + std::min(std::max(far.balanced, 4.0 * far.relief * far.relief), 1.0) * (far.state - edge);
+    return edge +
+           std::min(std::max({far.balanced, far.echo, 4.0 * far.relief * far.relief}), 1.0) * (far.state - edge);
   }
 
   void continue_from(const Column& column, const FarField& far, const Point& edge,

@@ -34,7 +34,8 @@ struct FarField {
   double follows_medium = 0.0;  ///< How far they follow an even slope of the medium.
   double relief = 0.0;          ///< How much the medium varies near the side.
   double roughness = 0.0;       ///< How much of that is no even slope.
-  bool is_inlet = false;        ///< Whether the side holds the flow through it to a given one.
+  double echo = 0.0;  ///< The least share of the entering wave that must come from here, for the sake of solids.
+  bool is_inlet = false;  ///< Whether the side holds the flow through it to a given one.
 };
 
 /// How far in from a side to look: as far as its ghosts act within a stage, or far enough to see a trend.
@@ -50,11 +51,12 @@ class Balance {
   /// Turns the mirror images behind a wall, which come nearest first, into states that continue the balance.
   virtual void continue_mirror(const Column& column, std::span<ColumnPoint> ghosts) const = 0;
 
-  /// Fills in the rest of a far field from the initial data. Its `state` and `is_inlet` are already set.
+  /// Fills in the rest of a far field from the initial data. Its `state`, `echo` and `is_inlet` are already set.
   virtual void measure_far_field(const Column& column, const InitialColumn& initial, FarField& far) const = 0;
 
   /// The state `edge` of the last cell, with the waves that enter taken from the far field as far as need be. A
-  /// copy would send in again whatever an uneven medium has reflected into that cell, and so feed on itself.
+  /// copy would send in again whatever a solid or an uneven medium has reflected into that cell, and so feed on
+  /// itself.
   [[nodiscard]] virtual Point with_incoming_waves(const Column& column, const FarField& far,
                                                   const Point& edge) const = 0;
 

@@ -65,6 +65,11 @@ Boundaries::Boundaries(const Problem& problem, const GhostPlaces& places, Forcin
       check_width_of_inlet(context);
     }
   }
+  const auto has_outflow = [](const GridAxis& along) { return along.interval.has_side(Boundary::outflow); };
+  const auto is_open = [](const auto& whole) { return whole && whole->kinds.contains(Boundary::outflow); };
+  if (grid_.solid && std::ranges::any_of(grid_.used_axes(), has_outflow) &&
+      !world::any(std::ranges::any_of(sides_, is_open)))
+    world::warn("all cells along the outflow sides are solid, so nothing can leave there");
 }
 
 void Boundaries::add_side(const SideContext& context) {

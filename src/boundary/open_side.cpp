@@ -8,9 +8,20 @@ bool may_be_stratified(const SideContext& context) {
   return context.problem.coefficients || context.forcing.has_force_along(context.axis);
 }
 
+/// A wave that a solid sends back would feed on its copy beyond the side. This share lets the entering wave return
+/// to that of the far field in the time that it takes to reach the nearest solid.
+double echo_at(const SideContext& context) {
+  const Grid& grid = context.places.grid();
+  if (!grid.solid) return 0.0;
+  const Index gap = context.side == 0 ? grid.solid_hull.begin[context.axis]
+                                      : context.along().cells - grid.solid_hull.end[context.axis];
+  return 1.0 / static_cast<double>(std::max<Index>(gap, 1));
+}
+
 class OutflowSide final : public OpenSide {
  public:
-  explicit OutflowSide(const SideContext& context) : OpenSide(context, may_be_stratified(context)) {}
+  explicit OutflowSide(const SideContext& context)
+      : OpenSide(context, may_be_stratified(context) || context.places.grid().solid) {}
 
   void fill(const Block& field, const Box& layer, Index width) override {
     fill_from(field, context_.edge(), Waves::from_far_field, field, layer, width);
@@ -87,8 +98,9 @@ void OpenSide::continue_column(const GhostColumn& one, Waves entering) {
   Point edge = one.ghosts[0].q;
   if (!has_started_) {
     const auto initial = [&](ColumnExtent extent) { return initial_column(one.foot, extent); };
-    balance.measure_far_field(one.column, initial,
-                              far_fields_[one.number] = {.state = edge, .is_inlet = is_inlet_});
+    balance.measure_far_field(
+        one.column, initial,
+        far_fields_[one.number] = {.state = edge, .echo = echo_at(context_), .is_inlet = is_inlet_});
   }
   FarField far = far_fields_[one.number];
   if (entering == Waves::from_far_field) {

@@ -157,8 +157,9 @@ class SurfaceFinder {
 
 Solids solids_on(const Grid& grid, const Problem& problem, const Forcing& forcing, Solids::Reach reach,
                  Index halo_width) {
-  const bool is_oblique =
-      physics_of(*problem.model)->surfaces() == Surfaces::oblique && has_plain_mirror(problem.model->description());
+  const bool is_oblique = physics_of(*problem.model)->surfaces() == Surfaces::oblique &&
+                          has_plain_mirror(problem.model->description()) &&
+                          !problem.model->description().takes_axis;
   // DG's oblique image is flat, and so could not hold a gradient against a force.
   const bool needs_faces = forcing.basis().nodes() > 1 &&
                            (forcing.has_force_along(0) || forcing.has_force_along(1) || forcing.has_force_along(2));

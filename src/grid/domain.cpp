@@ -1,5 +1,7 @@
 #include "grid/domain.hpp"
 
+#include <iomanip>
+
 #include "support/error.hpp"
 
 namespace mdflux {
@@ -7,7 +9,8 @@ namespace mdflux {
 std::string describe_place(const Place& place, int dimensions) {
   std::string text;
   for (int axis = 0; axis < dimensions; ++axis)
-    text += concat(axis > 0 ? ", " : "", axis_names[axis], " = ", place[axis]);
+    text += concat(axis > 0 ? ", " : "", axis_names[axis], " = ",
+                   std::setprecision(abs(place[axis]) < 1e4 ? 6 : 10), place[axis]);
   return text;
 }
 

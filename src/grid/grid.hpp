@@ -47,6 +47,7 @@ struct Grid {
   int dimensions = 1;
   std::array<GridAxis, max_dimensions> axes;
   std::shared_ptr<const SolidCells> solid;  ///< Null if no rank has any.
+  Box solid_hull;                           ///< It holds those of all ranks, numbered as in the whole grid.
 
   /// Asks a DMDA who owns what. All ranks must do this together.
   Grid(const Domain& domain, const Mesh& mesh);

@@ -117,7 +117,8 @@ Settings read_settings(Options& options, const Models& models) {
   const std::shared_ptr<Model> model = read_model(options, models);
   Problem problem = read_problem(options, models, model);
   const LoadedTables tables = read_tables(options, site);
-  if (site && site->outline) problem.solid = {.level = site->outline, .must_be_met = false};
+  if (site && site->outline)
+    problem.solid = {.level = site->outline, .outline = site->outline, .has_formula = false};
   read_diffusivities(options, tables.functions, problem);
   settings.method = read_method(options, &problem, problem.domain.dimensions);
   for (const Mesh& mesh :

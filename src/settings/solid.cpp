@@ -41,7 +41,8 @@ void read_solid(Options& options, const PerAxis& cell_size, Problem& problem) {
   check_equation_has_solids(options, problem);
   Solid solid{read_map(options, solid_level, cell_size, problem)};
   if (problem.solid) {
-    solid.level = [own = solid.level, of_site = problem.solid->level](const Place& place) {
+    solid.outline = problem.solid->outline;
+    solid.level = [own = solid.level, of_site = solid.outline](const Place& place) {
       const double outline = of_site(place);
       return outline < 0.0 ? outline : own(place);
     };

@@ -90,8 +90,9 @@ LoadedTables read_tables(const Options& options, const std::optional<Site>& site
       options.reject(option, concat("-", site->file.option, " has a table of that name; choose another"));
     TableFile& file = tables.files.emplace_back();
     TableData data = load_table(options, option, site ? LargeText::stays_in_file : LargeText::is_copied, file);
-    tables.functions[name] = file.table =
-        std::make_shared<LinearTable>(std::move(data), table_label(options, option));
+    tables.functions[name] = file.table = std::make_shared<LinearTable>(
+        std::move(data), table_label(options, option),
+        site ? LinearTable::BesideGap::nearest_value : LinearTable::BesideGap::nothing);
   }
   return tables;
 }

@@ -39,7 +39,8 @@ TableData load_table(const Options& options, const Option& option, LargeText lar
 /// What messages call that table.
 std::string table_label(const Options& options, const Option& option);
 
-/// Every table that is given, and that of any site. A table's option counts as read only once a formula uses it.
+/// Every table that is given, and that of any site, whose outline the others may share. A table's option counts as
+/// read only once a formula uses it.
 LoadedTables read_tables(const Options& options, const std::optional<Site>& site = {});
 
 }  // namespace mdflux

@@ -61,6 +61,25 @@ std::optional<Cell> first_missed_part(const Grid& grid, const Solid& solid) {
   });
 }
 
+/// Its end is zero if there are no solid cells.
+Box hull_of_solid(const Grid& grid) {
+  std::array<double, std::size_t{2} * max_dimensions> most{};  // Of each cell's distance from each side.
+  grid.owned().for_each_cell([&](const Cell& cell) {
+    for (std::size_t axis = 0; axis < max_dimensions && grid.is_solid(cell); ++axis) {
+      const Index number = grid.axes[axis].first + cell[axis];
+      most[2 * axis] = std::max(most[2 * axis], static_cast<double>(grid.axes[axis].cells - number));
+      most[2 * axis + 1] = std::max(most[2 * axis + 1], static_cast<double>(number + 1));
+    }
+  });
+  world::take_max(most);
+  Box hull;
+  for (std::size_t axis = 0; axis < max_dimensions; ++axis) {
+    hull.begin[axis] = grid.axes[axis].cells - static_cast<Index>(most[2 * axis]);
+    hull.end[axis] = static_cast<Index>(most[2 * axis + 1]);
+  }
+  return hull;
+}
+
 }  // namespace
 
 bool Solid::fills(const Place& centre, const PerAxis& cell_size) const {
@@ -83,20 +102,23 @@ Grid with_solid_cells(Grid grid, const Solid& solid, Index margin) {
   const std::string cells = describe_counts(grid.cells(), grid.dimensions) + " cells";
   if (!grid.first_cell([&](const Cell& cell) { return !grid.is_solid(cell); })) {
     refuse("all ", cells, " are solid, so nothing can flow; ",
-           solid.must_be_met ? "-solid must be negative inside the solid, and positive in the flow"
+           solid.has_formula ? "-solid must be negative inside the solid, and positive in the flow"
                              : "there are no data in this -domain");
   }
-  const bool is_met = world::any(grid.solid->has_solid(grid.owned()));
-  if (!is_met && solid.must_be_met) {
+  const auto is_of_formula = [&](const Cell& cell) {
+    return grid.is_solid(cell) && (!solid.outline || solid.outline(grid.place(cell)) > 0.0);
+  };
+  if (solid.has_formula && !grid.first_cell(is_of_formula)) {
     refuse("-solid is not negative at the centre of any of the ", cells, ", so the grid misses the solid; it lies ",
            "outside the domain, or is thinner than a cell");
   }
-  if (const std::optional<Cell> cell = solid.must_be_met ? first_missed_part(grid, solid) : std::nullopt) {
+  if (const std::optional<Cell> cell = solid.has_formula ? first_missed_part(grid, solid) : std::nullopt) {
     world::warn(concat("part of -solid near ", describe_place(grid.place(*cell), grid.dimensions),
                        " lies between the centres of the ", cells,
                        ", so the flow passes through it; make it thicker, or use more cells"));
   }
-  if (!is_met) grid.solid = nullptr;
+  grid.solid_hull = hull_of_solid(grid);
+  if (grid.solid_hull.end[0] == 0) grid.solid = nullptr;
   return grid;
 }
 

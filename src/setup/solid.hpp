@@ -6,8 +6,9 @@ namespace mdflux {
 
 /// All the solids of a problem.
 struct Solid {
-  std::function<double(const Place&)> level;  ///< It is negative inside them.
-  bool must_be_met = true;                    ///< Whether a grid without a solid cell is a mistake.
+  std::function<double(const Place&)> level;      ///< It is negative inside them.
+  std::function<double(const Place&)> outline{};  ///< The same for those of a site alone, if there is one.
+  bool has_formula = true;                        ///< Whether there are others, which the grid must not miss.
   std::vector<int> stuck{};  ///< The places of the velocity's components, if their surfaces have no slip.
   std::function<double(const Place&)> temperature{};  ///< Of those. Without it they are insulated.
 

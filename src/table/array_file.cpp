@@ -115,6 +115,18 @@ bool is_from_gdal(const ArrayFile& file, const std::string& array) {
          (!mapping.empty() && !file.text(group_of(array) + mapping, "GeoTransform").empty());
 }
 
+/// The CF conventions keep it as well-known text, with the array that `grid_mapping` names.
+CoordinateSystem system_of(const ArrayFile& file, const std::string& array) {
+  const std::string mapping = file.text(array, "grid_mapping");
+  std::string text;
+  for (const char* attribute : {"crs_wkt", "spatial_ref"}) {
+    if (text.empty() && !mapping.empty()) text = file.text(group_of(array) + mapping, attribute);
+  }
+  CoordinateSystem system = coordinate_system_of(text);
+  system.has_values_in_feet |= names_feet(file.text(array, "units"));
+  return system;
+}
+
 /// Widens an axis to the bounds of its cells, if its coordinates name an array of them.
 void extend_to_bounds(const ArrayFile& file, const std::string& coordinates, TableAxis& axis) {
   const std::string bounds = group_of(coordinates) + file.text(coordinates, "bounds");
@@ -252,6 +264,7 @@ TableData read_array_table(const ArrayFile& file, const TableSource& source) {
     }
   }
   for (StoredAxis& one : axes) data.axes.push_back(std::move(one.axis));
+  data.system = system_of(file, array);
   data.mark_missing([&](std::size_t k) { return is_fill[k]; });
   for (std::size_t d = 0; d < std::min<std::size_t>(axes.size(), 2) && is_from_gdal(file, array); ++d) {
     TableAxis& axis = data.axes[d];

@@ -23,12 +23,19 @@ CoordinateSystem cited(const std::string& definition) {
 
 }  // namespace
 
-/// The file holds well-known text, or else ArcInfo's older list of keywords.
 CoordinateSystem coordinate_system_beside(const std::string& grid) {
   std::string text(20'000, '\0');
   std::ifstream file(std::filesystem::path(grid).replace_extension(".prj"));
   if (!file) file.open(std::filesystem::path(grid).replace_extension(".PRJ"));
   text.resize(file.read(text.data(), std::ssize(text)).gcount());
+  return coordinate_system_of(text);
+}
+
+bool names_feet(const std::string& unit) {
+  return std::regex_search(lower_case(unit), std::regex("foot|feet|^(us.)?ft"));
+}
+
+CoordinateSystem coordinate_system_of(std::string text) {
   text.erase(text.begin(), std::ranges::find_if(text, [](unsigned char c) { return std::isalpha(c) != 0; }));
   if (text.empty()) return {};
 

@@ -19,6 +19,12 @@ struct CoordinateSystem {
   bool has_values_in_feet = false;  ///< Most files do not say.
 };
 
+/// From well-known text, or from ArcInfo's older list of keywords.
+CoordinateSystem coordinate_system_of(std::string text);
+
+/// Whether the name of a unit is that of feet.
+bool names_feet(const std::string& unit);
+
 /// That of the file with the ending .prj beside an ESRI grid, if there is one.
 CoordinateSystem coordinate_system_beside(const std::string& grid);
 

@@ -181,8 +181,8 @@ void warn_of_fill_values(TableData& data) {
   if (std::ranges::count(data.values, -9999.0) > 0)
     fill_values.push_back(-9999.0);  // The commonest, wherever it lies.
   if (!fill_values.empty())
-    data.doubts.push_back(
-        concat("holds ", fill_values[0], ", which is taken as a value; if it marks a gap, write NaN there"));
+    data.doubts.push_back(concat("holds ", fill_values[0], ", which is taken as a value; if it marks a gap, ",
+                                 data.raster ? "declare it as the value for no data" : "write NaN there"));
 }
 
 void find_left_out_lines(TableData& data) {

@@ -26,7 +26,8 @@ std::string shown(double number) { return concat(std::setprecision(12), number);
 
 }  // namespace
 
-LinearTable::LinearTable(TableData data, std::string label) : data_(std::move(data)), label_(std::move(label)) {
+LinearTable::LinearTable(TableData data, std::string label, BesideGap beside_gap)
+    : data_(std::move(data)), label_(std::move(label)), beside_gap_(beside_gap) {
   std::size_t stride = 1;
   for (std::size_t d = 0; d < data_.axes.size(); ++d) {
     const TableAxis& axis = data_.axes[d];
@@ -100,6 +101,14 @@ Table::Patch LinearTable::patch_avoiding_gap(const Brackets& brackets, const std
     }
     if (const Patch patch = patch_between(narrowed); !has_gap(patch)) return patch;
   }
+  Brackets nearest = brackets;
+  for (std::size_t d = 0; d < data_.axes.size(); ++d) {
+    const auto [below, above] = brackets[d];
+    const bool is_upper = at[d] >= 0.5 * (data_.axes[d].points[below] + data_.axes[d].points[above]);
+    nearest[d] = is_upper ? Bracket{above, above} : Bracket{below, below};
+  }
+  if (const Patch patch = patch_between(nearest); beside_gap_ == BesideGap::nearest_value && !has_gap(patch))
+    return patch;
   // The message names the nearest of the missing corners.
   const Patch whole = patch_between(brackets);
   std::array<double, 3> gap{};

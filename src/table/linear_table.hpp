@@ -8,8 +8,11 @@ namespace mdflux {
 /// Interpolates linearly between a grid's points, and keeps the outermost values as far as its axes reach.
 class LinearTable : public Table {
  public:
+  /// What a place gets whose nearest point has a value, if another one around it is missing.
+  enum class BesideGap { nothing, nearest_value };
+
   /// Messages speak of the table as `label`.
-  LinearTable(TableData data, std::string label);
+  LinearTable(TableData data, std::string label, BesideGap beside_gap = BesideGap::nothing);
 
   [[nodiscard]] int arity() const override { return static_cast<int>(data_.axes.size()); }
 
@@ -48,6 +51,7 @@ class LinearTable : public Table {
 
   TableData data_;
   std::string label_;
+  BesideGap beside_gap_;
   std::array<Lookup, 3> lookups_{};
 };
 

@@ -65,12 +65,14 @@ def test_rain_on_a_raster_gives_maps_that_lie_on_it_and_a_budget_that_closes(gro
 @pytest.mark.parametrize("conversion", [
     "-of AAIGrid", "-co TILED=YES -co BLOCKXSIZE=16 -co BLOCKYSIZE=16 -co COMPRESS=DEFLATE -co PREDICTOR=3",
     "-co BIGTIFF=YES -co ENDIANNESS=BIG -co COMPRESS=LZW -co BLOCKYSIZE=3", "-mo AREA_OR_POINT=Point", "-of COG",
-    "-ot Int16 -scale 500 501 0 8 -a_scale 0.125 -a_offset 500", "-b 1 -b 1", "-b 1 -b 1 -co INTERLEAVE=BAND",
+    "-ot Int16 -scale 500 501 0 8 -a_scale 0.125 -a_offset 500", "-of netCDF", "-b 1 -b 1",
+    "-b 1 -b 1 -co INTERLEAVE=BAND",
 ])
 def test_every_way_to_save_a_raster_gives_the_same_bed_and_place(ground, conversion):
-    name = "other.asc" if "AAIGrid" in conversion else "other.tif"
+    name = {"-of AAIGrid": "other.asc", "-of netCDF": "other.nc"}.get(conversion, "other.tif")
     shell(f"gdal_translate {conversion} site.tif {name}")
-    solve(f"-terrain {name}{':2' if '-b' in conversion else ''} {RAIN} -ts_max_steps 1 -output o.h5 -output_raster m.tif")
+    choice = ":2" if "-b" in conversion else ""
+    solve(f"-terrain {name}{choice} {RAIN} -ts_max_steps 1 -output o.h5 -output_raster m.tif")
     assert mdflux.Result("o.h5").field("b").values == pytest.approx(np.nan_to_num(ground), abs=1e-9)
     assert json.loads(shell("gdalinfo -json m.tif"))["geoTransform"] == [WEST, CELL, 0, SOUTH + 20 * CELL, 0, -CELL]
     assert "+proj=utm +zone=11 +datum=WGS84" in shell("gdalsrsinfo -o proj4 m.tif")
@@ -114,7 +116,7 @@ def test_degrees_are_refused_with_a_command_that_mends_them(ground, saved):
 @pytest.mark.parametrize("making, message", [
     ("gdalwarp -t_srs EPSG:3857", "Web Mercator"),
     ("gdalwarp -t_srs EPSG:2243", "units of 0.3048 m"),
-    ("gdal_translate -a_srs EPSG:32611+6360", "heights are in feet"),
+    ("gdal_translate -of netCDF -a_srs EPSG:2227", "units of 0.3048 m"),
     ("gdal_translate -b 1 -b 1 -b 1", "has 3 bands"),
     ("gdal_translate -co PROFILE=BASELINE", "without coordinates"),
     (f"gdal_translate -a_ullr {WEST} 0 {WEST + 66} 40", "does not have north at its top"),
@@ -126,6 +128,27 @@ def test_a_raster_that_would_mislead_is_refused(ground, making, message):
     assert message in refusal(f"-terrain bad.tif {RAIN}")
 
 
+def test_heights_in_feet_are_refused_with_a_command_that_mends_them(ground):
+    shell("gdal_translate -a_srs EPSG:32611+6360 site.tif feet.tif")
+    shell(re.search("in feet.*(gdal_translate .*)", refusal(f"-terrain feet.tif {RAIN}"))[1])
+    solve(f"-terrain metres.tif {RAIN} -ts_max_steps 1 -output o.h5")
+    assert mdflux.Result("o.h5").field("b").values == pytest.approx(0.3048 * np.nan_to_num(ground))
+
+
+@pytest.mark.parametrize("more", ["-space dg -dg_order 2", "-da_grid_x 47"])
+def test_other_maps_may_have_the_outline_of_the_terrain(ground, more):
+    write_grid("one.asc", 0 * ground + 1)
+    run = f"-terrain site.tif {RAIN} -ts_max_time 3 {more}"
+    mapped = solve(f"{run} -table_f one.asc -source_h '1e-3*f(x, y)' -shallow_water_manning '0.03*f(x, y)'")
+    assert mapped["budget"]["h"] == pytest.approx(solve(run)["budget"]["h"], rel=1e-6)
+
+
+def test_an_outflow_side_without_data_gets_a_warning(ground):
+    ground[:, -1] = np.nan
+    write_grid("site.asc", ground)
+    assert "nothing can leave there" in attempt(f"-terrain site.asc {RAIN} -ts_max_steps 1", 2).stderr
+
+
 def test_a_raster_that_is_cut_short_is_refused(ground):
     Path("short.tif").write_bytes(Path("site.tif").read_bytes()[:1500])
     assert "cannot read" in refusal(f"-terrain short.tif {RAIN}", 4, 2)
@@ -133,6 +156,7 @@ def test_a_raster_that_is_cut_short_is_refused(ground):
 
 @pytest.mark.parametrize("options, message", [
     ("-terrain site.asc -ts_max_time 1", "Give -initial_h, rain"),
+    (f"-terrain site.asc {RAIN} -solid '(x - 20)^2 + (y - 20)^2 - 9'", "the grid misses the solid"),
     (f"-terrain site.asc {RAIN} -equation euler", "it belongs to -equation shallow_water"),
     (f"-terrain site.asc {RAIN} -output_raster site.asc", "would overwrite the file of -terrain"),
     (f"-terrain site.asc {RAIN} -shallow_water_manning 'b - 499'", "-shallow_water_manning is negative at"),

@@ -181,6 +181,17 @@ TEST(Solids, LetNoNoiseGrowBesideObliqueSurfaces) {
   }
 }
 
+TEST(Solids, LetNoNoiseGrowBesideAnOutflowSide) {
+  const std::string quiet =
+      "-domain 0,1,0,1 -da_grid_x 24 -initial_u 1e-6*sin(40*x*y) -boundary wall -boundary_bottom outflow "
+      "-preset shocks -ts_max_time 40 -solid ";
+  for (const std::string solid : {"max(abs(x-0.5),abs(y-0.32))-0.2", "(x-0.5)^2+(y-0.2)^2-0.04"}) {
+    for (const std::string fluid :
+         {"euler -initial_rho 1 -initial_p 1", "shallow_water -initial_h 1 -bathymetry 0"})
+      EXPECT_LT(largest(solve(concat(quiet, solid, " -equation ", fluid)).rows[2]), 1e-6) << solid << " " << fluid;
+  }
+}
+
 TEST(Solids, ReadNoFormulaInsideThem) {
   const std::string outside = "sqrt(x^2+y^2-0.09)";
   const Result result =

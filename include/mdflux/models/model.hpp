@@ -41,6 +41,7 @@ struct Description {
   std::string passengers_diffuse_by;
   int optional = 0;              ///< How many of the last variables are zero unless given, as passengers are.
   std::optional<int> auxiliary;  ///< A variable that is no part of the physics, and is zero beyond a given side.
+  bool takes_axis = false;       ///< If so, it may have a preferred direction.
   bool has_positive = false;
   bool may_vanish = false;
   bool has_roe_average = false;

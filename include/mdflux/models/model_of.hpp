@@ -32,6 +32,7 @@ class ModelWithoutKernels : public Model {
     }
     if constexpr (Along<Eq>::has_diffusion)
       description_.diffusivities.assign(std::begin(Eq::diffusivities), std::end(Eq::diffusivities));
+    description_.takes_axis = TakesAxis<Eq>;
     description_.has_source = HasSource<Eq>;
     description_.has_product = Along<Eq>::has_product;
     description_.has_positive = Along<Eq>::has_positive;

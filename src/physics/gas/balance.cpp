@@ -38,13 +38,14 @@ class GasBalance final : public Balance {
   /// The entering sound wave is p − ρcu, with u outward. A supersonic outflow has none.
   [[nodiscard]] Point with_incoming_waves(const Column& column, const FarField& far,
                                           const Point& edge) const override {
-    if (far.balanced == 0.0) return edge;
+    const double hold = std::max(far.balanced, far.echo);
+    if (hold == 0.0) return edge;
     Primitive w = primitive(edge);
     const Primitive outside = primitive(far.state);
     const double c = std::sqrt(gas_.gamma * w.p / w.rho);
     const double u = column.outward * w.u[column.axis];
     const double wave = (outside.p - w.p) - w.rho * c * (column.outward * outside.u[column.axis] - u);
-    const double share = far.balanced * std::clamp(2.0 * (1.0 - u / c), 0.0, 1.0);
+    const double share = hold * std::clamp(2.0 * (1.0 - u / c), 0.0, 1.0);
     const double rise = std::clamp(0.5 * share * wave / w.p, -0.5, 1.0);
     w.u[column.axis] -= column.outward * rise * c / gas_.gamma;
     w.p *= 1.0 + rise;

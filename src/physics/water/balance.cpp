@@ -205,8 +205,8 @@ class WaterBalance final : public Balance {
     const auto over = [](double height, double depth) { return height > 0.0 ? ramp(height / depth) : 0.0; };
     const double depth = far_depth(far, edge);
     const double fall = abs(friction_slope(column, far, edge)) * column.cell_size;
-    const double of_lake =
-        std::max({over(k_lake * far.relief, depth), over(k_lake * fall, std::max(depth, edge[0])), far.balanced});
+    const double of_lake = std::max(
+        {over(k_lake * far.relief, depth), over(k_lake * fall, std::max(depth, edge[0])), far.balanced, far.echo});
     const double of_river = std::pow(over(k_river * far.roughness, std::max(depth, edge[0])), 2);
     const double river = far.slope[bed_] < 0.0 ? river_share(column, far, edge) : 0.0;
     return river * of_river + (1.0 - river) * of_lake;

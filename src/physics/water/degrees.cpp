@@ -126,10 +126,19 @@ double mean_slope_along_x(const TableData& data) {
   return runs > 0.0 ? rises / runs : 0.0;
 }
 
-/// The EPSG code of the zone of UTM that holds the middle of a table in degrees.
-int utm_zone_of(const TableData& data) {
-  const double longitude = std::fmod(0.5 * (data.axes[0].lower + data.axes[0].upper) + 540.0, 360.0);
-  return (data.axes[1].lower + data.axes[1].upper < 0.0 ? 32701 : 32601) + static_cast<int>(longitude / 6.0);
+/// The EPSG code of the zone of UTM that holds a place.
+int utm_zone_at(double longitude, bool is_south) {
+  return (is_south ? 32701 : 32601) + static_cast<int>(std::fmod(longitude + 540.0, 360.0) / 6.0);
+}
+
+/// The EPSG code of a projected system without its heights, or a word that stands for it.
+std::string code_of(const CoordinateSystem& system) {
+  constexpr std::uint16_t projected_key = 3072, user_defined = 32767;
+  for (std::size_t k = 4; k + 3 < system.keys.size(); k += 4) {
+    if (system.keys[k] == projected_key && system.keys[k + 3] != user_defined)
+      return std::to_string(system.keys[k + 3]);
+  }
+  return "CODE_OF_ITS_PROJECTION";
 }
 
 }  // namespace
@@ -139,28 +148,31 @@ void check_units_of_terrain(const std::string& label, const std::string& path, c
   const auto warp = [&](const std::string& systems) {
     return concat("gdalwarp ", systems, " -r bilinear -dstnodata -9999 '", path, "' metres.tif");
   };
+  const auto middle = [&](int axis) { return 0.5 * (data.axes[axis].lower + data.axes[axis].upper); };
+  const auto to_zone_at = [&](double longitude) {
+    return concat("-t_srs EPSG:", utm_zone_at(longitude, middle(1) < 0.0));
+  };
   const bool is_known = !system.keys.empty();
   for (int argument = 0; argument < 2 && (system.is_geographic || !is_known); ++argument) {
     const std::string sign = sign_of_degrees(data, argument, [&] { return mean_slope_along_x(data); });
     if (sign.empty()) continue;
     refuse(label, ": the raster ", sign, ", but water needs metres. Reproject it with: ",
-           warp(concat(is_known ? "" : "-s_srs EPSG:4326 ", "-t_srs EPSG:", utm_zone_of(data))));
+           warp((is_known ? "" : "-s_srs EPSG:4326 ") + to_zone_at(middle(0))));
   }
-  const std::string to_utm = "Reproject it to its zone of UTM with: " + warp("-t_srs EPSG:326NN");
+  const std::string from_feet = "gdal_translate -ot Float32 -scale 0 1 0 0.3048";
   if (abs(system.unit - 1.0) > 1e-3) {
     refuse(label, ": the raster's coordinates are in units of ", std::setprecision(4), system.unit,
-           " m, and its heights may be too, but water needs metres. ", to_utm);
+           " m, but water needs metres. If its heights are in feet, first convert them with ", from_feet,
+           ". Reproject it to zone NN of UTM with: ", warp("-t_srs EPSG:326NN"));
   }
   if (system.has_values_in_feet) {
-    refuse(label, ": the raster's heights are in feet. Convert them with: gdal_calc.py -A '", path,
-           "' --calc=0.3048*A --type=Float32 --outfile=metres.tif");
+    refuse(label, ": the raster's heights are in feet. Convert them with: ", from_feet,
+           is_known ? " -a_srs EPSG:" + code_of(system) : "", " '", path, "' metres.tif");
   }
-  if (!system.is_web_mercator) return;
   constexpr double radius = 6378137.0;
-  const double stretch = std::cosh(0.5 * (data.axes[1].lower + data.axes[1].upper) / radius);
-  if (stretch > 1.01) {
+  if (const double stretch = std::cosh(middle(1) / radius); system.is_web_mercator && stretch > 1.01) {
     refuse(label, ": the raster is in Web Mercator, which makes lengths there ", std::setprecision(3), stretch,
-           " times too long. ", to_utm);
+           " times too long. Reproject it with: ", warp(to_zone_at(middle(0) / radius * 180.0 / std::numbers::pi)));
   }
 }
 

@@ -144,7 +144,7 @@ class GeoTiffBand final : public RasterFile {
     };
     scale_ = parse_plain_number(item("scale")).value_or(1.0);
     offset_ = parse_plain_number(item("offset")).value_or(0.0);
-    header.system.has_values_in_feet = std::regex_search(lower_case(item("unittype")), std::regex("foot|feet|ft"));
+    header.system.has_values_in_feet = names_feet(item("unittype"));
     if (const std::string fill = text(gdal_no_data_tag); !fill.empty())
       no_data_ = parse_plain_number(trimmed(fill)).value_or(missing_value);
   }
