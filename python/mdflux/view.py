@@ -67,7 +67,7 @@ class View:
         return Plane(across, upward, values)
 
     def solid_at(self, result: Result, points: Sequence[Array]) -> NDArray[np.bool_]:
-        """Which of the points that were read lie in a solid. There is a list of them for each of the view's axes."""
+        """Which of the points that were read lie in a solid. They are listed along each of the view's axes."""
         cells = {axis: locate(result.faces(axis), along, axis, str(result.path))
                  for axis, along in zip(self.axes, points)}
         solid = result.solid(**{axis: cells[axis].run if axis in cells else self._cell_at(result, axis)

@@ -209,8 +209,9 @@ def test_a_discharge_enters_where_the_water_is_and_on_any_side():
 @pytest.mark.parametrize("scheme", ["", "-space dg -dg_order 2"])
 def test_each_strip_of_a_river_flows_as_its_own_roughness_allows(scheme):
     solve("-equation shallow_water -shallow_water_gravity 9.81 -domain 0,40,0,18 -da_grid_x 20 -bathymetry -0.01*x "
-          "-solid 'abs(y - 9) - 1' -let_n 'y < 9 ? 0.04 : 0.08' -shallow_water_manning n -initial_h 0.2 -boundary wall "
-          "-initial_u '0.2^(2/3)*0.1/n' -boundary_left given -boundary_left_hu '0.2^(5/3)*0.1/n' -ts_max_time 40 "
+          "-solid 'abs(y - 9) - 1' -let_n 'y < 9 ? 0.04 : 0.08' -shallow_water_manning n -initial_h 0.2 "
+          "-boundary wall -initial_u '0.2^(2/3)*0.1/n' "
+          "-boundary_left given -boundary_left_hu '0.2^(5/3)*0.1/n' -ts_max_time 40 "
           f"-boundary_right outflow -output o.h5 {scheme}")
     speed = mdflux.Result("o.h5").field("u").values
     for row, n in ((1, 0.04), (7, 0.08)):

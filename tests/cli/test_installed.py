@@ -312,9 +312,12 @@ def test_a_users_viscosity_sticks_to_a_wall(minimal):
 
 
 def test_a_users_equation_meets_a_solid(minimal):
-    channel = ("-equation muffled -muffled_nu 0.5 -domain 0,1,0,1 -da_grid_x 20 -initial_p 0 -initial_u 0 -solid x-0.19 "
-               "-boundary_left wall -boundary_right no_slip -boundary_right_v 1 -exact_v (x-0.19)/0.81 -ts_max_time 5")
-    assert solve(channel, program=minimal)["errors"]["v"]["linf"] < 1e-7
+    channel = ("-equation muffled -muffled_nu 0.5 -domain 0,1,0,1 -da_grid_x 20 -initial_p 0 -initial_u 0 "
+               "-solid x-s -boundary_left wall -boundary_right no_slip -boundary_right_v 1 -exact_v (x-s)/(1-s) "
+               "-ts_max_time 5")
+    assert solve(f"{channel} -let_s 0.2", program=minimal)["errors"]["v"]["linf"] < 1e-7
+    # Taking this surface for the nearest face would make an error of 0.012.
+    assert solve(f"{channel} -let_s 0.19", program=minimal)["errors"]["v"]["linf"] < 2e-4
     # A medium with a preferred direction has no oblique mirror, and must not leak through one.
     pulse = ("-equation crystal -crystal_c 1,2 -domain 0,1,0,1 -da_grid_x 20 -boundary wall -solid y-0.3*x-0.1 "
              "-initial_p exp(-40*((x-0.5)^2+(y-0.5)^2)) -initial_u 0 -ts_max_time 0.5")

@@ -131,6 +131,9 @@ def test_an_options_file_is_never_overwritten():
 RUNS = sorted((ROOT / "runs").glob("*.opts"))
 
 
+CELLS_FOR_SOLIDS = 80  # Fewer would miss a bundled problem's solid.
+
+
 def dimensions_of(path):
     return re.search(r"^-domain (\S+)", path.read_text(), re.MULTILINE)[1].count(",") // 2 + 1
 
@@ -139,14 +142,15 @@ def dimensions_of(path):
 def test_each_file_in_runs_works_as_an_options_file(path):
     result = attempt(f"-options_file {path} -ts_max_steps 3")
     assert (result.returncode, result.stderr) == (0, "")
-    cells = {1: 50, 2: 24, 3: 10}[dimensions_of(path)]
+    cells = CELLS_FOR_SOLIDS if "-solid" in path.read_text() else {1: 50, 2: 24, 3: 10}[dimensions_of(path)]
     assert solve(f"-options_file {path} -da_grid_x {cells}")["status"] == "finished"
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)
 @pytest.mark.parametrize("path", RUNS, ids=lambda path: path.stem)
 def test_no_bundled_problem_raises_a_warning(path, scheme):
-    cells = {"-space dg": "-da_grid_x 12"}.get(scheme, "") if dimensions_of(path) > 1 else ""
+    few = 2 * CELLS_FOR_SOLIDS if "-solid" in path.read_text() else 12
+    cells = f"-da_grid_x {few}" if scheme == "-space dg" and dimensions_of(path) > 1 else ""
     options = f"-problem {path.stem} {scheme} {cells} -ts_max_steps 3"
     if scheme == "-space dg" and "-euler_viscosity" in path.read_text():
         assert "DG has no diffusive flux" in refusal(options)

@@ -34,7 +34,7 @@ class Colouring(NamedTuple):
 
 
 class Layers(NamedTuple):
-    """What a panel shows: a variable, which is NaN where it has no meaning, and the colours of any dry land or solid."""
+    """A panel's variable, which is NaN where it has no meaning, and the colours of any dry land or solid."""
 
     plane: Plane
     land: Optional[Array] = None
