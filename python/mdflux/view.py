@@ -70,9 +70,9 @@ class View:
         """Which of the points that were read lie in a solid. They are listed along each of the view's axes."""
         cells = {axis: locate(result.faces(axis), along, axis, str(result.path))
                  for axis, along in zip(self.axes, points)}
-        solid = result.solid(**{axis: cells[axis].run if axis in cells else self._cell_at(result, axis)
-                                for axis in result.axes})
-        return solid[np.ix_(*(cells[axis].in_run for axis in self.axes[::-1]))]
+        chosen: dict[str, Cells] = {axis: cells[axis].run if axis in cells else self._cell_at(result, axis)
+                                    for axis in result.axes}
+        return result.solid(**chosen)[np.ix_(*(cells[axis].in_run for axis in self.axes[::-1]))]
 
     def cut(self, result: Result) -> dict[str, float]:
         """Where the result is really cut: polynomials at `at`, and cells at the centre of the one that holds it."""

@@ -49,7 +49,7 @@ void TileSolids::mirror_traces(int axis, const Cell& line, Span span, const Trac
       all()->reflect(surface, {image.data(), 1}, 0);
       its_flux = all()->rules().flux(image, axis);
     }
-    const auto mirror = [&](const std::array<Rows, 2>& both, double sign, const Point& if_oblique) {
+    const auto mirror = [&, side = side](const std::array<Rows, 2>& both, double sign, const Point& if_oblique) {
       for (Index first = 0; both[side].data != nullptr && first < traces.nodes * rows; first += rows) {
         const Rows to = both[side].from_row(first);
         for (Index v = 0; v < rows; ++v)

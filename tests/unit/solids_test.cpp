@@ -38,7 +38,7 @@ TEST(Solids, ThatFollowTheGridGiveTheBitsOfWalls) {
   const std::string dg = "-space dg -dg_order 2 ";
   for (const std::string& flow :
        {blast, blast + "-preset shocks", blast + "-weno_splitting local", blast + "-ts_mdrk_type taylor4",
-        blast + "-ts_type rk -positivity false", blast + dye, blast + dye + dg, hump, hump + dye}) {
+        blast + "-ts_type rk -positivity false", blast + dye, concat(blast, dye, dg), hump, hump + dye}) {
     const std::string run = flow + " -ts_dt 0.002 -ts_max_time 0.3 ";
     const Result walled = solve(run + "-domain 0,1,0,1 -da_grid_x 16");
     const Result carved =
@@ -51,7 +51,7 @@ TEST(Solids, ThatFollowTheGridGiveTheBitsOfWalls) {
 
 TEST(Solids, DoSoInThreeDimensions) {
   for (const std::string scheme : {"-weno_splitting local", "-space dg -dg_order 2"}) {
-    const std::string run = blast + "-initial_w x*z -ts_dt 0.002 -ts_max_time 0.1 " + scheme;
+    const std::string run = concat(blast, "-initial_w x*z -ts_dt 0.002 -ts_max_time 0.1 ", scheme);
     const Result walled = solve(run + " -domain 0,1,0,1,0,1 -da_grid_x 8");
     const Result carved =
         solve(run + " -domain -0.25,1,0,1.25,-0.25,1.25 -da_grid_x 10 -solid min(min(x,1-y),z*(1-z))");
@@ -87,7 +87,7 @@ TEST(Solids, TurnAFlowThroughTheExactObliqueShock) {
                      cells, " ", scheme));
     const double dx = 1.5 / cells;
     const double behind = 1.4 * 2.0324;  // By the jump conditions, for a shock at 32.24°.
-    const auto height_of_shock = [&](Index column) {
+    const auto height_of_shock = [&, cells = cells, scheme = scheme](Index column) {
       const Values density = part(result, 0, {{column, 0, 0}, {column + 1, cells * 2 / 3, 1}});
       auto below = density.end() - 1;
       while (*below < 0.5 * (1.4 + behind)) --below;
@@ -118,7 +118,7 @@ const std::string channel =
 
 TEST(Solids, GivePoiseuillesFlowAndTakeItsDrag) {
   for (const std::string scheme : {"-preset shocks", "-preset turbulence"}) {
-    const std::string run = channel + "-source_rho_u 0.01 -source_E 0.01*u " + scheme;
+    const std::string run = concat(channel, "-source_rho_u 0.01 -source_E 0.01*u ", scheme);
     const Result result = solve(run);
     const double peak = 0.01 * 0.78 * 0.78 / (8 * 0.1);
     EXPECT_NEAR(largest(result.rows[1]), peak, 0.01 * peak) << scheme;

@@ -1,4 +1,5 @@
 // An ESRI grid that stays in its file. Text has no index, so rank 0 first finds where each block of rows starts.
+#include <algorithm>
 #include <cstring>
 #include <fstream>
 
