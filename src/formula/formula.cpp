@@ -22,6 +22,10 @@ const std::map<std::string, double> constants{
     {"pi", std::numbers::pi}, {"_pi", std::numbers::pi}, {"_e", std::numbers::e}};
 
 const Names derivative_names{"ddx", "ddy", "ddz"};
+constexpr auto random_name = "random";
+
+/// A function that is newer than some release, and so gives way to a user's name.
+constexpr auto yielding_function = "erf";
 
 std::optional<int> index_of(const std::string& name, const Names& names) {
   const auto found = std::ranges::find(names, name);
@@ -31,10 +35,14 @@ std::optional<int> index_of(const std::string& name, const Names& names) {
 
 bool is_built_in_value(const std::string& name) { return constants.contains(name) || index_of(name, input_names); }
 
+std::optional<int> arity_of_built_in(const std::string& name) {
+  return name == random_name || index_of(name, derivative_names) ? 1 : formula::arity_of(name);
+}
+
 void check_name(const std::string& name, const std::string& label, const Names& variables) {
   if (!is_identifier(name))
     refuse(in_quotes(label), ": a name is a letter followed by letters, digits and _, up to 64 in all");
-  if (formula::arity_of(name) || is_built_in_value(name))
+  if ((formula::arity_of(name) && name != yielding_function) || is_built_in_value(name))
     refuse(label, ": the name ", name, " is built in; choose another");
   if (index_of(name, variables))
     refuse(label, ": the name ", name, " is built in, as a variable of the equation; choose another");
@@ -133,21 +141,41 @@ class Compiler {
     if (is_operator) return graph_.call(name, arguments);
     const Table* table = offer_.empty() && scope_.tables.contains(name) ? scope_.tables.at(name).get() : nullptr;
     const std::optional<int> axis = index_of(name, derivative_names);
-    const std::optional<int> arity = table != nullptr ? table->arity() : axis ? 1 : formula::arity_of(name);
+    const std::optional<int> arity = table != nullptr ? table->arity() : arity_of_built_in(name);
     if (!arity) formula::refuse_as_broken(text, concat(in_quotes(name), " is neither a function nor a table"));
     if (*arity != formula::any_arity && *arity != std::ssize(arguments)) {
       formula::refuse_as_broken(text, concat(name, " takes ", *arity, *arity == 1 ? " argument" : " arguments",
                                              ", not ", arguments.size()));
     }
+    if (table == nullptr && name == random_name) return random_in_cell(arguments[0]);
     if (table == nullptr) return axis ? value_from_grid(name, {axis, arguments[0]}) : graph_.call(name, arguments);
     used_.insert(name);
     return graph_.look_up(*table, arguments);
   }
 
+  /// Scrambles the seed and the number of the cell that holds the place, in the order of files.
+  int random_in_cell(int seed) {
+    if (!scope_.cells) refuse_name(random_name, "that has a value only in the initial data");
+    used_.insert(random_call);
+    const auto node = [&](const char* name, auto... operands) {
+      return graph_.call(name, std::array{operands...});
+    };
+    int number = formula::zero_node;
+    for (int axis = scope_.dimensions - 1; axis >= 0; --axis) {
+      const int offset = node("-", value_named(input_names[axis]), graph_.constant(scope_.cells->lower[axis]));
+      const int count = graph_.constant(static_cast<double>(scope_.cells->counts[axis]));
+      number = node("+", node("*", number, count), node("floor", node("/", offset, formula::first_size + axis)));
+    }
+    using formula::scramble_name;
+    // Without the factor, seed a in cell b would give the same as seed b in cell a.
+    const int of_seed = node("*", graph_.constant(0.5), node(scramble_name, seed));
+    return node(scramble_name, node("+", node(scramble_name, number), of_seed));
+  }
+
   [[nodiscard]] std::string why_unknown(const std::string& name) {
     if (name == "t") return "the time has no meaning here";
     if (index_of(name, input_names)) return concat("the domain has no ", name.back(), " axis");
-    if (formula::arity_of(name) || scope_.tables.contains(name) || index_of(name, derivative_names))
+    if (arity_of_built_in(name) || scope_.tables.contains(name))
       return concat("that is a function: write ", name, "(...)");
     Names known;
     for (const std::string& input : input_names) {
@@ -196,7 +224,8 @@ void check_lets(const Lets& lets, const std::vector<std::string>& variables, con
                        .variables = variables,
                        .tables = tables,
                        .offered = offered,
-                       .has_grid = true};
+                       .has_grid = true,
+                       .cells = Formula::Cells{}};
   std::erase_if(scope.variables, is_built_in_value);
   Compiler compiler(scope);
   for (const auto& [name, let] : lets) compiler.add_let(name);

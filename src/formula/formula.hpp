@@ -31,6 +31,9 @@ void check_lets(const Lets& lets, const std::vector<std::string>& variables, con
 /// The name of what the central flux's sensor says of a cell.
 inline constexpr auto sensor_name = "sensor";
 
+/// What `Formula::uses` knows the built-in random(k) by, since a user's let or table may be called random.
+inline constexpr auto random_call = "random()";
+
 /// A user's formula, or several that are evaluated together, such as those of a state's variables. A formula and
 /// its copies share their working memory, so only one thread may use them.
 class Formula {
@@ -38,6 +41,12 @@ class Formula {
   static constexpr std::size_t max_length = formula::max_length;
   static constexpr std::size_t max_lets = 256;
   static constexpr std::size_t max_from_grid = 64;
+
+  /// Where a grid starts, and how many cells it has along each axis.
+  struct Cells {
+    std::array<double, 3> lower{};
+    std::array<Index, 3> counts{1, 1, 1};
+  };
 
   /// Which names have a meaning.
   struct Scope {
@@ -48,6 +57,7 @@ class Formula {
     Tables tables{};
     Lets offered{};         ///< By the equation. Any other meaning of such a name comes first.
     bool has_grid = false;  ///< Whether the formula is evaluated in all cells at once, so that it may use FromGrid.
+    std::optional<Cells> cells{};  ///< If set, the formula may use random(k).
   };
 
   /// A value that needs the cells around: ddx(f), ddy(f) or ddz(f), or with no axis the sensor. Whoever evaluates

@@ -1,9 +1,11 @@
 #include "formula/functions.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <numbers>
 
+#include "math/hash.hpp"
 #include "mdflux/math/pack.hpp"
 
 namespace mdflux::formula {
@@ -38,7 +40,16 @@ Derivatives of_logarithm(double x, double factor) {
 double one_minus_square(double x) { return (1.0 - x) * (1.0 + x); }
 double sech_squared(double x) { return fast_pow(1.0 / std::cosh(x), 2.0); }
 
-const std::array<Function, 20> functions{{
+Derivatives of_error_function(double x) {
+  const double slope = 2.0 * std::numbers::inv_sqrtpi * std::exp(-x * x);
+  return slope == 0.0 ? Derivatives{} : Derivatives{slope, -2.0 * x * slope, (4.0 * x * x - 2.0) * slope};
+}
+
+double scrambled(double x) {
+  return 0x1p-53 * static_cast<double>(splitmix64(std::bit_cast<std::uint64_t>(x + 0.0)) >> 11);
+}
+
+const std::array<Function, 22> functions{{
     {"sin", std::sin, [](double x, double y) { return of_wave(y, std::cos(x), -1.0); }},
     {"cos", std::cos, [](double x, double y) { return of_wave(y, -std::sin(x), -1.0); }},
     {"tan", std::tan, [](double, double y) { return of_tangent(y, 1.0 + y * y, 1.0); }},
@@ -58,6 +69,8 @@ const std::array<Function, 20> functions{{
     {"ln", std::log, [](double x, double) { return of_logarithm(x, 1.0); }},
     {"log2", std::log2, [](double x, double) { return of_logarithm(x, std::numbers::log2e); }},
     {"log10", std::log10, [](double x, double) { return of_logarithm(x, std::numbers::log10e); }},
+    {"erf", std::erf, [](double x, double) { return of_error_function(x); }},
+    {scramble_name, scrambled, nullptr},
     {"floor", std::floor, nullptr},
     {"rint", [](double x) { return std::floor(x) + (x - std::floor(x) >= 0.5 ? 1.0 : 0.0); }, nullptr},
     {"sign", [](double x) { return x < 0.0 ? -1.0 : (x > 0.0 ? 1.0 : 0.0); }, nullptr},

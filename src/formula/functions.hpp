@@ -16,6 +16,9 @@ struct Function {
   Derivatives (*derivatives)(double x, double y);
 };
 
+/// The function that turns any number into an unrelated one in [0, 1). No formula can spell this name.
+inline constexpr auto scramble_name = "#";
+
 /// Null if there is none of that name.
 const Function* find_function(std::string_view name);
 

@@ -5,6 +5,8 @@
 #include <span>
 #include <string_view>
 
+#include "math/hash.hpp"
+
 namespace mdflux {
 
 /// A sum of hashed (place, value) pairs. Ranks add up their shares, so it does not depend on their number.
@@ -27,14 +29,6 @@ class Checksum {
   [[nodiscard]] std::uint64_t value() const { return sum_; }
 
  private:
-  /// The output function of SplitMix64, by Steele, Lea and Flood.
-  static std::uint64_t splitmix64(std::uint64_t z) {
-    z += 0x9e3779b97f4a7c15;
-    z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9;
-    z = (z ^ (z >> 27)) * 0x94d049bb133111eb;
-    return z ^ (z >> 31);
-  }
-
   std::uint64_t sum_ = 0;
 };
 

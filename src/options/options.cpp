@@ -102,11 +102,24 @@ bool Options::flag(const Option& option) {
   return yes;
 }
 
+Constants Options::constants() const {
+  Constants constants;
+  for (const std::string& name : names_in(let_option)) constants.lets[name] = peek(let_option.member(name));
+  return constants;
+}
+
+void Options::mark_as_read(const Constants& constants) {
+  for (const std::string& name : constants.used) given_.at(let_option.member(name).name).read = true;
+}
+
 double Options::number(const Option& option) {
-  const auto parsed = parse_number(text(option));
+  Constants known = constants();
+  const auto parsed = known.value_of(text(option));
+  mark_as_read(known);
   if (!parsed) {
-    reject(option, peek(option).find(',') != std::string::npos ? "expected one number, written with a decimal point"
-                                                               : "expected a finite number");
+    reject(option, peek(option).find(',') != std::string::npos
+                       ? "expected one number, written with a decimal point"
+                       : "expected a finite number, or a constant formula such as 2*pi");
   }
   resolve(option, exact_text(*parsed));
   return *parsed;
@@ -130,7 +143,9 @@ std::int64_t Options::count(const Option& option, std::int64_t least, std::int64
 }
 
 std::vector<double> Options::numbers(const Option& option) {
-  auto parsed = parse_numbers(text(option), label(option));
+  Constants known = constants();
+  auto parsed = known.values_of(text(option), label(option));
+  mark_as_read(known);
   std::vector<std::string> texts;
   std::ranges::transform(parsed, std::back_inserter(texts), exact_text);
   resolve(option, joined(texts, ","));

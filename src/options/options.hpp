@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <map>
 
+#include "options/numbers.hpp"
 #include "options/syntax.hpp"
 
 namespace mdflux {
@@ -10,6 +11,8 @@ namespace mdflux {
 /// Where an option came from. A later layer overrides an earlier one. Each of the user's sources is a layer
 /// of its own, from `user` up.
 enum class Layer { none, problem, checkpoint, preset, environment, user };
+
+inline const Option let_option{"let_NAME", "FORMULA", "", "a name that other formulas may use, in any order"};
 
 /// Options by name, with the values that a run really uses.
 using Resolved = std::map<std::string, std::string>;
@@ -84,6 +87,9 @@ class Options {
   };
 
   int choice_index(const Option& option);
+  [[nodiscard]] Constants constants() const;
+  /// They count as read, but a checkpoint stores only the numbers that they gave.
+  void mark_as_read(const Constants& constants);
 
   std::map<std::string, Given> given_;
   std::map<std::string, Used> used_;

@@ -27,9 +27,11 @@ std::optional<std::string> name_in(const Word& word) {
 bool is_value(const Word& word, const std::optional<Option>& option, const Catalogue& catalogue) {
   const auto name = name_in(word);
   if (!name || !option) return !name;
-  // A formula such as -x or -h, or a number such as -inf, only looks like an option.
+  // A formula such as -x or -h, or a number such as -pi/2 or -inf, only looks like an option.
   if (option->form == "FORMULA") return name->size() == 1 || !catalogue.find_listed(*name);
-  return lower_case(*name).starts_with("inf,") || lower_case(*name) == "inf" || lower_case(*name) == "nan";
+  const bool is_number = *name == "pi" || name->find_first_of(",*/^(+") != std::string::npos;
+  if (is_number && !option->is_switch() && !option->form.starts_with("FILE")) return true;
+  return lower_case(*name) == "inf" || lower_case(*name) == "nan";
 }
 
 void parse_words(const std::vector<Word>& words, const std::string& origin, const Catalogue& catalogue,

@@ -8,8 +8,6 @@
 
 namespace mdflux {
 
-inline const Option let_option{"let_NAME", "FORMULA", "", "a name that other formulas may use, in any order"};
-
 /// The names that the formulas of a problem know. It checks every let that is given, but one counts as read only
 /// once a formula uses it.
 Formula::Scope read_scope(const Options& options, const Model& model, const Tables& tables);

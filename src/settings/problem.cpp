@@ -220,12 +220,15 @@ Problem with_data(Options& options, Problem problem, const Cell& cells, const Ta
   problem.scope.has_time = true;
   read_forcing(options, cell_size, problem);
   problem.scope.has_time = false;
+  const auto& [x, y, z] = problem.domain.axes;
+  problem.scope.cells = {{x.lower, y.lower, z.lower}, cells};
   if (options.top_layer({riemann_left, riemann_right}) > layer_of_state(options, initial_family, equation)) {
     read_riemann(options, problem);
     add_passengers(options, cell_size, problem);
   } else {
     read_initial_formulas(options, cell_size, problem);
   }
+  problem.scope.cells.reset();
   problem.scope.has_time = true;
   const Layer exact = std::max(layer_of_state(options, exact_family, equation),
                                layer_of_passengers(options, exact_family, equation));

@@ -19,6 +19,8 @@ void check_runs_are_comparable(const Option& study, const Settings& settings) {
 void add_study_of_meshes(Options& options, Settings& settings) {
   check_runs_are_comparable(convergence_option, settings);
   const Problem& problem = settings.problem();
+  if (problem.initial_formula && problem.initial_formula->uses(random_call))
+    options.reject(convergence_option, "random(k) gives each mesh other initial data, so they cannot converge");
   settings.study = problem.exact_until(settings.stopping.time) ? Study::against_exact : Study::between_meshes;
   if (settings.study == Study::between_meshes && problem.solid) {
     options.reject(

@@ -35,18 +35,6 @@ std::optional<double> parse_number(std::string_view text) {
   return *numerator / *denominator;
 }
 
-std::vector<double> parse_numbers(std::string_view text, std::string_view option) {
-  std::vector<double> numbers;
-  for (std::size_t start = 0; start <= text.size();) {
-    const std::string_view item = text.substr(start, text.find(',', start) - start);
-    const auto number = parse_number(item);
-    if (!number) refuse(option, ": entry ", numbers.size() + 1, ", ", in_quotes(item), ", is not a finite number");
-    numbers.push_back(*number);
-    start += item.size() + 1;
-  }
-  return numbers;
-}
-
 std::string exact_text(double number) {
   std::array<char, 32> buffer{};
   return {buffer.data(), std::to_chars(buffer.data(), buffer.data() + buffer.size(), number).ptr};

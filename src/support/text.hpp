@@ -14,9 +14,6 @@ std::optional<double> parse_plain_number(std::string_view text);
 /// A finite decimal number or a fraction of two, such as 1e-3 or -1/6, with nothing else around it.
 std::optional<double> parse_number(std::string_view text);
 
-/// Comma-separated numbers. Refuses anything else in the name of `option`.
-std::vector<double> parse_numbers(std::string_view text, std::string_view option);
-
 /// The shortest text that reads back as the same number.
 std::string exact_text(double number);
 

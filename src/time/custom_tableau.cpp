@@ -2,6 +2,7 @@
 #include <numeric>
 
 #include "mdflux/stage/kernel.hpp"
+#include "options/numbers.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
 #include "time/tableau.hpp"
@@ -14,7 +15,7 @@ constexpr double max_coefficient = 1e6;
 
 std::optional<std::vector<double>> coefficients(const std::optional<std::string>& text, const std::string& name) {
   if (!text) return std::nullopt;
-  auto numbers = parse_numbers(*text, "-" + name);
+  auto numbers = Constants{}.values_of(*text, "-" + name);
   for (std::size_t k = 0; k < numbers.size(); ++k) {
     if (std::abs(numbers[k]) > max_coefficient) {
       refuse("-", name, ": entry ", k + 1, ", ", numbers[k], ", is too large");

@@ -24,6 +24,6 @@ def test_a_folder_includes_only_those_below_it():
 def test_the_core_names_no_physics():
     found = {(path.name, word.lower()) for path, folder in FILES.items() if folder != "physics"
              for word in re.findall(r"[A-Z]?[a-z]+", path.read_text()) if re.fullmatch(PHYSICS, word.lower())}
-    found.discard(("checksum.hpp", "flood"))  # An author's name.
+    found.discard(("hash.hpp", "flood"))  # An author's name.
     # An equation's stiff source has this released name, which only the adapter and the check of members spell.
     assert found == {("nonconservative.hpp", "friction"), ("members.hpp", "friction")}
