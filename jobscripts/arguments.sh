@@ -70,7 +70,7 @@ set_defaults() {
       settings+='|cells|steps|methods|halos|repeats'
       reserved_options+='|ts_mdrk_type|halo|da_grid_[xyz]|cells_per_rank|ts_max_steps|convergence|output|checkpoint'
       ;;
-    long) reserved_options+='|checkpoint|restart|wall_time' ;;
+    long) reserved_options+='|checkpoint|wall_time' ;;
   esac
 }
 

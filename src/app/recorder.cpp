@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include "app/map_raster.hpp"
+#include "app/resume.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
 #include "support/version.hpp"
@@ -35,6 +36,7 @@ Output::Attributes attributes_of(const Settings& settings, const Maps* maps,
   if (!coefficients.empty()) attributes["coefficient_names"] = joined(coefficients, ",");
   if (maps != nullptr) attributes.merge(maps->attributes());
   if (means) attributes["means_start"] = exact_text(means->start());
+  for (const Change& change : settings.changes.all) attributes["changes"] += change.text() + "\n";
   return attributes;
 }
 
@@ -109,12 +111,9 @@ Recorder::Recorder(const Settings& settings, Solver& solver, const ExactSolution
   const Files& files = settings.files;
   if (with_files && files.maps) maps_ = files.maps->start(system_.grid(), system_.solution());
   if (!files.restart.empty()) {
-    progress_ = read_checkpoint(files.restart, solution_, progress_);
-    solver.runner().show_solution_to_sides();
-    if (maps_) read_checkpoint_sums(files.restart, "maps", *saved_sums().maps);
-    if (progress_.time > settings.stopping.time) {
-      refuse("-ts_max_time ", settings.stopping.time, " lies before the time of the checkpoint, ", progress_.time);
-    }
+    resume(settings, solver, solution_);
+    if (maps_ && settings.changes.old_grid) maps_->update(system_.solution(), progress_.time);
+    if (maps_ && !settings.changes.old_grid) read_checkpoint_sums(files.restart, "maps", *saved_sums().maps);
   }
   if (with_files && !files.means.measures.empty()) start_means();
   if (with_files && !files.output.empty()) {
@@ -275,8 +274,8 @@ void Recorder::write_checkpoint() {
   }
   const std::string state = history_ ? history_->save() : "";
   event_.time([&] {
-    mdflux::write_checkpoint(settings_.files.checkpoint, options, tables, progress_, solution_, state,
-                             saved_sums());
+    mdflux::write_checkpoint(settings_.files.checkpoint, options, settings_.changes.all, tables, progress_,
+                             solution_, state, saved_sums());
   });
   checkpointed_step_ = progress_.steps;
 }

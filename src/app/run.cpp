@@ -259,7 +259,10 @@ RunFigures Run::figures() {
   const Point entered = total.entered_before + total.budget.entered();
   run.budget = budget_figures(model, grid, total, now);
   run.budget_start = total.budget_start;
+  run.changes = settings_.changes.all;
   for (int v = 0; v < model.variables(); ++v) {
+    if (std::ranges::any_of(run.changes, &Change::is_of_grid))
+      run.regridded[model.description().conserved_names[v]] = grid.cell_volume() * total.regridded[v];
     if (v == model.description().auxiliary) continue;  // It has no size to compare a change to.
     const double size = std::max({total.initial.size[v], now.size[v], abs(entered[v])});
     const double change = abs(now.sum[v] - total.initial.sum[v] - entered[v]);

@@ -186,8 +186,7 @@ Solids solids_on(const Grid& grid, const Problem& problem, const Forcing& forcin
   if (needs_faces && has_normal) {
     world::warn(
         "with a source of momentum, DG meets a staircase where the surface of -solid does not follow the grid, "
-        "which "
-        "holds back a flow along it; use -space weno");
+        "which holds back a flow along it; use -space weno");
   }
   if (world::any(finder.has_oblique_jump)) {
     world::warn(

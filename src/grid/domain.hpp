@@ -65,6 +65,9 @@ struct Domain {
   }
 };
 
+/// The number, from 0 to `cells` − 1, of a cell that may lie beyond the ends of a periodic axis.
+inline Index wrapped_into(Index cell, Index cells) { return (cell % cells + cells) % cells; }
+
 /// A box of `count` cells along each of the first `dimensions` axes.
 inline Box cube_of(int dimensions, Index count) {
   return {{}, {count, dimensions > 1 ? count : 1, dimensions > 2 ? count : 1}};

@@ -14,7 +14,9 @@ namespace {
 using hdf5::File;
 
 constexpr auto format_name = "mdflux checkpoint";
-constexpr int newest_format_version = 2;  // For 2D, 3D, driven runs, maps and means. Other runs write version 1.
+// Version 3 is for runs that a restart has changed, and version 2 for 2D, 3D, driven runs, maps and means. Other
+// runs write version 1.
+constexpr int newest_format_version = 3;
 
 std::string checkpoint_label(const std::string& path) { return label_of("the checkpoint", path); }
 File open_checkpoint(const std::string& path) { return {path, checkpoint_label(path)}; }
@@ -117,6 +119,26 @@ Diffusing read_diffusing(const File& file) {
   return diffusing;
 }
 
+/// A change takes four lines. Only a run that has one has these attributes.
+void write_changes(File& file, const std::vector<Change>& changes, const Progress& progress, int variables) {
+  if (changes.empty()) return;
+  std::string lines;
+  for (const auto& [time, what, from, to] : changes)
+    lines += concat(exact_text(time), "\n", what, "\n", from, "\n", to, "\n");
+  write_text(file, "changes", lines);
+  std::vector<std::string> numbers;
+  std::ranges::transform(std::span(progress.regridded).first(variables), std::back_inserter(numbers), exact_text);
+  std::ranges::transform(progress.passenger_bounds, std::back_inserter(numbers), exact_text);
+  write_text(file, "changed", joined(numbers, " "));
+}
+
+void read_changed(const File& file, int variables, Progress& progress) {
+  if (!file.has_attribute("changed")) return;
+  std::istringstream numbers(read_text(file, "changed", "its changes fail their checksum"));
+  for (int k = 0; k < variables; ++k) numbers >> progress.regridded[k];
+  for (double bound = 0.0; numbers >> bound;) progress.passenger_bounds.push_back(bound);
+}
+
 std::int64_t checksum_of(const std::vector<double>& numbers, const SolutionView& solution) {
   Checksum checksum;
   for (std::size_t k = 0; world::rank() == 0 && k < numbers.size(); ++k) checksum.add(~k, numbers[k]);
@@ -145,13 +167,25 @@ std::vector<LocalArray> local_arrays_of(const std::string& dataset, const Soluti
   return arrays;
 }
 
+void check_shape(const File& file, const std::string& dataset, const SolutionView& solution) {
+  if (file.shape(dataset) != shape_of(solution))
+    fail_on_file(file.label(), " is damaged: its ", dataset, " has the wrong size");
+}
+
+/// Cuts a stretch of a periodic axis where it passes the ends.
+std::vector<Extent> pieces_of(Index begin, Index end, Index cells) {
+  std::vector<Extent> pieces;
+  for (Index next = begin; next < end; next += pieces.back().count) {
+    const Index first = wrapped_into(next, cells);
+    pieces.push_back({cells, first, std::min(end - next, cells - first)});
+  }
+  return pieces;
+}
+
 /// Fills this rank's cells from a dataset. All ranks call it.
 void read_cells(const std::string& path, const std::string& dataset, const SolutionView& solution) {
   std::optional<File> file;
-  world::together([&] {
-    if (file.emplace(path, checkpoint_label(path)).shape(dataset) != shape_of(solution))
-      fail_on_file(checkpoint_label(path), " is damaged: its ", dataset, " has the wrong size");
-  });
+  world::together([&] { check_shape(file.emplace(path, checkpoint_label(path)), dataset, solution); });
   const RowAggregator aggregator(solution.box);
   const Index length = solution.box.along[0].count;
   for (int v = 0; v < solution.layout.rows(); ++v) {
@@ -166,9 +200,9 @@ void read_cells(const std::string& path, const std::string& dataset, const Solut
 
 }  // namespace
 
-void write_checkpoint(const std::string& path, const Resolved& options, const TableStamps& tables,
-                      const Progress& progress, const SolutionView& solution, const std::string& history,
-                      const SavedSums& sums) {
+void write_checkpoint(const std::string& path, const Resolved& options, const std::vector<Change>& changes,
+                      const TableStamps& tables, const Progress& progress, const SolutionView& solution,
+                      const std::string& history, const SavedSums& sums) {
   std::string text;
   for (const auto& [name, value] : options) text += concat(name, " ", value, "\n");
   const Progress total = summed_over_ranks(progress);
@@ -180,9 +214,9 @@ void write_checkpoint(const std::string& path, const Resolved& options, const Ta
   if (sums.means) datasets.emplace_back("means", &*sums.means, checksum_of({}, *sums.means));
   const auto lay_out = [&](File& file) {
     file.set_attribute("format", format_name);
-    file.set_attribute("format_version", solution.box.dimensions == 1 && !progress.guards && datasets.empty()
-                                             ? 1
-                                             : newest_format_version);
+    const bool is_plain = solution.box.dimensions == 1 && !progress.guards && datasets.empty();
+    file.set_attribute("format_version", !changes.empty() ? newest_format_version : is_plain ? 1 : 2);
+    write_changes(file, changes, progress, solution.layout.variables);
     write_text(file, "options", text);
     if (!history.empty()) write_text(file, "history", history);
     write_sensing(file, progress.sensing);
@@ -232,6 +266,30 @@ Resolved read_checkpoint_options(const std::string& path) {
   return options;
 }
 
+double read_checkpoint_time(const std::string& path) {
+  std::vector<double> first;
+  world::on_root([&] { first = open_checkpoint(path).read("progress", {{0}, {1}}); });
+  world::broadcast(first);
+  return first[0];
+}
+
+std::vector<Change> read_checkpoint_changes(const std::string& path) {
+  std::string text;
+  world::on_root([&] {
+    const File file = open_checkpoint(path);
+    if (file.has_attribute("changes")) text = read_text(file, "changes", "its changes fail their checksum");
+  });
+  world::broadcast(text);
+  std::vector<Change> changes;
+  std::istringstream lines(text);
+  for (std::string time; std::getline(lines, time);) {
+    Change& change = changes.emplace_back();
+    change.time = parse_number(time).value_or(0.0);
+    for (std::string* line : {&change.what, &change.from, &change.to}) std::getline(lines, *line);
+  }
+  return changes;
+}
+
 TableStamp read_table_stamp(const std::string& path, const std::string& option) {
   const File file = open_checkpoint(path);
   const std::int64_t size = file.has_attribute("size_" + option) ? file.integer_attribute("size_" + option) : 0;
@@ -244,14 +302,44 @@ std::string read_checkpoint_history(const std::string& path) {
   return state;
 }
 
-Progress read_checkpoint(const std::string& path, const SolutionView& solution, Progress progress) {
-  auto numbers = as_numbers(progress, solution);
-  std::int64_t checksum = 0;
+void read_checkpoint_solution(const std::string& path, const SolutionView& solution) {
   read_cells(path, "solution", solution);
+}
+
+void read_checkpoint_box(const std::string& path, const SolutionView& whole, const Box& box, const Block& values) {
+  std::array<std::vector<Extent>, max_dimensions> pieces;
+  for (int a = 0; a < max_dimensions; ++a) pieces[a] = pieces_of(box.begin[a], box.end[a], whole.box.along[a].size);
   world::together([&] {
     const File file = open_checkpoint(path);
+    check_shape(file, "solution", whole);
+    Box{{}, {std::ssize(pieces[0]), std::ssize(pieces[1]), std::ssize(pieces[2])}}.for_each_cell(
+        [&](const Cell& which) {
+          Subarray part{whole.box.dimensions};
+          Cell corner{};
+          for (int a = 0; a < max_dimensions; ++a) {
+            part.along[a] = pieces[a][which[a]];
+            for (Index k = 0; k < which[a]; ++k) corner[a] += pieces[a][k].count;
+          }
+          const Index length = part.along[0].count;
+          for (int v = 0; v < whole.layout.rows(); ++v) {
+            const std::vector<double> read = file.read("solution", hdf5::layer(v, hdf5::slab_of(part)));
+            for (Index row = 0; row < part.rows(); ++row)
+              std::copy_n(&read[row * length], length, values.at(corner + part.indices(row))[v]);
+          }
+        });
+  });
+}
+
+Progress read_checkpoint_progress(const std::string& path, const SolutionView& solution, Progress progress) {
+  // A restart may add a source, or take one away, so only the file tells whether it has guards.
+  const std::optional<Guards> at_start = std::exchange(progress.guards, std::nullopt);
+  std::vector<double> numbers;
+  std::int64_t checksum = 0;
+  world::together([&] {
+    const File file = open_checkpoint(path);
+    if (file.shape("progress") != hdf5::Shape{as_numbers(progress, solution).size()}) progress.guards.emplace();
     checksum = file.integer_attribute("checksum");
-    numbers = file.read("progress", {{0}, {numbers.size()}});
+    numbers = file.read("progress", {{0}, {as_numbers(progress, solution).size()}});
   });
   if (checksum != checksum_of(numbers, solution)) {
     fail_on_file(checkpoint_label(path), " is damaged: its solution fails its checksum");
@@ -260,6 +348,7 @@ Progress read_checkpoint(const std::string& path, const SolutionView& solution, 
   auto next = numbers.begin();
   for_each_number(progress, progress.entered_before, solution,
                   [&]<class Number>(Number& number) { number = static_cast<Number>(*next++); });
+  if (!progress.guards) progress.guards = at_start;
   if (world::rank() != 0) progress.limited = 0;
   progress.budget_start = progress.time;
   world::together([&] {
@@ -267,6 +356,7 @@ Progress read_checkpoint(const std::string& path, const SolutionView& solution, 
     if (file.has_attribute("budget_checksum")) read_budget(file, solution, progress);
     progress.sensing = read_sensing(file);
     progress.diffusing = read_diffusing(file);
+    read_changed(file, solution.layout.variables, progress);
   });
   return progress;
 }

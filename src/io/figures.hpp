@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "diagnostics/norms.hpp"
+#include "io/change.hpp"
 
 namespace mdflux {
 
@@ -56,6 +57,8 @@ struct RunFigures {
   std::map<std::string, double> conservation_drift;
   std::vector<BudgetFigures> budget;
   double budget_start = 0.0;
+  std::vector<Change> changes;
+  std::map<std::string, double> regridded;  ///< The part of each variable's source that other grids have added.
   Errors errors;
   std::optional<double> dt;  ///< The fixed step, in a study of steps.
   Errors differences;        ///< From the previous run's solution, in a study of self-convergence.

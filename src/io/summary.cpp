@@ -55,6 +55,9 @@ Json to_json(const RunFigures& run) {
   if (run.steps_with_shocks) json["steps_with_shocks"] = *run.steps_with_shocks;
   if (run.steps_limited_by_diffusion) json["steps_limited_by_diffusion"] = *run.steps_limited_by_diffusion;
   if (run.budget_start > 0.0) json["budget_start"] = run.budget_start;
+  if (!run.regridded.empty()) json["regridded"] = run.regridded;
+  for (const auto& [time, what, from, to] : run.changes)
+    json["changes"].push_back({{"time", time}, {"what", what}, {"from", from}, {"to", to}});
   if (!run.reason.empty()) json["reason"] = run.reason;
   if (!run.errors.empty()) json["errors"] = run.errors;
   return json;

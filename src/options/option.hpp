@@ -7,6 +7,7 @@ namespace mdflux {
 /// What a checkpoint does with an option.
 enum class Role {
   defining,    ///< Stored, and a restart may not change it.
+  driving,     ///< Stored. A restart may change it, and the run's files then say so.
   adjustable,  ///< Stored, and a restart may override it.
   passing      ///< Not stored.
 };

@@ -65,7 +65,7 @@ std::vector<Option> coefficient_options(const Description& equation) {
 std::vector<Option> diffusivity_options(const Description& equation) {
   std::vector<Option> all;
   for (const Coefficient& one : equation.diffusivities)
-    all.push_back({equation.option_of(one), "FORMULA", "", one.help, Role::defining});
+    all.push_back({equation.option_of(one), "FORMULA", "", one.help, Role::driving});
   return all;
 }
 

@@ -13,7 +13,6 @@ const Option frames{"output_frames", "K", "1", "at K evenly spaced times after t
 const Option listed_times{"output_times", "LIST", "", "or at these times, besides the start and the end"};
 const Option chosen_variables{"output_variables", "LIST", "", "write only these variables and lets"};
 const Option means{"output_means", "LIST", "", "add the averages over time of these variables and lets"};
-const Option means_start{"output_means_start", "TIME", "", "from this time on; by default from the start"};
 const Option checkpoint{"checkpoint", "FILE", "", "save the run here when it stops, for whatever reason"};
 const Option checkpoint_steps{"checkpoint_steps", "N", "", "also save it every N steps"};
 
@@ -59,10 +58,10 @@ void read_means(Options& options, const Problem& problem, const Stopping& stoppi
   MeanSettings& settings = files.means;
   settings.measures = read_measures(options, means, problem);
   settings.premises = options_behind(settings.measures, problem);
-  settings.premises.insert(settings.premises.end(), {means.name, means_start.name});
-  if (!settings.measures.empty() && options.has(means_start)) {
-    settings.start = options.number(means_start);
-    if (*settings.start < 0.0) options.reject(means_start, "a time must not be negative");
+  settings.premises.insert(settings.premises.end(), {means.name, means_start_option.name});
+  if (!settings.measures.empty() && options.has(means_start_option)) {
+    settings.start = options.number(means_start_option);
+    if (*settings.start < 0.0) options.reject(means_start_option, "a time must not be negative");
     if (*settings.start >= stopping.time) {
       world::warn(concat("-output_means_start ", *settings.start, " is not before -ts_max_time ", stopping.time,
                          ", so the means hold only each frame's own values"));
@@ -109,7 +108,7 @@ std::vector<Measure> Files::measures() const {
 }
 
 std::vector<Option> file_options(const Models& models) {
-  std::vector<Option> all{output_option, frames, listed_times, chosen_variables, means, means_start};
+  std::vector<Option> all{output_option, frames, listed_times, chosen_variables, means, means_start_option};
   for (const auto& model : models) {
     for (const Option& option : physics_of(*model)->map_options()) {
       if (std::ranges::count(all, option.name, &Option::name) == 0) all.push_back(option);

@@ -9,6 +9,8 @@
 namespace mdflux {
 
 inline const Option output_option{"output", "FILE", "", "write the solution, in HDF5"};
+inline const Option means_start_option{"output_means_start", "TIME", "",
+                                       "from this time on; by default from the start"};
 inline const Option summary_option{"summary", "FILE", "", "write the run's figures, in JSON"};
 inline const Option restart_option{"restart", "FILE", "", "go on from a checkpoint, with its settings",
                                    Role::passing};

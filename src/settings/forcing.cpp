@@ -10,7 +10,7 @@ namespace mdflux {
 namespace {
 
 const Option source_family{"source_VAR", "FORMULA", "", "added to the time derivative of a conserved variable",
-                           Role::defining};
+                           Role::driving};
 const Option all_given{"boundary_VAR", "FORMULA", "", "a variable beyond every given side, in x, y, z and t",
                        Role::defining};
 

@@ -14,13 +14,6 @@ constexpr std::int64_t max_cells = 1'000'000'000'000'000;
 const Option cells_per_rank{"cells_per_rank", "N", "",
                             "in place of -da_grid_x: about N cells on each rank, for weak scaling", Role::defining};
 
-Option cells_along(int axis) {
-  return {concat("da_grid_", axis_names[axis]), "N", axis == 0 ? "100" : "",
-          concat("the cells along ", axis_names[axis],
-                 axis == 0 ? "" : "; by default as near to square as they can be"),
-          Role::defining};
-}
-
 Option ranks_along(int axis) {
   return {concat("da_processors_", axis_names[axis]), "N", "",
           concat("the ranks along ", axis_names[axis], "; by default chosen for speed"), Role::passing};
@@ -151,6 +144,13 @@ class MeshReader {
 };
 
 }  // namespace
+
+Option cells_along(int axis) {
+  return {concat("da_grid_", axis_names[axis]), "N", axis == 0 ? "100" : "",
+          concat("the cells along ", axis_names[axis],
+                 axis == 0 ? "" : "; by default as near to square as they can be"),
+          Role::defining};
+}
 
 std::vector<Option> mesh_options() {
   return {cells_along(0),     cells_along(1), cells_along(2), cells_per_rank,

@@ -11,6 +11,9 @@ inline const Option convergence_option{"convergence", "LIST", "",
                                        "run these numbers of cells along x, and print the order of accuracy",
                                        Role::passing};
 
+/// -da_grid_x, _y or _z.
+Option cells_along(int axis);
+
 std::vector<Option> mesh_options();
 
 /// The mesh of each run. There is one, except in a convergence study. Refuses one that is too large for PETSc's

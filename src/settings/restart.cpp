@@ -1,5 +1,6 @@
 #include "io/checkpoint.hpp"
-#include "settings/settings.hpp"
+#include "settings/changes.hpp"
+#include "settings/mesh.hpp"
 #include "setup/lookups.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
@@ -32,6 +33,15 @@ std::string file_to_continue(const Option& file, const std::vector<std::string>&
     refuse(why, "; give another -", file.name);
   world::warn(concat(why, ", and ", in_quotes(now.at(file.name)), " starts at the checkpoint"));
   return "";
+}
+
+/// A file of another grid is left as it is.
+void check_is_new(const Option& file, const Resolved& saved, const Resolved& now) {
+  if (!saved.contains(file.name)) return;
+  const std::string& earlier = saved.at(file.name);
+  if (world::any(world::rank() == 0 && !is_stream(earlier) && same_file(earlier, now.at(file.name))))
+    refuse("the ", file.name, " ", in_quotes(earlier), " belongs to the checkpoint's grid; give another -",
+           file.name);
 }
 
 bool takes_time(const Problem& problem, const Table& table, std::size_t argument) {
@@ -88,14 +98,22 @@ Settings read_restart_settings(Options& options, const Catalogue& catalogue, con
   }
   options.add(entries, Layer::checkpoint);
   drop_replaced_method(options, saved);
+  const bool has_new_grid = adapt_to_new_grid(options, saved, models);
 
   Settings settings = read_settings(options, models);
-  for (const auto& [name, value] : options.resolved(Role::defining)) check_unchanged(name, value);
+  Resolved fixed = options.resolved(Role::defining);
+  for (int axis = 0; has_new_grid && axis < max_dimensions; ++axis) fixed.erase(cells_along(axis).name);
+  for (const auto& [name, value] : fixed) check_unchanged(name, value);
   for (const TableFile& table : settings.files.tables) {
     const bool is_kept = saved.contains(table.option) && settings.saved.contains(table.option) &&
                          saved.at(table.option) == settings.saved.at(table.option);
-    const bool is_defining = options.resolved(Role::defining).contains(table.option);
+    const bool is_defining = options.resolved(Role::driving).contains(table.option);
     if (is_kept) world::on_root([&] { check_table(path, table, is_defining, settings.problem()); });
+  }
+  note_changes(options, saved, catalogue, has_new_grid, settings);
+  if (has_new_grid) {
+    for (const Option& file : {output_option, history_option}) check_is_new(file, saved, settings.saved);
+    return settings;
   }
   Files& files = settings.files;
   files.means.go_on = !first_changed(files.means.premises, saved, settings.saved);

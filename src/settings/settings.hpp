@@ -1,10 +1,12 @@
 // Options, checked and turned into what a run needs.
 #pragma once
 
+#include "io/change.hpp"
 #include "settings/files.hpp"
 #include "settings/method.hpp"
 #include "settings/problem.hpp"
 #include "settings/stopping.hpp"
+#include "setup/regrid.hpp"
 
 namespace mdflux {
 
@@ -15,12 +17,22 @@ struct Case {
   std::optional<double> dt{};  ///< In a study of steps, it replaces the method's.
 };
 
+/// What restarts have changed.
+struct Changes {
+  std::vector<Change> all;          ///< Since the start of the run.
+  std::size_t earlier = 0;          ///< How many of those came before this restart.
+  std::optional<OldGrid> old_grid;  ///< The checkpoint's, if it is not this run's.
+
+  [[nodiscard]] std::span<const Change> now() const { return std::span(all).subspan(earlier); }
+};
+
 struct Settings {
   std::vector<Case> cases;  ///< There is one, except in a convergence study.
   Method method;
   Study study = Study::none;
   Stopping stopping;
   Files files;
+  Changes changes;
   Resolved saved;  ///< The options that a checkpoint stores.
 
   /// The problem of the last run, which is the one that is written to files.
@@ -38,7 +50,8 @@ void add_preset(Options& options, const Catalogue& catalogue);
 
 Settings read_settings(Options& options, const Models& models);
 
-/// The settings of the checkpoint that -restart names, under the user's. Refuses a change to the problem or grid.
+/// The settings of the checkpoint that -restart names, under the user's. Refuses a change to the problem, but for
+/// its sources and diffusivities.
 Settings read_restart_settings(Options& options, const Catalogue& catalogue, const Models& models);
 
 /// Sets the kind of study, if the options ask for one, and gives a study of steps a case for each. Refuses a study

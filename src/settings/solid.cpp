@@ -40,7 +40,7 @@ void read_solid(Options& options, const PerAxis& cell_size, Problem& problem) {
   }
   check_equation_has_solids(options, problem);
   Solid solid{read_map(options, solid_level, cell_size, problem)};
-  if (problem.solid) {
+  if (problem.solid && problem.solid->outline) {
     solid.outline = problem.solid->outline;
     solid.level = [own = solid.level, of_site = solid.outline](const Place& place) {
       const double outline = of_site(place);
@@ -49,6 +49,8 @@ void read_solid(Options& options, const PerAxis& cell_size, Problem& problem) {
   }
   const bool is_viscous = !equation.vectors.empty() && problem.diffusivities && !problem.diffusivities->is_zero(0);
   const bool sticks = options.has(solid_wall) ? options.choice(solid_wall) == "no_slip" : is_viscous;
+  if (is_viscous && !sticks && options.layer(solid_wall) == Layer::checkpoint)
+    world::warn("the checkpoint has -solid_wall slip, so the viscous flow slips along the solid");
   options.resolve(solid_wall, sticks ? "no_slip" : "slip");
   if (sticks) solid.stuck = velocity_to_hold(problem, solid_wall.name, "slip");
   if (options.has(solid_temperature)) {

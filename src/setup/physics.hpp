@@ -41,6 +41,16 @@ enum class Surfaces {
   none      ///< It cannot.
 };
 
+/// An old cell's part in a cell of another grid, if the first variable is a height above the last coefficient.
+struct Height {
+  double weight;
+  double height;
+  double base;
+};
+
+/// The height in the new cell, which has a base of its own. One of the old heights is positive.
+using HeightRule = double (*)(std::span<const Height> old, double base);
+
 /// What a built-in equation adds to a run outside the kernels. By default that is nothing.
 class Model::Physics {
  public:
@@ -72,6 +82,9 @@ class Model::Physics {
 
   /// The pressure in a state, if the equation's product holds that in place of its flux.
   [[nodiscard]] virtual std::function<double(const Point&)> pressure_in_product() const { return {}; }
+
+  /// Null unless the first variable is a height.
+  [[nodiscard]] virtual HeightRule height_rule() const { return nullptr; }
 
   /// The name of a parameter that may be a formula of the place. The stiff source must go with its square.
   [[nodiscard]] virtual std::string mapped_parameter() const { return ""; }

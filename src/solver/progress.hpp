@@ -49,6 +49,10 @@ struct Progress {
   double budget_start = 0.0;
   Point entered_before{};
 
+  // What restarts with a change leave behind.
+  Point regridded{};  ///< How much other grids have added to each total. The budget's source has it too.
+  std::vector<double> passenger_bounds;  ///< Minus the least, and the greatest, that each has had at a change.
+
   // Each rank holds a share of these two.
   std::int64_t limited = 0;
   Budget budget;

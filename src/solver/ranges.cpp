@@ -131,6 +131,17 @@ void include_source(const Problem& problem, const Grid& grid, std::vector<Passen
 
 }  // namespace
 
+void widen_to_solution(const Model& model, const Grid& grid, const Block& field, std::vector<double>& bounds) {
+  const int own = model.description().own_variables();
+  bounds.resize(2 * static_cast<std::size_t>(model.variables() - own), -vast);
+  grid.for_each_fluid_cell([&](const Cell& cell) {
+    const Rows q = field.at(cell);
+    for (std::size_t k = 0; k < bounds.size() && *q[0] > least_load; ++k)
+      bounds[k] = std::max(bounds[k], (k % 2 == 0 ? -1.0 : 1.0) * *q[own + static_cast<int>(k / 2)] / *q[0]);
+  });
+  world::take_max(bounds);
+}
+
 std::vector<PassengerRange> ranges_of_passengers(const Problem& problem, const Grid& grid, const Block& field) {
   std::vector<PassengerRange> ranges;
   for (int v = problem.model->description().own_variables(); v < problem.model->variables(); ++v)

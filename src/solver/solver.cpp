@@ -1,5 +1,7 @@
 #include "solver/solver.hpp"
 
+#include "setup/scales.hpp"
+#include "solver/ranges.hpp"
 #include "support/error.hpp"
 #include "support/world.hpp"
 
@@ -35,6 +37,25 @@ Solver::Solver(const Problem& problem, const Scheme& scheme, const StepRule& rul
   if (!problem.is_driven()) return;
   progress_.guards = {.measured = runner_.measured()};
   if (has_source_) scales_.remeasure();
+  limits_.limit_idle_steps();
+}
+
+void Solver::take_up_checkpoint(bool is_changed) {
+  if (is_changed)
+    widen_to_solution(system_.model(), system_.grid(), system_.solution(), progress_.passenger_bounds);
+  runner_.widen_ranges(progress_.passenger_bounds);
+  runner_.show_solution_to_sides();
+  if (!is_changed) return;
+  if (!progress_.guards) progress_.guards.emplace();
+  Scales& measured = progress_.guards->measured;
+  measured = merged(measured, runner_.measured(), system_.layout().variables);
+  world::together([&] { system_.forcing_at(progress_.time).check(system_.solution()); });
+  scales_.remeasure();
+  runner_.use_scales(measured);
+  const TrialOutcome start = runner_.inspect_solution(progress_.time, "the checkpoint's data");
+  progress_.speed = start.peak_speed;
+  progress_.sensing.crossing_rate = start.crossing_rate;
+  progress_.diffusing.diffusivity = start.diffusivity;
   limits_.limit_idle_steps();
 }
 

@@ -18,6 +18,10 @@ class Solver {
   [[nodiscard]] StageRunner& runner() { return runner_; }
   [[nodiscard]] const StepLimits& limits() const { return limits_; }
 
+  /// Call it once the solution and the progress are a checkpoint's. If the run `is_changed`, it measures all that
+  /// sets the next step anew, and from then on counts as driven.
+  void take_up_checkpoint(bool is_changed);
+
   /// Takes one step, not beyond `target`. Returns whether any rank wants to stop. If no step succeeds it throws,
   /// and the solution is still the last good one.
   bool step(double target, bool stop_wanted);

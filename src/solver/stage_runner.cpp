@@ -19,6 +19,7 @@ StageRunner::StageRunner(const Problem& problem, Discretization& system)
       arrays_(system.arrays()),
       solids_(system.solids()),
       has_prescribed_side_(problem.has_prescribed_side()),
+      diffuses_(problem.diffuses()),
       tally_(scheme_, model_.variables()),
       speed_(arrays_.count()) {
   const std::optional<int> unscaled = arrays_.unscaled();
@@ -35,26 +36,40 @@ StageRunner::StageRunner(const Problem& problem, Discretization& system)
   measured_ = from_maxima(numbers, layout_.variables);
   make_kernel();
 
+  const TrialOutcome start = inspect_solution(0.0, "the initial data");
+  initial_speed_ = start.peak_speed;
+  initial_crossing_rate_ = start.crossing_rate;
+  initial_diffusivity_ = start.diffusivity;
+}
+
+TrialOutcome StageRunner::inspect_solution(double time, const std::string& name) {
+  preview_sides(time);
   StageTask limiting = inspection_of(0);
   supply_ghosts(limiting, 0, true, scheme_.longest_reach());
   arrays_.boundaries().end_start();
   produce(limiting, 0);
-  const TrialOutcome start = end_trial(false);
-  if (start.failed) {
+  TrialOutcome outcome = end_trial(false);
+  if (outcome.failed) {
     trial_.throw_complaint();
-    refuse("the initial data, projected onto this grid, are not valid ", trial_.describe_failure(model_, grid_),
+    refuse(name, ", projected onto this grid, are not valid ", trial_.describe_failure(model_, grid_),
            "; use -positivity true or -dg_limiter moment");
   }
-  initial_speed_ = start.peak_speed;
-  initial_crossing_rate_ = start.crossing_rate;
-  if (problem.diffuses()) measure_diffusivity();
+  if (diffuses_) {
+    trial_.add(evaluate_flux(outcome.peak_speed, time, {}));
+    outcome.diffusivity = end_trial(false).diffusivity;
+    trial_.throw_complaint();
+  }
   arrays_.halo().reset_traffic();
+  return outcome;
 }
 
-void StageRunner::measure_diffusivity() {
-  trial_.add(evaluate_flux(initial_speed_, 0.0, {}));
-  initial_diffusivity_ = end_trial(false).diffusivity;
-  trial_.throw_complaint();
+void StageRunner::widen_ranges(std::span<const double> bounds) {
+  if (bounds.size() != 2 * ranges_.size() || bounds.empty()) return;
+  for (std::size_t k = 0; k < ranges_.size(); ++k) {
+    ranges_[k].lowest = std::min(ranges_[k].lowest, -bounds[2 * k]);
+    ranges_[k].highest = std::max(ranges_[k].highest, bounds[2 * k + 1]);
+  }
+  make_kernel();
 }
 
 void StageRunner::use_scales(const Scales& measured) {

@@ -23,6 +23,13 @@ class StageRunner final : public System {
   /// For given sides that follow the solution. Call it if anything but a step has changed that.
   void show_solution_to_sides();
 
+  /// Limits a solution that no stage has made, and finds its speeds and its diffusivity. Messages call it `name`.
+  TrialOutcome inspect_solution(double time, const std::string& name);
+
+  /// The passengers' bounds. They are widened by a list like `Progress::passenger_bounds`, which may be empty.
+  [[nodiscard]] const std::vector<PassengerRange>& ranges() const { return ranges_; }
+  void widen_ranges(std::span<const double> bounds);
+
   [[nodiscard]] const Trial& trial() const { return trial_; }
   [[nodiscard]] const PerAxis& initial_speed() const { return initial_speed_; }
   [[nodiscard]] double initial_crossing_rate() const { return initial_crossing_rate_; }
@@ -69,7 +76,6 @@ class StageRunner final : public System {
   void prepare_input(int array);
   /// Runs a stage on the solution that changes nothing, for what the kernel finds on the way.
   StageReport evaluate_flux(const PerAxis& speed, double time, const Block& sensed);
-  void measure_diffusivity();
   void make_kernel();
   void sum_arrays(const Stage& stage);
 
@@ -83,6 +89,7 @@ class StageRunner final : public System {
   Arrays& arrays_;
   Solids* solids_;
   bool has_prescribed_side_;
+  bool diffuses_;
   Scales measured_;
   std::vector<PassengerRange> ranges_;
   std::unique_ptr<Kernel> kernel_;

@@ -23,10 +23,9 @@ def test_a_driven_run_restarts_on_another_cut_with_the_same_bits(scheme: str) ->
     assert max(parts["conservation_drift"].values()) < 1e-13
 
 
-def test_a_restart_may_not_change_the_drive() -> None:
+def test_a_restart_may_not_change_the_sides() -> None:
     solve(f"{FLOOD} -checkpoint c.h5 -ts_max_steps 2")
-    changes = ["source_h 0", "source_hu 1", "let_rain 1", "boundary_left_h 1", "boundary_hu 1", "boundary wall"]
-    for change in changes:
+    for change in ["boundary_left_h 1", "boundary_hu 1", "boundary wall"]:
         assert "a restart cannot change" in refusal(f"-restart c.h5 -{change}"), change
 
 

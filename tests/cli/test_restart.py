@@ -56,7 +56,6 @@ def test_a_finished_run_can_be_restarted_and_extended(checkpoint):
     "change",
     [
         "-euler_gamma 1.4",
-        "-da_grid_x 100",
         "-equation burgers",
         "-space dg",
         "-problem sod",
@@ -65,7 +64,7 @@ def test_a_finished_run_can_be_restarted_and_extended(checkpoint):
         "-initial_rho 2",
     ],
 )
-def test_a_change_of_problem_or_grid_is_refused(checkpoint, change):
+def test_a_change_of_problem_is_refused(checkpoint, change):
     assert change.split()[0] in refusal("-restart c.h5 " + change)
 
 
@@ -87,7 +86,7 @@ def test_a_truncated_foreign_or_newer_file_is_refused_by_name(checkpoint):
     Path("empty.h5").write_bytes(b"")
     shutil.copy(checkpoint, "newer.h5")
     with h5py.File("newer.h5", "r+") as file:
-        file.attrs["format_version"] = 3
+        file.attrs["format_version"] = 4
     for name, why in {
         "short.h5": "cut short",
         "empty.h5": "",

@@ -44,7 +44,7 @@ def test_a_restart_on_other_ranks_reaches_the_same_bits_and_budget(scheme):
     assert datasets("parts.h5") == datasets("whole.h5")
     for key in ("budget", "steps", "steps_limited_by_diffusion"):
         assert parts[key] == whole[key]
-    assert "euler_viscosity" in refusal("-restart c.h5 -euler_viscosity 1")
+    assert "euler_prandtl" in refusal("-restart c.h5 -euler_prandtl 2")
 
 
 def test_probes_and_derivatives_see_the_walls():

@@ -9,7 +9,7 @@ namespace {
 const Option tracer_list{"tracers", "NAME[,NAME...]", "",
                          "concentrations that ride on gas, plasma or water; each is a variable", Role::defining};
 const Option tracer_diffusivity{"tracers_diffusivity", "A[,B...]", "0", "one number for all, or one for each",
-                                Role::defining};
+                                Role::driving};
 
 /// The names that formulas of the fluid know, besides those of the language.
 std::vector<std::string> names_in_use(const Model& fluid) {

@@ -84,6 +84,7 @@ class TracedPhysics final : public Physics {
   [[nodiscard]] std::function<double(const Point&)> pressure_in_product() const override {
     return fluid_->pressure_in_product();
   }
+  [[nodiscard]] HeightRule height_rule() const override { return fluid_->height_rule(); }
   [[nodiscard]] std::string mapped_parameter() const override { return fluid_->mapped_parameter(); }
   [[nodiscard]] std::optional<Option> total_flow_option(int axis, int side) const override {
     return fluid_->total_flow_option(axis, side);

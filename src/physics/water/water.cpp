@@ -11,6 +11,27 @@ namespace {
 constexpr auto sign_of_bed =
     "-bathymetry is the bed's height, positive upward, so a file of depths needs a minus sign";
 
+/// Water whose surface is flatter than its bed keeps its level, as a lake does. A sheet on a slope keeps its depth.
+double depth_on_new_bed(std::span<const Height> old, double bed) {
+  const double film = 1e-3 * std::ranges::max(old, {}, &Height::height).height;
+  double top = -Scales::infinity;
+  for (const Height& cell : old) top = cell.height > film ? std::max(top, cell.base + cell.height) : top;
+  double weights = 0.0;
+  double depth = 0.0;
+  double level = 0.0;
+  double fall = 0.0;
+  double relief = 0.0;
+  for (const auto& [weight, height, base] : old) {
+    const double below_top = std::max(top - (base + height), 0.0);  // A bank has the level of the water beside it.
+    weights += weight;
+    depth += weight * height;
+    level -= weight * below_top;
+    fall = std::max(fall, below_top);
+    relief = std::max(relief, abs(base - bed));
+  }
+  return fall <= 0.25 * relief ? std::max(top + level / weights - bed, 0.0) : depth / weights;
+}
+
 class WaterPhysics final : public Fluid {
  public:
   explicit WaterPhysics(const Water& water) : water_(water) {}
@@ -22,6 +43,8 @@ class WaterPhysics final : public Fluid {
     if (!water_.has_bed) return {};
     return [g = water_.gravity](const Point& q) { return 0.5 * g * q[0] * q[0]; };
   }
+
+  [[nodiscard]] HeightRule height_rule() const override { return water_.has_bed ? depth_on_new_bed : nullptr; }
 
   [[nodiscard]] std::string mapped_parameter() const override { return "manning"; }
 

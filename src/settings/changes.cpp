@@ -1,0 +1,123 @@
+#include "settings/changes.hpp"
+
+#include <filesystem>
+#include <regex>
+
+#include "io/checkpoint.hpp"
+#include "io/paths.hpp"
+#include "settings/domain.hpp"
+#include "settings/mesh.hpp"
+#include "settings/solid.hpp"
+#include "support/world.hpp"
+
+namespace mdflux {
+namespace {
+
+Cell saved_cells(const Resolved& saved) {
+  Cell cells{1, 1, 1};
+  for (int axis = 0; axis < max_dimensions; ++axis) {
+    if (const auto found = saved.find(cells_along(axis).name); found != saved.end())
+      cells[axis] = static_cast<Index>(parse_number(found->second).value_or(1.0));
+  }
+  return cells;
+}
+
+/// a.h5 becomes a_regrid_64x64.h5.
+std::string name_on_grid(std::filesystem::path path, const std::string& grid) {
+  const std::string stem = std::regex_replace(path.stem().string(), std::regex("_regrid_[0-9x]+$"), "");
+  return path.replace_filename(concat(stem, "_regrid_", grid, path.extension().string()));
+}
+
+void rename_inherited_files(Options& options, const Models& models, const std::string& grid) {
+  for (const Option& file : file_options(models)) {
+    if (file.form != "FILE" || options.layer(file) != Layer::checkpoint) continue;
+    if (world::any(world::rank() == 0 && is_stream(options.peek(file)))) continue;
+    const std::string name = name_on_grid(options.peek(file), grid);
+    options.add({{file.name, name, ""}}, Layer::checkpoint);
+    world::print(concat("on the new grid, -", file.name, " is ", in_quotes(name), "\n"));
+  }
+}
+
+/// The solid's formula may use the size of the cells.
+OldGrid old_grid_of(Options& options, const Resolved& saved, Problem problem) {
+  const Cell cells = saved_cells(saved);
+  read_solid(options, problem.domain.cell_size(cells), problem);
+  return {cells, problem.solid};
+}
+
+/// An exact solution belongs to the sources, the diffusivities and the initial data of the run's start.
+void drop_outdated_exact(const Options& options, const Catalogue& catalogue, Settings& settings) {
+  Problem& problem = settings.cases.back().problem;
+  const auto depends_on_grid = [](const Formula& formula) {
+    return std::ranges::any_of(std::array{"dx", "dy", "dz", random_call},
+                               [&](auto name) { return formula.uses(name); });
+  };
+  const bool has_other_data = std::ranges::any_of(problem.formulas_at_start(), depends_on_grid);
+  const auto outdates = [&](const Change& change) { return !change.is_of_grid() || has_other_data; };
+  if (!problem.exact) return;
+  if (problem.exact->source.empty()) {
+    if (std::ranges::any_of(settings.changes.all, outdates)) problem.exact.reset();
+    return;
+  }
+  const auto is_exact = [](const auto& entry) { return entry.first.starts_with("exact_"); };
+  const auto is_given_anew = [&](const auto& entry) {
+    return is_exact(entry) && options.layer(*catalogue.find(entry.first)) > Layer::checkpoint;
+  };
+  if (std::ranges::none_of(settings.changes.now(), outdates) || std::ranges::any_of(settings.saved, is_given_anew))
+    return;
+  problem.exact.reset();
+  std::erase_if(settings.saved, is_exact);
+}
+
+}  // namespace
+
+bool adapt_to_new_grid(Options& options, const Resolved& saved, const Models& models) {
+  const int dimensions = read_dimensions(options);
+  const Cell old = saved_cells(saved);
+  Cell cells = old;
+  for (int axis = 0; axis < dimensions; ++axis) {
+    const Option option = cells_along(axis);
+    const double growth = static_cast<double>(cells[0]) / static_cast<double>(old[0]);
+    if (options.layer(option) >= Layer::user) {
+      cells[axis] = options.count(option, 1, std::numeric_limits<Index>::max() >> 11);
+    } else if (growth != 1.0) {
+      cells[axis] = static_cast<Index>(std::clamp(std::round(growth * static_cast<double>(old[axis])), 1.0, 1e18));
+      options.add({{option.name, std::to_string(cells[axis]), ""}}, Layer::checkpoint);
+    }
+  }
+  if (cells == old) return false;
+  rename_inherited_files(options, models, describe_counts(cells, dimensions, "x"));
+  // The means start anew.
+  const Option& start = means_start_option;
+  if (options.layer(start) == Layer::checkpoint &&
+      options.number(start) < read_checkpoint_time(options.peek(restart_option))) {
+    options.drop({start}, Layer::checkpoint);
+    options.forget(start);
+  }
+  return true;
+}
+
+void note_changes(Options& options, const Resolved& saved, const Catalogue& catalogue, bool has_new_grid,
+                  Settings& settings) {
+  const std::string& path = settings.files.restart;
+  const double time = read_checkpoint_time(path);
+  const Problem& problem = settings.problem();
+  Changes& changes = settings.changes;
+  changes.all = read_checkpoint_changes(path);
+  changes.earlier = changes.all.size();
+  if (has_new_grid) {
+    changes.old_grid = old_grid_of(options, saved, problem);
+    changes.all.push_back({time, Change::grid, describe_counts(saved_cells(saved), problem.domain.dimensions),
+                           describe_counts(settings.cases.back().mesh.cells, problem.domain.dimensions)});
+    if (settings.files.maps)
+      world::warn(concat("the maps start anew on the new grid, so they lack all between t = 0 and ", time));
+  }
+  const Resolved defining = options.resolved(Role::defining);
+  for (const auto& [name, value] : options.resolved(Role::driving)) {
+    const std::string before = saved.contains(name) ? saved.at(name) : catalogue.find(name)->fallback;
+    if (value != before && !defining.contains(name)) changes.all.push_back({time, name, before, value});
+  }
+  drop_outdated_exact(options, catalogue, settings);
+}
+
+}  // namespace mdflux
