@@ -8,6 +8,8 @@
   mdflux-plot quad.h5 --schlieren        a schlieren image of a 2D run
   mdflux-plot quad.h5 --at y=0.5         its values along a line
   mdflux-plot tg.h5 --at x=1             a slice of a 3D run
+  mdflux-plot tg.h5 --spectrum           its kinetic energy against the wavenumber
+  mdflux-plot quad.h5 -v p/rho --log     an expression, on a logarithmic scale
   mdflux-plot flood.h5 --maps            the maps of mdflux -output_maps
   mdflux-plot gauges.csv -v a_h,b_h      columns of a history, from mdflux -history gauges.csv
   mdflux-plot study.json                 errors, from mdflux -convergence ... -summary study.json
@@ -19,9 +21,10 @@ import sys
 from argparse import ArgumentTypeError
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Optional
+from typing import Optional, Union
 
 from .command import Parser
+from .expression import split_list
 from .plot import plot
 
 
@@ -33,6 +36,22 @@ def number(text: str) -> float:
     if not math.isfinite(float(text)):
         raise ValueError(text)
     return float(text)
+
+
+def positive(text: str) -> float:
+    if number(text) <= 0:
+        raise ArgumentTypeError(f"expected a positive number, not '{text}'")
+    return number(text)
+
+
+def resolution(text: str) -> float:
+    if not 20 <= number(text) <= 4800:
+        raise ArgumentTypeError(f"expected 20 to 4800 dots per inch, not '{text}'")
+    return number(text)
+
+
+def levels(text: str) -> Union[int, list[float]]:
+    return int(text) if text.isdecimal() else [number(level) for level in names(text)]
 
 
 def cut(text: str) -> dict[str, float]:
@@ -55,10 +74,17 @@ def main(arguments: Optional[Sequence[str]] = None) -> int:
         help="results in HDF5, histories in CSV, or summaries in JSON")
     add("-o", "--output", type=Path, metavar="FILE",
         help="a .png, .pdf, .svg, .jpg, .gif or .csv file; by default the first FILE, ending in .png")
-    add("-v", "--variables", type=names, metavar="A,B", help="the variables; by default the primitive ones")
+    add("-v", "--variables", type=split_list, metavar="A,B",
+        help="variables, or expressions such as rho*u^2/2; by default the primitive variables")
     add("--label", action="append", metavar="TEXT", help="a name for the legend; give it once for each FILE")
 
+    add("--log", action="store_true", help="a logarithmic scale for the values")
+    add("--dpi", type=resolution, metavar="N", help="dots per inch; by default 130")
+    add("--size", type=positive, nargs=2, metavar=("W", "H"), help="the picture's width and height, in inches")
+    add("--title", metavar="TEXT", help="the heading; an empty one leaves none")
+
     add = parser.add_argument_group("for results").add_argument
+    add("--spectrum", action="store_true", help="the kinetic energy against the wavenumber")
     add("--conserved", action="store_true", help="the conserved variables")
     add("--frame", type=int, metavar="K", help="0 is the start, and -1, the default, is the end")
     add("--time", type=number, metavar="T", help="the frame nearest to this time")
@@ -75,6 +101,8 @@ def main(arguments: Optional[Sequence[str]] = None) -> int:
         help="cut at these coordinates, and draw the plane or line that is left; by default the middle of z")
     add("--schlieren", action="store_true", help="the size of the gradient, by default of the first variable")
     add("--clim", type=number, nargs=2, metavar=("A", "B"), help="the ends of the colour bar")
+    add("--cmap", metavar="NAME", help="one of matplotlib's colour maps, such as magma")
+    add("--contours", type=levels, metavar="N|A,B", help="add N evenly spaced contours, or those of these values")
 
     add = parser.add_argument_group("for shallow water").add_argument
     add("--maps", action="store_true", help="the greatest depth, level and speed, and the wave's arrival time")

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from .errors import BadInput
 from .result import Result
 from .terrain import has_bed
-from .view import Interval, View
+from .view import Interval, View, variables_in
 
 
 def choose_view(options: Namespace, results: Sequence[Result]) -> View:
@@ -22,7 +22,8 @@ def choose_view(options: Namespace, results: Sequence[Result]) -> View:
     if options.dry is not None and (options.dry < 0 or not any(map(has_bed, results))):
         raise BadInput("--dry needs a result with a bed, and a depth that is not negative")
     variables = _variables(options, results)
-    has_map = any(name in widest.maps + widest.means for name in variables)  # These have one value for each cell.
+    # These have one value for each cell.
+    has_map = any(name in widest.maps + widest.means for one in variables for name in variables_in(one, widest))
     return View(variables, means=options.means or has_map, exact=not options.no_exact, axes=axes,
                 limits=_limits(options, axes), at=at, dry=options.dry)
 

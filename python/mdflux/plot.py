@@ -1,21 +1,27 @@
 """Turns the options of mdflux-plot into one picture or table."""
 
 import os
+import sys
+import warnings
 from argparse import Namespace
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Optional
 
+from matplotlib.figure import Figure
+
 from .choose_view import choose_view
 from .errors import BadInput
-from .export import write_csv
+from .export import write_csv, write_spectrum
 from .pictures.animation import animate_fields, animate_profiles
-from .pictures.canvas import SUFFIXES, save
+from .pictures.canvas import DOTS_PER_INCH, SUFFIXES, Page, save, use_log_scale
+from .pictures.colouring import Colouring
 from .pictures.convergence import convergence_figure
-from .pictures.fields import MOST_POINTS, Colouring, FieldPicture
+from .pictures.fields import MOST_POINTS, FieldPicture
 from .pictures.history import Measured, history_figure
 from .pictures.profiles import Run, profile_figure
+from .pictures.spectra import spectrum_figure
 from .pictures.stability import stability_figure
 from .pictures.xt_diagram import xt_figure
 from .result import Result
@@ -25,7 +31,8 @@ from .view import View
 
 _PART = {"variables", "conserved", "means", "at", "maps", "dry"}
 _ZOOM = {"xlim", "ylim", "zlim"}
-_COLOURS = {"schlieren", "clim"}
+_COLOURS = {"clim", "cmap", "log"}
+_PAGE = {"dpi", "size", "title"}
 _MOMENT = {"frame", "time"}
 _COMPARISON = {"label", "reference", "no_exact"}
 _RIVALS = (("variables", "conserved"), ("variables", "maps"), ("conserved", "maps"),
@@ -61,6 +68,8 @@ def _plot_results(options: Namespace, output: Path) -> None:
     labels = _labels(options, [_describe(result) for result in results])
     runs = [Run(label, result, _frame(options, result)) for label, result in zip(labels, results)]
     reference = Result(options.reference) if options.reference else None
+    if options.spectrum:
+        return _plot_spectra(options, runs, output)
     view = choose_view(options, [*results, reference] if reference else results)
 
     if suffix == ".csv":
@@ -69,14 +78,14 @@ def _plot_results(options: Namespace, output: Path) -> None:
     elif len(view.axes) == 2:
         _plot_plane(options, runs, view, output)
     elif suffix == ".gif":
-        _allow(options, "an animation of a line", _PART | _COMPARISON | _ZOOM)
-        animate_profiles(output, runs, _near(reference, runs[0].time), view)
+        _allow(options, "an animation of a line", _PART | _COMPARISON | _ZOOM | {"log"})
+        animate_profiles(output, runs, _near(reference, runs[0].time), view, options.log, _page(options))
     elif options.xt:
-        _allow(options, "an x-t diagram", _PART | _ZOOM | {"xt", "label"}, one_file=True)
-        save(xt_figure(results[0], labels[0], view), output)
+        _allow(options, "an x-t diagram", _PART | _ZOOM | _COLOURS | {"xt", "label", "contours"}, one_file=True)
+        save(xt_figure(results[0], labels[0], view, _colouring(options)), output, _page(options))
     else:
-        _allow(options, "a plot along a line", _PART | _MOMENT | _COMPARISON | _ZOOM)
-        save(profile_figure(runs, _near(reference, runs[0].time), view), output)
+        _allow(options, "a plot along a line", _PART | _MOMENT | _COMPARISON | _ZOOM | {"log"})
+        _save_lines(profile_figure(runs, _near(reference, runs[0].time), view), output, options)
     for result in [*results, reference] if reference else results:
         if unsampled := view.unsampled(result):
             print(f"'{result.path}' is shown by its cell means, "
@@ -87,19 +96,30 @@ def _plot_plane(options: Namespace, runs: Sequence[Run], view: View, output: Pat
     if options.xt or options.reference:
         example = ",".join(f"{axis}=..." for axis in sorted([*view.at, view.axes[1]]))
         raise BadInput(f"--{'xt' if options.xt else 'reference'} needs a line; cut one with --at {example}")
-    if options.schlieren and options.clim and options.clim[0] < 0:
-        raise BadInput("--clim cannot be negative with --schlieren, which draws the size of a gradient")
     if len(runs) == 1 and not options.label:
         runs = [runs[0]._replace(label="")]
-    view = replace(view, most_points=MOST_POINTS)
-    colouring = Colouring(options.schlieren, options.clim)
-    allowed = _PART | _ZOOM | _COLOURS | {"label"}
+    view = replace(view, most_points=MOST_POINTS * max((options.dpi or 0) / DOTS_PER_INCH, 1))
+    colouring = _colouring(options)
+    allowed = _PART | _ZOOM | _COLOURS | {"label", "schlieren"}
     if output.suffix.lower() == ".gif":
         _allow(options, "an animation of a field", allowed)
-        animate_fields(output, runs, view, colouring)
+        animate_fields(output, runs, view, colouring, _page(options))
     else:
-        _allow(options, "a picture of a field", allowed | _MOMENT)
-        save(FieldPicture(runs, view, colouring).figure, output)
+        _allow(options, "a picture of a field", allowed | _MOMENT | {"contours"})
+        save(FieldPicture(runs, view, colouring).figure, output, _page(options))
+
+
+def _plot_spectra(options: Namespace, runs: Sequence[Run], output: Path) -> None:
+    with warnings.catch_warnings(record=True) as doubts:
+        warnings.simplefilter("always", UserWarning)
+        if _suffix(output, (*SUFFIXES, ".csv")) == ".csv":
+            _allow(options, "a CSV file", _MOMENT | {"spectrum"}, one_file=True)
+            write_spectrum(output, runs[0].result.spectrum(runs[0].frame))
+        else:
+            _allow(options, "a spectrum", _MOMENT | {"spectrum", "label", "xlim", "ylim", "log"})
+            save(spectrum_figure(runs, options.xlim, options.ylim), output, _page(options))
+    for doubt in doubts:
+        print(f"mdflux-plot: warning: {doubt.message}", file=sys.stderr)
 
 
 def _plot_summaries(options: Namespace, output: Path) -> None:
@@ -107,26 +127,41 @@ def _plot_summaries(options: Namespace, output: Path) -> None:
     summaries = [Summary(path) for path in options.files]
     if options.stability or not any(summary.has_convergence for summary in summaries):
         _allow(options, "a stability region", {"stability", "label"})
-        save(stability_figure(summaries, _labels(options, [summary.method for summary in summaries])), output)
+        labels = _labels(options, [summary.method for summary in summaries])
+        save(stability_figure(summaries, labels), output, _page(options))
     else:
         _allow(options, "a convergence plot", {"variables", "norm", "label"})
         labels = _labels(options, [f"{summary.method}, {summary.space}" for summary in summaries])
         variables = options.variables or summaries[0].variables()
-        save(convergence_figure(summaries, labels, variables, options.norm or "l2"), output)
+        save(convergence_figure(summaries, labels, variables, options.norm or "l2"), output, _page(options))
 
 
 def _plot_histories(options: Namespace, output: Path) -> None:
     _suffix(output, SUFFIXES)
-    _allow(options, "a history", {"variables", "label", "tlim", "reference", "columns", "scale"})
+    _allow(options, "a history", {"variables", "label", "tlim", "log", "reference", "columns", "scale"})
     if not options.reference:
-        _allow(options, "a history without --reference", {"variables", "label", "tlim"})
+        _allow(options, "a history without --reference", {"variables", "label", "tlim", "log"})
     histories = [read_history(path) for path in options.files]
     columns = options.variables or [name for name in histories[0].names[2:]
                                     if all(name in history.names for history in histories)]
     measured = _measured(options, columns) if options.reference else None
     labels = _labels(options, [str(path) for path in options.files])
     shown = list(measured.columns) if measured else columns
-    save(history_figure(histories, labels, shown, measured, options.tlim), output)
+    _save_lines(history_figure(histories, labels, shown, measured, options.tlim), output, options)
+
+
+def _save_lines(figure: Figure, output: Path, options: Namespace) -> None:
+    if options.log:
+        use_log_scale(figure.axes)
+    save(figure, output, _page(options))
+
+
+def _page(options: Namespace) -> Page:
+    return Page(options.dpi, options.size, options.title)
+
+
+def _colouring(options: Namespace) -> Colouring:
+    return Colouring(options.schlieren, options.clim, options.cmap, options.log, options.contours).checked()
 
 
 def _measured(options: Namespace, columns: Sequence[str]) -> Measured:
@@ -151,7 +186,7 @@ def _given(options: Namespace) -> set[str]:
 
 def _allow(options: Namespace, product: str, allowed: set[str], one_file: bool = False) -> None:
     """Refuses what would otherwise be ignored in silence."""
-    if unused := _given(options) - allowed:
+    if unused := _given(options) - allowed - (set() if product == "a CSV file" else _PAGE):
         raise BadInput(f"--{min(unused).replace('_', '-')} does not apply to {product}")
     if one_file and len(options.files) > 1:
         raise BadInput(f"{product} takes one result, not {len(options.files)}")

@@ -1,10 +1,11 @@
 """The reader of the solver's HDF5 output."""
 
 import os
+import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import NamedTuple, Optional, Union
+from typing import Any, NamedTuple, Optional, Union
 
 import h5py
 import numpy as np
@@ -14,6 +15,7 @@ from .errors import BadInput, FileError
 from .files import check_format_version, first_bytes
 from .polynomials import evaluate, locate, spread_points
 from .primitives import formulas
+from .spectrum import Spectrum, shell_spectrum
 
 Array = NDArray[np.float64]
 Cells = Union[int, slice]
@@ -78,6 +80,7 @@ class Result:
             self.space = _text(file, "space")
             self.options = dict(_option(line) for line in _text(file, "options").splitlines())
             conserved, primitive = (_text(file, kind).split(",") for kind in ("conserved", "primitive"))
+            self._all_primitive = primitive
             self.coefficients = tuple(_text(file, "coefficient_names").split(",")
                                       if "coefficient_names" in file.attrs else ())
             everything = [*conserved, *primitive, *file.get("derived", ())]
@@ -176,6 +179,36 @@ class Result:
         """The exact solution on a fine mesh of its own, or None if the file has none, as in 2D and 3D."""
         series = self._series("exact", name)
         return self._profile("x_exact", series, frame) if self._has(series) else None
+
+    def spectrum(self, frame: int = -1) -> Spectrum:
+        """The kinetic energy in shells of wavenumber, from the values of `field`.
+
+        The shells add up to the mean of ρ|u|²/2, of h|u|²/2 for water, or of q²/2 for a scalar law.
+        """
+        names = self._all_primitive
+        velocities = [name for name in "uvw" if name in names] if len(names) > 1 else names
+        if not velocities:
+            raise BadInput(f"'{self.path}' has no velocity u, so it has no kinetic energy")
+        mass = next((name for name in ("rho", "h") if name in names and name not in velocities), None)
+        if lacking := [name for name in (mass, *velocities) if name and name not in self.variables]:
+            raise BadInput(f"a spectrum needs {', '.join(lacking)}, which -output_variables left out of '{self.path}'")
+        if any(self.options.get(f"boundary_{side}", "periodic") != "periodic" for side in ("left", "bottom", "back")):
+            warnings.warn(f"'{self.path}' is not periodic, so the jump between opposite sides adds to its spectrum",
+                          stacklevel=2)
+        weight = np.sqrt(self.field(mass, frame).values) if mass else 1.0
+        centres = [self.centres(axis) for axis in self.axes[::-1]]
+        lengths = [len(x) * (x[-1] - x[0]) / (len(x) - 1) if len(x) > 1 else 1.0 for x in centres]
+        return shell_spectrum((weight * self.field(name, frame).values for name in velocities), lengths)
+
+    def plot(self, name: str, ax: Any = None, frame: int = -1, **style: Any) -> Any:
+        """Draws a variable or an expression into matplotlib's axes, by default the current ones.
+
+        It returns the image or the line. `style` has at, means, log, cmap, clim, contours and schlieren as in
+        mdflux-plot, and colorbar=False. For a line, any other goes to `ax.plot`.
+        """
+        from .pictures.own_axes import draw_into  # Reading needs no matplotlib.
+
+        return draw_into(ax, self, name, frame, **style)
 
     def _field(self, series: str, frame: int, chosen: dict[str, Optional[Cells]]) -> Field:
         for axis, cells in chosen.items():

@@ -10,6 +10,7 @@ from typing import NamedTuple, Optional
 import numpy as np
 
 from .errors import BadInput, FileError
+from .expression import evaluate, is_expression
 from .files import first_bytes
 from .result import Array
 
@@ -26,14 +27,26 @@ class Series(NamedTuple):
         return self.rows[:, 0]
 
     def column(self, name: str) -> Array:
-        if name not in self.names:
-            raise BadInput(f"'{self.path}' has no column '{name}'; it has {', '.join(self.names)}")
+        """A name may also be an expression of the columns."""
+        if name not in self.names and is_expression(name):
+            return evaluate(name, self._value_of) * np.ones_like(self.times)
+        self._check(name)
         return self.rows[:, self.names.index(name)]
+
+    def _value_of(self, name: str) -> Array:
+        known = {"t": self.times, "pi": np.array(np.pi)}
+        return known[name] if name in known and name not in self.names else self.column(name)
 
     def name_of(self, choice: str) -> str:
         """The column that is chosen by its name, or else by its number, counted from 1."""
         by_number = {str(number): name for number, name in enumerate(self.names, 1)}
-        return choice if choice in self.names else by_number.get(choice, choice)
+        name = choice if choice in self.names else by_number.get(choice, choice)
+        self._check(name)
+        return name
+
+    def _check(self, name: str) -> None:
+        if name not in self.names:
+            raise BadInput(f"'{self.path}' has no column '{name}'; it has {', '.join(self.names)}")
 
 
 def is_history(path: Path) -> bool:

@@ -1,14 +1,15 @@
 """Which part of a result a picture or a table shows. Only that part is read."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple, Optional
+from typing import Any, NamedTuple, Optional
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .errors import BadInput
+from .expression import evaluate, is_expression, names_in
 from .polynomials import POINTS_PER_CELL, locate, spread_points
 from .result import Array, Cells, Profile, Result
 
@@ -28,7 +29,8 @@ class View:
     """`axes` are drawn, within their `limits`. Any other axis of a result is cut at the coordinate in `at`.
 
     Along each axis that is drawn, a result is thinned to at most `most_points`. Over a bed, water that is no
-    deeper than `dry` is drawn as land.
+    deeper than `dry` is drawn as land. A variable may be an expression, which is NaN where it is not finite, or
+    without `gaps` is refused.
     """
 
     variables: Sequence[str]
@@ -39,6 +41,7 @@ class View:
     at: Mapping[str, float] = field(default_factory=dict)
     most_points: float = math.inf
     dry: Optional[float] = None
+    gaps: bool = True
 
     @property
     def span(self) -> Optional[Interval]:
@@ -47,19 +50,18 @@ class View:
 
     def read(self, result: Result, variable: str, frame: int) -> Profile:
         """The line along the view's one axis."""
-        if len(result.axes) > 1:
-            (x,), values = self._read_field(result, variable, frame)
-            return Profile(x, values)
-        x, values = result.cells(variable, frame) if self.means else result.profile(variable, frame)
-        kept = self._kept(result, self.axes[0], x)
-        return Profile(x[kept], values[kept].copy())
+        (x,), values = self._read_field(result, variable, frame)
+        return Profile(x, values)
 
     def read_exact(self, result: Result, variable: str, frame: int) -> Optional[Profile]:
-        profile = result.exact(variable, frame) if self.exact else None
-        if not profile:
+        names = variables_in(variable, result) if self.exact else []
+        profiles = {name: profile for name in names if (profile := result.exact(name, frame))}
+        if not profiles or len(profiles) < len(set(names)):
             return None
-        kept = within(profile.x, self.span)
-        return Profile(profile.x[kept], profile.values[kept])
+        x = profiles[names[0]].x
+        values = _computed(variable, {"x": x, "t": result.times[frame]}, lambda name: profiles[name].values, result)
+        kept = within(x, self.span)
+        return Profile(x[kept], values[kept])
 
     def read_plane(self, result: Result, variable: str, frame: int) -> Plane:
         """The plane of the view's two axes."""
@@ -85,14 +87,28 @@ class View:
         """The variables without polynomials, which force a DG result to be shown by its means."""
         if self.means or not result.sampled:
             return []
-        return [variable for variable in self.variables if variable not in result.sampled]
+        return [name for variable in self.variables for name in variables_in(variable, result)
+                if name not in result.sampled]
 
     def _read_field(self, result: Result, variable: str, frame: int) -> tuple[list[Array], Array]:
-        """The coordinates along the view's axes in a 2D or 3D result, and the values there. A solid has NaN."""
-        points, values = self._read_values(result, variable, frame)
-        return points, np.where(self.solid_at(result, points), np.nan, values) if result.has_solid else values
+        """The coordinates along the view's axes, and the values there. A solid has NaN."""
+        read = {name: self._read_values(result, name, frame)
+                for name in variables_in(variable, result) or result.variables[:1]}
+        points, first = next(iter(read.values()))
+        axes = self.axes if len(result.axes) > 1 else result.axes
+        known = {"t": result.times[frame], **self.cut(result), **dict(zip(axes, np.meshgrid(*points, sparse=True)))}
+        values = _computed(variable, known, lambda name: read[name][1], result) * np.ones_like(first)
+        solid = self.solid_at(result, points) if result.has_solid else np.zeros_like(values, dtype=bool)
+        gaps = np.isnan(values[~solid])
+        if gaps.any() and (gaps.all() or not self.gaps):
+            raise BadInput(f"'{variable}' is not finite at {gaps.sum()} of {gaps.size} points of '{result.path}'")
+        return points, np.where(solid, np.nan, values)
 
     def _read_values(self, result: Result, variable: str, frame: int) -> tuple[list[Array], Array]:
+        if len(result.axes) == 1:
+            x, values = result.cells(variable, frame) if self.means else result.profile(variable, frame)
+            kept = self._kept(result, self.axes[0], x)
+            return [x[kept]], values[kept]
         if (per_cell := self._points_per_cell(result)) > 1:
             points = {axis: self._sample_points(result, axis, per_cell) for axis in self.axes}
             return list(points.values()), result.sample(variable, frame, **points, **self.cut(result)).values
@@ -122,6 +138,19 @@ class View:
             raise BadInput(f"'{result.path}' has no points from {axis} = {limits[0]:g} to {limits[1]:g}")
         kept = within(points, limits)
         return slice(kept.start, kept.stop, max(math.ceil(len(points[kept]) / self.most_points), 1))
+
+
+def variables_in(variable: str, result: Result) -> list[str]:
+    """The variable itself, or the names that an expression takes from the result."""
+    if not is_expression(variable):
+        return [variable]
+    return [name for name in names_in(variable) if name in result.variables or name not in (*result.axes, "t", "pi")]
+
+
+def _computed(variable: str, known: Mapping[str, Any], read: Callable[[str], Array], result: Result) -> Array:
+    if not is_expression(variable):
+        return read(variable)
+    return evaluate(variable, lambda name: read(name) if name in result.variables else known.get(name, np.pi))
 
 
 def within(points: Array, limits: Optional[Interval]) -> slice:

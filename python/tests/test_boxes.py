@@ -36,7 +36,7 @@ def test_the_quadrants_have_a_schlieren_film_and_mirrored_line_cuts(solve, tmp_p
 
 def test_a_planar_run_is_laid_over_the_1d_one_in_the_variables_that_they_share(solve, sod, tmp_path, monkeypatch):
     figures = []
-    monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda figure, path: figures.append(figure))
+    monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda figure, path, **_: figures.append(figure))
     planar = solve("planar.h5", "-problem sod -domain 0,1,0,0.2 -da_grid_x 50")
     plot(planar, "--at", "y=0.1", "--reference", sod, "-o", tmp_path / "planar.png")
     assert [axes.get_ylabel() for axes in figures[0].axes] == ["rho", "u", "p"]
@@ -45,7 +45,7 @@ def test_a_planar_run_is_laid_over_the_1d_one_in_the_variables_that_they_share(s
 
 def test_a_convergence_study_is_drawn_against_the_cells_along_x(solve, tmp_path, monkeypatch):
     figures = []
-    monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda figure, path: figures.append(figure))
+    monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda figure, path, **_: figures.append(figure))
     plot(solve("vortex.json", "-problem vortex -ts_max_time 0.1 -convergence 16,32"), "-v", "rho")
     (axes,) = figures[0].axes
     assert axes.get_xlabel() == "cells along x"

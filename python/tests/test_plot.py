@@ -20,7 +20,7 @@ def plot(*arguments):
 def drawn(monkeypatch, tmp_path):
     """Runs the command and returns its figure in place of rendering it."""
     figures = []
-    monkeypatch.setattr(Figure, "savefig", lambda figure, path: figures.append(figure))
+    monkeypatch.setattr(Figure, "savefig", lambda figure, path, **_: figures.append(figure))
 
     def draw(*arguments):
         plot(*arguments, "-o", tmp_path / "picture.png")

@@ -44,7 +44,7 @@ def results(tmp_path, monkeypatch):
 def drawn(monkeypatch):
     """Runs the command and returns its figure in place of rendering it."""
     figures = []
-    monkeypatch.setattr(Figure, "savefig", lambda figure, path: figures.append(figure))
+    monkeypatch.setattr(Figure, "savefig", lambda figure, path, **_: figures.append(figure))
 
     def draw(command):
         assert main(command.split()) == 0

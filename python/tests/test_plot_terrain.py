@@ -7,7 +7,8 @@ from PIL import Image
 
 import mdflux
 from mdflux.__main__ import main
-from mdflux.pictures.fields import Colouring, FieldPicture
+from mdflux.pictures.colouring import Colouring
+from mdflux.pictures.fields import FieldPicture
 from mdflux.pictures.profiles import Run, profile_figure
 from mdflux.view import View
 

@@ -38,7 +38,7 @@ def gas(solve):
 @pytest.fixture
 def drawn(monkeypatch, tmp_path):
     figures = []
-    monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda figure, path: figures.append(figure))
+    monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda figure, path, **_: figures.append(figure))
 
     def draw(path, options=""):
         assert main([str(path), *options.split(), "-o", str(tmp_path / "picture.png")]) == 0

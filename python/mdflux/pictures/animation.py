@@ -11,8 +11,9 @@ from matplotlib.figure import Figure
 from ..errors import BadInput
 from ..files import replacing
 from ..view import View
-from .canvas import literal
-from .fields import Colouring, FieldPicture
+from .canvas import Page, apply_page, literal, use_log_scale
+from .colouring import Colouring
+from .fields import FieldPicture
 from .profiles import Run, curves, draw_water, profile_figure, same_time, title
 from .xt_diagram import spread_frames
 
@@ -23,7 +24,8 @@ _DOTS_PER_INCH = 90
 Scene = Sequence[Run]
 
 
-def animate_profiles(path: Path, runs: Sequence[Run], reference: Optional[Run], view: View) -> None:
+def animate_profiles(path: Path, runs: Sequence[Run], reference: Optional[Run], view: View, log: bool,
+                     page: Page) -> None:
     def parts(scene: Scene) -> tuple[Sequence[Run], Optional[Run]]:
         return (scene[:-1], scene[-1]) if reference else (scene, None)
 
@@ -35,21 +37,23 @@ def animate_profiles(path: Path, runs: Sequence[Run], reference: Optional[Run], 
 
     scenes = _scenes([*runs, reference] if reference else runs)
     figure = profile_figure(*parts(scenes[0]), view)
+    if log:
+        use_log_scale(figure.axes)
     for axes, variable in zip(figure.axes, view.variables):
         for scene in scenes:
             for curve in curves(*parts(scene), variable, view):
                 axes.update_datalim(np.column_stack(curve.profile))
         axes.autoscale_view(scalex=False)
         axes.set_autoscale_on(False)
-    _write(path, figure, scenes, view, show)
+    _write(path, figure, scenes, view, show, page)
 
 
-def animate_fields(path: Path, runs: Sequence[Run], view: View, colouring: Colouring) -> None:
+def animate_fields(path: Path, runs: Sequence[Run], view: View, colouring: Colouring, page: Page) -> None:
     scenes = _scenes(runs)
     picture = FieldPicture(scenes[0], view, colouring)
     for scene in scenes[1:]:
         picture.cover(scene)
-    _write(path, picture.figure, scenes, view, picture.show)
+    _write(path, picture.figure, scenes, view, picture.show, page)
 
 
 def _scenes(runs: Sequence[Run]) -> list[Scene]:
@@ -66,7 +70,9 @@ def _in_step(run: Run, leader: Run) -> Run:
     return run
 
 
-def _write(path: Path, figure: Figure, scenes: Sequence[Scene], view: View, show: Callable[[Scene], None]) -> None:
+def _write(path: Path, figure: Figure, scenes: Sequence[Scene], view: View, show: Callable[[Scene], None],
+           page: Page) -> None:
+    apply_page(figure, page)
     (heading,) = figure.texts
     # Lay the panels out once, or they would move about from frame to frame.
     figure.draw_without_rendering()
@@ -74,9 +80,9 @@ def _write(path: Path, figure: Figure, scenes: Sequence[Scene], view: View, show
 
     writer = PillowWriter(fps=_FRAMES_PER_SECOND)
     with replacing(path) as draft:
-        writer.setup(figure, draft, _DOTS_PER_INCH)
+        writer.setup(figure, draft, page.dpi or _DOTS_PER_INCH)
         for scene in scenes:
-            heading.set_text(literal(title(scene[0], view)))
+            heading.set_text(literal(page.title or title(scene[0], view)))
             show(scene)
             writer.grab_frame()
         writer.finish()

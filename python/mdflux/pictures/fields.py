@@ -6,7 +6,6 @@ from typing import NamedTuple, Optional
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import Normalize, PowerNorm
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 from matplotlib.ticker import ScalarFormatter
@@ -16,6 +15,7 @@ from ..result import Array
 from ..terrain import by_cells, dry_points, has_bed, without_never
 from ..view import Interval, Plane, View
 from .canvas import literal, new_figure
+from .colouring import Colouring
 from .land import land_image, with_solid
 from .profiles import Run, told_apart
 
@@ -23,14 +23,6 @@ MOST_POINTS = 1200  # Along each axis. No panel has more pixels.
 _ROW_INCHES = 13.0
 _MARGINS_INCHES = (1.9, 0.6)  # Around a panel, for its labels and colour bar.
 _LONGEST_ASPECT = 10.0  # A thinner domain is stretched.
-_SCHLIEREN_POWER = 0.4  # Below 1, so that weak waves show beside shocks.
-
-
-class Colouring(NamedTuple):
-    """Whether a panel shows a variable or the size of its gradient, and the ends of the colour bar if given."""
-
-    schlieren: bool = False
-    limits: Optional[Interval] = None
 
 
 class Layers(NamedTuple):
@@ -41,26 +33,40 @@ class Layers(NamedTuple):
 
 
 class FieldPicture:
-    """A panel for each run and variable. A variable has the same colours in all runs."""
+    """A panel for each run and variable. A variable has the same colours in all runs.
 
-    def __init__(self, runs: Sequence[Run], view: View, colouring: Colouring) -> None:
+    With `own_axes` there is one run and one variable, and no colour bar until `add_colour_bars`.
+    """
+
+    def __init__(self, runs: Sequence[Run], view: View, colouring: Colouring, own_axes: Optional[Axes] = None) -> None:
         self._view = view
         self._colouring = colouring
         heading, runs, _ = told_apart(runs, None, view)
         places = [(run, variable) for run in runs for variable in view.variables]
         layers = [self._read(*place) for place in places]
         boxes = [self._box(run) for run, _ in places]
-        self.figure, panels = _lay_out(heading, len(runs), len(view.variables), boxes[0])
-        self._images: list[tuple[str, AxesImage]] = []
+        self.figure, panels = ((own_axes.figure, [own_axes]) if own_axes
+                               else _lay_out(heading, len(runs), len(view.variables), boxes[0]))
+        self.images: list[tuple[str, AxesImage]] = []
         for axes, (run, variable), shown, box in zip(panels, places, layers, boxes):
             name = f"|∇{variable}|" if colouring.schlieren else variable
             axes.set_title(literal(f"{name}: {run.label}" if run.label else name), fontsize="medium")
-            self._images.append((variable, self._draw(axes, shown, box)))
+            self.images.append((variable, self._draw(axes, shown, box)))
         self._ranges: dict[str, Interval] = {}
         self._still_level = _still_level(runs[0], view)
         self._widen_colours(layers)
-        for _, image in self._images:
-            _add_colour_bar(image)
+        for (_, image), (plane, _) in zip(self.images, layers):
+            colouring.draw_contours(image.axes, *plane, image.get_clim())
+        if not own_axes:
+            self.add_colour_bars()
+
+    def add_colour_bars(self) -> None:
+        """Each is as high as its panel, whatever the panel's shape."""
+        for _, image in self.images:
+            width = 0.04 * image.axes.get_box_aspect() ** 0.7
+            bar = image.axes.inset_axes((1 + 0.7 * width, 0, width, 1))
+            labels = None if self._colouring.log else ScalarFormatter(useOffset=False)
+            image.figure.colorbar(image, cax=bar, format=labels)
 
     def cover(self, runs: Sequence[Run]) -> None:
         """Widens the colour bars to hold these frames of the runs too."""
@@ -69,7 +75,7 @@ class FieldPicture:
 
     def show(self, runs: Sequence[Run]) -> None:
         """Replaces what the panels show with these frames of the runs."""
-        for (_, image), (plane, land) in zip(self._images, self._layers(runs)):
+        for (_, image), (plane, land) in zip(self.images, self._layers(runs)):
             image.set_data(plane.values)
             if land is not None:
                 image.axes.images[1].set_data(land)
@@ -79,11 +85,10 @@ class FieldPicture:
 
     def _read(self, run: Run, variable: str) -> Layers:
         plane, land = _over_land(run, variable, self._view)
-        if not self._colouring.schlieren:
-            return Layers(plane, land)
-        if min(plane.values.shape) < 2:
+        if self._colouring.schlieren and min(plane.values.shape) < 2:
             raise BadInput(f"'{run.result.path}' has too few cells here for a gradient")
-        return Layers(plane._replace(values=_gradient_size(plane)), land)
+        values = _gradient_size(plane) if self._colouring.schlieren else plane.values
+        return Layers(plane._replace(values=self._colouring.shown(values)), land)
 
     def _box(self, run: Run) -> list[Interval]:
         faces = {axis: run.result.faces(axis) for axis in self._view.axes}
@@ -92,8 +97,7 @@ class FieldPicture:
     def _draw(self, axes: Axes, layers: Layers, box: Sequence[Interval]) -> AxesImage:
         plane, land = layers
         extent = (*_edges(plane.across, box[0]), *_edges(plane.upward, box[1]))
-        image = axes.imshow(plane.values, origin="lower", extent=extent, aspect="auto",
-                            norm=PowerNorm(_SCHLIEREN_POWER) if self._colouring.schlieren else Normalize())
+        image = axes.imshow(plane.values, origin="lower", extent=extent, aspect="auto", norm=self._colouring.norm())
         if land is not None:
             axes.imshow(land, origin="lower", extent=extent, aspect="auto")
         axes.set(xlabel=self._view.axes[0], ylabel=self._view.axes[1], xlim=box[0], ylim=box[1])
@@ -101,16 +105,17 @@ class FieldPicture:
         return image
 
     def _widen_colours(self, layers: Iterable[Layers]) -> None:
-        for (variable, _), (plane, _) in zip(self._images, layers):
+        for (variable, _), (plane, _) in zip(self.images, layers):
             if (values := plane.values[np.isfinite(plane.values)]).size:
                 low, high = self._ranges.get(variable, (math.inf, -math.inf))
                 self._ranges[variable] = min(low, values.min()), max(high, values.max())
-        for variable, image in self._images:
-            low, high = self._ranges.get(variable, (self._still_level or 0.0,) * 2)
-            if variable == "level" and self._still_level is not None and not self._colouring.schlieren:
-                image.set(cmap="RdBu_r", clim=self._colouring.limits or _around(self._still_level, low, high))
+        for variable, image in self.images:
+            colouring, still = self._colouring, self._still_level
+            if variable == "level" and still is not None and not (colouring.schlieren or colouring.log):
+                limits = colouring.limits or _around(still, *self._ranges.get(variable, (still, still)))
+                image.set(cmap=colouring.cmap or "RdBu_r", clim=limits)
             else:
-                colours, limits = _colours(low, high, self._colouring)
+                colours, limits = colouring.scale(variable, self._ranges.get(variable))
                 image.set(cmap=colours, clim=limits)
 
 
@@ -145,19 +150,6 @@ def _gradient_size(plane: Plane) -> Array:
     return np.asarray(np.hypot(upward, across))
 
 
-def _colours(low: float, high: float, colouring: Colouring) -> tuple[str, Interval]:
-    """A colour map and its limits. Values of both signs are red and blue, with zero in white."""
-    if colouring.schlieren:
-        return "Greys", colouring.limits or (0.0, high or 1.0)
-    if colouring.limits:
-        low, high = colouring.limits
-        return "RdBu_r" if low == -high else "viridis", colouring.limits
-    size = max(abs(low), abs(high))
-    if high - low <= 1e-12 * size:  # Rounding is not worth drawing.
-        return "viridis", (low - 0.1 * (size or 1.0), high + 0.1 * (size or 1.0))
-    return ("RdBu_r", (-size, size)) if min(-low, high) > 0.1 * size else ("viridis", (low, high))
-
-
 def _edges(centres: Array, whole: Interval) -> Interval:
     """Of the pixels around equally spaced centres."""
     if len(centres) == 1:
@@ -186,10 +178,3 @@ def _lay_out(heading: str, runs: int, variables: int, box: Sequence[Interval]) -
     for unused in panels[count:]:
         unused.remove()
     return figure, panels[:count]
-
-
-def _add_colour_bar(image: AxesImage) -> None:
-    """As high as its panel, whatever the panel's shape."""
-    width = 0.04 * image.axes.get_box_aspect() ** 0.7
-    bar = image.axes.inset_axes((1 + 0.7 * width, 0, width, 1))
-    image.figure.colorbar(image, cax=bar, format=ScalarFormatter(useOffset=False))

@@ -10,6 +10,7 @@ from ..result import Result
 from ..terrain import has_bed
 from ..view import View
 from .canvas import literal, new_figure
+from .colouring import Colouring
 from .land import GROUND
 from .profiles import Run, cut_text, wet_profile
 
@@ -26,14 +27,20 @@ def spread_frames(result: Result, most: int) -> list[int]:
     return [round(frame) for frame in np.linspace(0, count - 1, min(count, most))]
 
 
-def xt_figure(result: Result, label: str, view: View) -> Figure:
+def xt_figure(result: Result, label: str, view: View, colouring: Colouring) -> Figure:
     view = replace(view, most_points=_MOST_POINTS)
     frames = spread_frames(result, _MOST_FRAMES)
     figure, panels = new_figure(f"{result.problem}: {label}", 1, len(view.variables), (4.8, 3.6))
     for axes, variable in zip(panels, view.variables):
         x = view.read(result, variable, 0).x
-        values = [wet_profile(Run(label, result, frame), variable, view).values for frame in frames]
-        mesh = axes.pcolormesh(x, result.times[frames], values, shading="nearest", rasterized=True)
+        values = colouring.shown(np.array([wet_profile(Run(label, result, frame), variable, view).values
+                                           for frame in frames]))
+        mesh = axes.pcolormesh(x, result.times[frames], values, shading="nearest", rasterized=True,
+                               norm=colouring.norm())
+        span = (np.nanmin(values), np.nanmax(values)) if np.isfinite(values).any() else None
+        colours, limits = colouring.scale(variable, span)
+        mesh.set(cmap=colours, clim=limits)
+        colouring.draw_contours(axes, x, result.times[frames], values, limits)
         if has_bed(result) and variable not in result.maps:
             axes.set_facecolor(GROUND)
         figure.colorbar(mesh, ax=axes)

@@ -6,6 +6,14 @@ The busiest rank updates U cells and reads S more around its tiles. It makes E e
 in all, and R reductions. `counts` gives these exactly. The costs c and s belong to the dimension, the spatial
 scheme and the method, and α, β and ρ to the transport. L is added latency, and γ is the share of it that is paid,
 which should be 1.
+
+For example, a rank of tdrk4 with WENO has 20³ cells and neighbours all around. With -halo stage, U is 8000, and a
+step sends 36 messages of 1.44 MB in all. With -halo step it sends 26 of 2.24 MB, and U is 17,500.
+
+The costs are fitted to runs of a smooth flow on one rank, and on two over shared memory, over TCP and with 10 µs of
+latency. The fit minimizes relative errors, and keeps costs from going negative. A projection to more ranks assumes
+the factor ⌈log2 P⌉, and that 26 messages cost 26 times one. It leaves out contention, noise, uneven load and a
+node's shared memory bandwidth, which cost time, and overlap and reductions in hardware, which save it.
 """
 
 from collections.abc import Sequence
