@@ -8,9 +8,11 @@ namespace {
 /// Five values count as a jump if their fourth difference is above this share of their variation, as in a wave of
 /// under seven cells. A captured shock has about twice that.
 constexpr double roughness_of_jump = 0.25;
-/// It must also exceed that by this share of the variable's size, which the smallest eddies of a turbulent flow do
-/// not.
+/// It must also exceed that by this share of the variable's size.
 constexpr double least_jump = 0.02;
+/// Near a jump, a variable may pass its old extremes by this share of its size, so that rounding errors bind
+/// nothing.
+constexpr double slack = 1e-5;
 /// Point values that differ by more than this factor are not smooth, even if all are small.
 constexpr double greatest_contrast = 10.0;
 
@@ -93,25 +95,36 @@ Point Regridder::sizes(double speed) const {
   return most;
 }
 
-void Regridder::find_jumps(const Point& sizes) {
+void Regridder::find_jumps() {
   const int own = model_.description().own_variables();
   for (int axis = 0; axis < grid_.dimensions; ++axis) {
     needed_.grown_along(axis, 0, -4 * strides_[axis]).for_each_cell([&](const Cell& cell) {
+      Jumps& jumps = old_cells_[number_in(needed_, cell)].jumps[axis];
       for (int v = 0; v < model_.variables(); ++v) {
         const auto q = [&](int k) { return *block_.at(moved(cell, axis, k * strides_[axis]) - needed_.begin)[v]; };
         const std::array steps{q(1) - q(0), q(2) - q(1), q(3) - q(2), q(4) - q(3)};
         const double fourth = (steps[3] - steps[0]) - 3.0 * (steps[2] - steps[1]);
         const double variation = (abs(steps[0]) + abs(steps[3])) + (abs(steps[1]) + abs(steps[2]));
-        if (abs(fourth) > roughness_of_jump * variation + least_jump * sizes[v])
-          old_cells_[number_in(needed_, cell)].jumps[axis] |= 1U << std::max(v + 1 - own, 0);
+        if (abs(fourth) > roughness_of_jump * variation + least_jump * sizes_[v])
+          jumps |= own_jump << std::max(v + 1 - own, 0);
       }
+      if ((jumps & own_jump) == 0) return;
+      // This finds whatever is positive and falls to a third.
+      const Point first = old_mean(cell);
+      const Point last = old_mean(moved(cell, axis, 4 * strides_[axis]));
+      if (!model_.admits(first + 0.5 * (first - last)) || !model_.admits(last + 0.5 * (last - first)))
+        jumps |= strong_jump;
     });
   }
 }
 
 /// There is none if all the old cells are solid.
-std::optional<Point> Regridder::convex_mean(const Weights& weights, const Point& target) const {
+std::optional<Regridder::Convex> Regridder::convex_mean(const Weights& weights, const Point& target) const {
   const int base = layout_.variables - 1;
+  const int own = model_.description().own_variables();
+  Convex result;
+  result.lowest.fill(Scales::infinity);
+  result.highest.fill(-Scales::infinity);
   Point sum{};
   double total = 0.0;
   std::vector<Height> heights;
@@ -121,16 +134,21 @@ std::optional<Point> Regridder::convex_mean(const Weights& weights, const Point&
     const Point q = old_mean(cell);
     sum = sum + weight * q;
     total += weight;
+    for (int v = 0; v < (q[0] > 0.0 ? model_.variables() : own); ++v) {
+      const double value = v < own ? q[v] : q[v] / q[0];
+      result.lowest[v] = std::min(result.lowest[v], value);
+      result.highest[v] = std::max(result.highest[v], value);
+    }
     if (height_rule_) heights.push_back({weight, q[0], q[base]});
   });
   if (total == 0.0) return std::nullopt;
-  Point mean = (1.0 / total) * sum;
+  Point& mean = result.mean = (1.0 / total) * sum;
   if (height_rule_ && mean[0] > 0.0) {
     const double height = height_rule_(heights, target[base]);
     for (int v = model_.variables() - 1; v >= 0; --v) mean[v] = height * (mean[v] / mean[0]);
   }
   std::copy(target.begin() + model_.variables(), target.end(), mean.begin() + model_.variables());
-  return mean;
+  return result;
 }
 
 Regridder::Accurate Regridder::accurate_modes(const Weights& weights) const {
@@ -140,9 +158,9 @@ Regridder::Accurate Regridder::accurate_modes(const Weights& weights) const {
   box.for_each_cell([&](const Cell& cell) {
     const Rows old = block_.at(cell - needed_.begin);
     result.least = std::min(result.least, *old[0]);
-    result.unusable |= old_cell(cell).is_solid ? 1 : 0;
+    result.touches_solid |= old_cell(cell).is_solid;
     for (int a = 0; a < grid_.dimensions; ++a) {
-      if (cell[a] + 4 * strides_[a] < box.end[a]) result.unusable |= old_cell(cell).jumps[a];
+      if (cell[a] + 4 * strides_[a] < box.end[a]) result.jumps |= old_cell(cell).jumps[a];
     }
     for (int from = 0; from < layout_.modes; ++from) {
       for (int to = 0; to < layout_.modes; ++to) {
@@ -158,11 +176,23 @@ Regridder::Accurate Regridder::accurate_modes(const Weights& weights) const {
   return result;
 }
 
+/// Goes from the convex mean toward the accurate value, until one of the equation's own variables meets an extreme.
+Point Regridder::within_extremes(const Point& accurate, const Convex& convex) const {
+  double part = 1.0;
+  for (int v = 0; v < model_.description().own_variables(); ++v) {
+    const double step = accurate[v] - convex.mean[v];
+    const double room = step > 0.0 ? convex.highest[v] - convex.mean[v] : convex.mean[v] - convex.lowest[v];
+    if (step != 0.0) part = std::min(part, (std::max(room, 0.0) + slack * sizes_[v]) / abs(step));
+  }
+  return convex.mean + part * (accurate - convex.mean);
+}
+
 /// The accurate modes, with the `target`'s coefficients, if they will do. Otherwise the cell is flat.
-std::vector<Point> Regridder::chosen(Accurate accurate, const Point& safe, std::span<const Point> target,
+std::vector<Point> Regridder::chosen(Accurate accurate, const Convex& convex, std::span<const Point> target,
                                      std::span<const PassengerRange> ranges) const {
   const Description& equation = model_.description();
   std::vector<Point>& modes = accurate.modes;
+  const Point& safe = convex.mean;
   const Point mean = modes[0];
   std::vector<double> rises(layout_.modes);  // Of the first variable, so that its top stays where it was.
   double all_rises = 0.0;
@@ -172,12 +202,15 @@ std::vector<Point> Regridder::chosen(Accurate accurate, const Point& safe, std::
     modes[m][0] += rises[m];
     std::copy(target[m].begin() + model_.variables(), target[m].end(), modes[m].begin() + model_.variables());
   }
+  const bool is_at_jump = (accurate.jumps & own_jump) != 0;
+  if (is_at_jump) modes[0] = within_extremes(modes[0], convex);
   const bool needs_depth = equation.may_vanish || (equation.has_positive && !layout_.modal);
   const bool is_shallow =
       needs_depth && accurate.least <= std::max(safe[0] / greatest_contrast, greatest_contrast * all_rises);
   // A point value must keep a fifth of whatever is positive. DG's limiter sees to its other modes.
   const Point beyond = layout_.modal ? modes[0] : safe + 1.25 * (modes[0] - safe);
-  if ((accurate.unusable & 1) != 0 || is_shallow || !model_.admits(modes[0]) || !model_.admits(beyond)) {
+  const bool is_unusable = accurate.touches_solid || (accurate.jumps & strong_jump) != 0;
+  if (is_unusable || is_shallow || !model_.admits(modes[0]) || !model_.admits(beyond)) {
     std::ranges::fill(modes, Point{});
     modes[0] = safe;
     return modes;
@@ -185,18 +218,22 @@ std::vector<Point> Regridder::chosen(Accurate accurate, const Point& safe, std::
   for (int k = 0; k < equation.passengers; ++k) {
     const int v = equation.own_variables() + k;
     const double safe_share = safe[v] / safe[0];
-    const double share = (accurate.unusable & (2 << k)) != 0 ? safe_share : mean[v] / mean[0];
-    const double bounded =
-        std::clamp(share, std::min(ranges[k].lowest, safe_share), std::max(ranges[k].highest, safe_share));
+    const double share = mean[v] / mean[0];
+    const bool has_jump = is_at_jump || (accurate.jumps & (own_jump << (k + 1))) != 0;
+    const double bounded = std::clamp(share, std::min(has_jump ? convex.lowest[v] : ranges[k].lowest, safe_share),
+                                      std::max(has_jump ? convex.highest[v] : ranges[k].highest, safe_share));
     for (int m = 0; m < layout_.modes; ++m)
-      modes[m][v] = bounded == mean[v] / mean[0] ? modes[m][v] + bounded * rises[m] : bounded * modes[m][0];
+      modes[m][v] = bounded == share && !has_jump ? modes[m][v] + bounded * rises[m] : bounded * modes[m][0];
   }
   return modes;
 }
 
 void Regridder::fill(const Block& solution, const Block& coefficients, double speed,
                      std::span<const PassengerRange> ranges) {
-  if (!layout_.modal) find_jumps(sizes(speed));
+  if (!layout_.modal) {
+    sizes_ = sizes(speed);
+    find_jumps();
+  }
   std::uint64_t uncovered = 0;
   std::vector<Point> target(layout_.modes);
   grid_.for_each_fluid_cell([&](const Cell& cell) {
@@ -205,10 +242,10 @@ void Regridder::fill(const Block& solution, const Block& coefficients, double sp
     const auto at_cell = [&](const auto& weights) {
       return Weights{&weights[0][cell[0]], &weights[1][cell[1]], &weights[2][cell[2]]};
     };
-    const std::optional<Point> safe = convex_mean(at_cell(convex_), target[0]);
-    uncovered += safe ? 0 : 1;
-    if (!safe) return;
-    const std::vector<Point> modes = chosen(accurate_modes(at_cell(accurate_)), *safe, target, ranges);
+    const std::optional<Convex> convex = convex_mean(at_cell(convex_), target[0]);
+    uncovered += convex ? 0 : 1;
+    if (!convex) return;
+    const std::vector<Point> modes = chosen(accurate_modes(at_cell(accurate_)), *convex, target, ranges);
     for (int m = 0; m < layout_.modes; ++m) {
       for (int v = 0; v < (coefficients ? layout_.variables : model_.variables()); ++v)
         *solution.at(cell)[m * layout_.variables + v] = modes[m][v];

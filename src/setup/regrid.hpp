@@ -34,28 +34,36 @@ class Regridder {
 
  private:
   using Weights = std::array<const RegridWeights*, max_dimensions>;
-  /// Bit 0 stands for the equation's own variables, and bit k for passenger k − 1.
-  using Variables = std::uint16_t;
+  /// A bit for each of these two, and then one for each passenger.
+  using Jumps = std::uint16_t;
+  static constexpr Jumps strong_jump = 1, own_jump = 2;
 
   struct OldCell {
     bool is_solid = false;
-    std::array<Variables, max_dimensions> jumps{};  ///< Which are not smooth over five cells from this one on.
+    std::array<Jumps, max_dimensions> jumps{};  ///< Over five cells from this one on.
+  };
+
+  /// The mean of the nearest old cells, and their extremes. Those of a passenger are of its concentration.
+  struct Convex {
+    Point mean{}, lowest{}, highest{};
   };
 
   struct Accurate {
     std::vector<Point> modes;
-    Variables unusable = 0;
+    bool touches_solid = false;
+    Jumps jumps = 0;
     double least = Scales::infinity;  ///< Of the first variable, in the old cells.
   };
 
   [[nodiscard]] Point old_mean(const Cell& cell) const;
   [[nodiscard]] const OldCell& old_cell(const Cell& cell) const { return old_cells_[number_in(needed_, cell)]; }
   [[nodiscard]] Point sizes(double speed) const;
-  void find_jumps(const Point& sizes);
+  void find_jumps();
 
-  [[nodiscard]] std::optional<Point> convex_mean(const Weights& weights, const Point& target) const;
+  [[nodiscard]] std::optional<Convex> convex_mean(const Weights& weights, const Point& target) const;
   [[nodiscard]] Accurate accurate_modes(const Weights& weights) const;
-  [[nodiscard]] std::vector<Point> chosen(Accurate accurate, const Point& safe, std::span<const Point> target,
+  [[nodiscard]] Point within_extremes(const Point& accurate, const Convex& convex) const;
+  [[nodiscard]] std::vector<Point> chosen(Accurate accurate, const Convex& convex, std::span<const Point> target,
                                           std::span<const PassengerRange> ranges) const;
 
   const Model& model_;
@@ -64,6 +72,7 @@ class Regridder {
   HeightRule height_rule_ = physics_of(model_)->height_rule();
   std::array<std::vector<RegridWeights>, max_dimensions> convex_, accurate_;  // Of each owned cell.
   Cell strides_{};
+  Point sizes_{};
   Box needed_, share_;
   std::optional<Field> values_;
   Block block_;  // Its cell 0 is the first that is needed.
