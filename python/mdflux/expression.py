@@ -16,7 +16,8 @@ _OPERATORS: dict[type, Any] = {
     ast.USub: np.negative, ast.UAdd: np.positive, ast.Lt: np.less, ast.LtE: np.less_equal, ast.Gt: np.greater,
     ast.GtE: np.greater_equal}
 _FUNCTIONS: dict[str, Any] = {
-    **{name: getattr(np, name) for name in "abs sqrt exp log log2 log10 floor sign sin cos tan sinh cosh tanh".split()},
+    **{name: getattr(np, name)
+       for name in "abs sqrt exp log log2 log10 floor sign sin cos tan sinh cosh tanh".split()},
     "ln": np.log, "asin": np.arcsin, "acos": np.arccos, "atan": np.arctan, "atan2": np.arctan2,
     "min": np.minimum, "max": np.maximum}
 # A name may be a keyword of Python, such as "in", or have a slash, as a mean has.
@@ -79,6 +80,6 @@ def _call(text: str, name: str, arguments: list[Any]) -> Any:
                        "the solver can write any other formula with -let_NAME and -output_variables")
     if name in ("min", "max") and arguments:
         return reduce(_FUNCTIONS[name], arguments)
-    if len(arguments) != _FUNCTIONS[name].nin:
-        raise BadInput(f"the expression '{text}' gives {name} {len(arguments)} arguments, not {_FUNCTIONS[name].nin}")
+    if len(arguments) != (wanted := _FUNCTIONS[name].nin):
+        raise BadInput(f"the expression '{text}' gives {name} {len(arguments)} arguments, not {wanted}")
     return _FUNCTIONS[name](*arguments)

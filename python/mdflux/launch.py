@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, Optional, Union
 
 from .errors import BadInput, FileError, RunFailed
-from .result import Result
+from .result import Result, open_hdf5
 from .solver import find_solver, reason_in, start
 
 Options = Union[str, Sequence[Any], Mapping[str, Any]]
@@ -37,30 +37,34 @@ def run(*options: Options, ranks: int = 1, launcher: Union[str, Sequence[str], N
     $MDFLUX, or else mdflux on PATH.
 
     Unless these options name the output and the summary, they go beside the checkpoint, or else into a temporary
-    folder that lasts as long as the result. The solver's warnings become Python's. A failure raises BadInput,
-    RunFailed or FileError, with the solver's message.
+    folder that lasts as long as the result. A restart keeps its checkpoint's output. The solver's warnings become
+    Python's. A failure raises BadInput, RunFailed or FileError, with the solver's message.
     """
     if not isinstance(ranks, int) and not hasattr(ranks, "__index__") or ranks < 1:
         raise BadInput(f"ranks must be a positive whole number, not {ranks!r}")
     words = [word for part in (*options, named) for word in _words(part)]
     prefix = _words(launcher or "mpirun") + ["-n", str(ranks)] if launcher or ranks > 1 else []
-    command = [*prefix, str(find_solver(solver and os.fspath(solver))), *words]
+    command = [*prefix, str(find_solver(os.fspath(solver) if solver else None)), *words]
 
     # Other nodes must see the files of several ranks, and often have a /tmp of their own.
     folder = _temporary_folder(os.curdir if ranks > 1 else None)
     try:
         # A checkpoint stores the names of both files, so they must outlast it.
-        stem = _value_of("checkpoint", words) or os.path.join(folder, "run")
-        output = _value_of("output", words) or f"{stem}.output.h5"
-        summary = _value_of("summary", words) or f"{stem}.summary.json"
-        process = start([*command, "-output", output, "-summary", summary])
+        restart = _value_of("restart", words)
+        stem = _value_of("checkpoint", words) or restart or os.path.join(folder, "run")
+        summary_file = _value_of("summary", words) or f"{stem}.summary.json"
+        has_output = _value_of("output", words) or restart and _names_output(restart)
+        command += ["-summary", summary_file] + ([] if has_output else ["-output", f"{stem}.output.h5"])
+        process = start(command)
         for line in process.stderr.splitlines():
             if line.startswith(_WARNING):
                 warnings.warn(line.removeprefix(_WARNING), stacklevel=2)
         if process.returncode != 0:
             kind = {BadInput.status: BadInput, FileError.status: FileError}.get(process.returncode, RunFailed)
             raise kind(reason_in(process.stderr).removeprefix("mdflux: error: "))
-        outcome = Outcome(_read_summary(summary), Result(os.path.abspath(output)))
+        summary = _read_summary(summary_file)
+        output = summary["options"]["output"]
+        outcome = Outcome(summary, Result(os.path.abspath(output)))
     except BaseException:
         shutil.rmtree(folder, ignore_errors=True)
         raise
@@ -97,6 +101,14 @@ def _value_of(name: str, words: Sequence[str]) -> Optional[str]:
     """The last one given."""
     values = [value for word, value in zip(words, words[1:]) if word.lower() in (f"-{name}", f"--{name}")]
     return values[-1] if values else None
+
+
+def _names_output(checkpoint: str) -> bool:
+    try:
+        with open_hdf5(Path(checkpoint)) as file:
+            return b"\noutput " in file.attrs["options"]
+    except (FileError, KeyError):
+        return False  # The solver will say what is wrong.
 
 
 def _read_summary(path: str) -> dict[str, Any]:

@@ -186,7 +186,7 @@ def _given(options: Namespace) -> set[str]:
 
 def _allow(options: Namespace, product: str, allowed: set[str], one_file: bool = False) -> None:
     """Refuses what would otherwise be ignored in silence."""
-    if unused := _given(options) - allowed - (set() if product == "a CSV file" else _PAGE):
+    if unused := _given(options) - (allowed if product == "a CSV file" else allowed | _PAGE):
         raise BadInput(f"--{min(unused).replace('_', '-')} does not apply to {product}")
     if one_file and len(options.files) > 1:
         raise BadInput(f"{product} takes one result, not {len(options.files)}")

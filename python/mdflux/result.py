@@ -70,7 +70,7 @@ class Result:
         self.path = Path(path)
         if not first_bytes(self.path).startswith(b"\x89HDF"):
             raise FileError(f"'{self.path}' is not an mdflux result: it is not an HDF5 file")
-        with _open(self.path) as file:
+        with open_hdf5(self.path) as file:
             if "format_version" in file.attrs:
                 check_format_version(self.path, int(file.attrs["format_version"]), _FORMAT_VERSION)
             if "format_version" not in file.attrs or not any(group in file for group in _GROUPS):
@@ -191,11 +191,12 @@ class Result:
             raise BadInput(f"'{self.path}' has no velocity u, so it has no kinetic energy")
         mass = next((name for name in ("rho", "h") if name in names and name not in velocities), None)
         if lacking := [name for name in (mass, *velocities) if name and name not in self.variables]:
-            raise BadInput(f"a spectrum needs {', '.join(lacking)}, which -output_variables left out of '{self.path}'")
-        if any(self.options.get(f"boundary_{side}", "periodic") != "periodic" for side in ("left", "bottom", "back")):
+            raise BadInput(f"a spectrum needs {', '.join(lacking)}, which '{self.path}' does not have")
+        sides = {self.options.get(f"boundary_{side}", "periodic") for side in ("left", "bottom", "back")}
+        if sides != {"periodic"}:
             warnings.warn(f"'{self.path}' is not periodic, so the jump between opposite sides adds to its spectrum",
                           stacklevel=2)
-        weight = np.sqrt(self.field(mass, frame).values) if mass else 1.0
+        weight = np.sqrt(self.field(mass, frame).values) if mass else np.ones(1)
         centres = [self.centres(axis) for axis in self.axes[::-1]]
         lengths = [len(x) * (x[-1] - x[0]) / (len(x) - 1) if len(x) > 1 else 1.0 for x in centres]
         return shell_spectrum((weight * self.field(name, frame).values for name in velocities), lengths)
@@ -259,7 +260,7 @@ class Result:
         raise BadInput(f"{axis} must be a coordinate or a list of coordinates")
 
     def _has(self, name: str) -> bool:
-        with _open(self.path) as file:
+        with open_hdf5(self.path) as file:
             return name in file
 
     def _profile(self, axis: str, series: str, frame: int) -> Profile:
@@ -295,12 +296,12 @@ class Result:
         """
         # A 1D run moves its frames into the output as it ends, so a file that has gone deserves a second look.
         for _ in range(2):
-            with _open(self.path) as file, ExitStack() as stack:
+            with open_hdf5(self.path) as file, ExitStack() as stack:
                 holder = file
                 if "frames" in file.attrs:
                     path = self.path.resolve().parent / f"{os.fsdecode(file.attrs['frames'])}-{part}.h5"
                     try:
-                        holder = stack.enter_context(_open(path))
+                        holder = stack.enter_context(open_hdf5(path))
                     except FileError:
                         if path.exists():
                             raise
@@ -319,7 +320,7 @@ def _reporting_damage(path: Path) -> Iterator[None]:
 
 
 @contextmanager
-def _open(path: Path) -> Iterator[h5py.File]:
+def open_hdf5(path: Path) -> Iterator[h5py.File]:
     with _reporting_damage(path):
         try:
             # The solver never changes a file that a reader can see, and some cluster file systems have no locks.

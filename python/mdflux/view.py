@@ -144,7 +144,8 @@ def variables_in(variable: str, result: Result) -> list[str]:
     """The variable itself, or the names that an expression takes from the result."""
     if not is_expression(variable):
         return [variable]
-    return [name for name in names_in(variable) if name in result.variables or name not in (*result.axes, "t", "pi")]
+    known = {*result.axes, "t", "pi"}.difference(result.variables)
+    return [name for name in names_in(variable) if name not in known]
 
 
 def _computed(variable: str, known: Mapping[str, Any], read: Callable[[str], Array], result: Result) -> Array:

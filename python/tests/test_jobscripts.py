@@ -170,6 +170,18 @@ def test_a_long_run_resubmits_itself_until_it_ends(cluster: Cluster, scheduler: 
     assert 0 < float(second["options"]["wall_time"]) <= 3600 - 120
 
 
+def test_a_long_run_that_refines_a_checkpoint_does_so_only_in_its_first_leg(cluster: Cluster) -> None:
+    subprocess.run([cluster.solver, *"-problem sod -ts_max_time 0.1 -checkpoint c.h5".split()], cwd=cluster.home,
+                   check=True)
+    cluster.mock("hurried", f'[[ $* == *checkpoint.h5*checkpoint.h5* ]] || set -- "$@" -wall_time 1e-9\n'
+                            f'exec "{cluster.solver}" "$@"')
+    cluster.environment["MDFLUX"] = "hurried"
+    cluster.submit("slurm long -- -restart c.h5 -da_grid_x 300 -ts_max_time 0.2")
+    (first, log), (second, next_log) = cluster.run_job(), cluster.run_job()
+    assert first == second == 0 and "the grid changes" in log and "the grid changes" not in next_log
+    assert (cluster.summary("leg-2")["status"], cluster.summary("leg-2")["cells"]) == ("finished", 300)
+
+
 @pytest.mark.parametrize("options, status", [("-ts_dt 0.05 -positivity false", 3), ("-ts_max_steps 5", 0)])
 def test_a_long_run_ends_at_a_failure_or_its_last_step(cluster: Cluster, options: str, status: int) -> None:
     cluster.submit(f"slurm long -- -problem sod {options}")

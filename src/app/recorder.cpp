@@ -131,8 +131,10 @@ Recorder::Recorder(const Settings& settings, Solver& solver, const ExactSolution
     if (!files.history.earlier.empty()) resume_history();
     if (!files.restart.empty()) protect_first_rows(*history_, files.history.path, progress_.steps);
   }
+  // Another end time may give the last frame's time again, but for rounding.
+  const double written = progress_.last_frame_time * (1.0 + 1e-15);
   while (next_frame_ <= files.frames &&
-         (frame_time(next_frame_) < progress_.time || frame_time(next_frame_) <= progress_.last_frame_time)) {
+         (frame_time(next_frame_) < progress_.time || frame_time(next_frame_) <= written)) {
     ++next_frame_;
   }
 }
@@ -268,6 +270,8 @@ void Recorder::write_checkpoint() {
   if (settings_.stopping.steps && progress_.steps >= *settings_.stopping.steps && options.contains("ts_max_time")) {
     options.erase("ts_max_steps");
   }
+  if (const auto& lets = settings_.fixed_lets; !lets.empty())
+    options[fixed_lets_name] = joined(std::vector(lets.begin(), lets.end()), " ");
   TableStamps tables;
   for (const TableFile& table : settings_.files.tables) {
     if (options.contains(table.option)) tables[table.option] = table.stamp;

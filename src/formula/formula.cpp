@@ -173,6 +173,7 @@ class Compiler {
   }
 
   [[nodiscard]] std::string why_unknown(const std::string& name) {
+    if (scope_.dimensions == 0) return "that is neither pi nor a let";
     if (name == "t") return "the time has no meaning here";
     if (index_of(name, input_names)) return concat("the domain has no ", name.back(), " axis");
     if (arity_of_built_in(name) || scope_.tables.contains(name))

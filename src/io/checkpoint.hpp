@@ -3,7 +3,7 @@
 // Each part has a checksum, in the attribute NAME_checksum. That of /solution and /progress is `checksum`.
 //
 //   format, format_version     "mdflux checkpoint", and 1 to 3
-//   options                    a line for each, with its name and value
+//   options                    a line for each, with its name and value; `fixed_lets` is a list of lets
 //   /solution                  [modes × variables, z, y, x]
 //   /progress                  times, counts and totals, in the order of `for_each_number`
 //   /budget                    when it began, what had entered until then, and its sums as digits in base 2³²

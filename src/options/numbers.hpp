@@ -9,10 +9,14 @@
 
 namespace mdflux {
 
+/// Up to the first comma that is not within parentheses.
+std::string_view first_in_list(std::string_view text);
+
 /// The lets that such a formula may use, as text by name, and the names of those that have been used.
 struct Constants {
   std::map<std::string, std::string> lets;
   std::set<std::string> used{};
+  std::string hint{};  ///< The end of a message, if there is more to say of why a text had no value.
 
   /// There is none if the text is broken, or its value is not finite or not constant.
   std::optional<double> value_of(std::string_view text);

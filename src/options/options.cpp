@@ -108,19 +108,21 @@ Constants Options::constants() const {
   return constants;
 }
 
-void Options::mark_as_read(const Constants& constants) {
-  for (const std::string& name : constants.used) given_.at(let_option.member(name).name).read = true;
+void Options::mark_as_read(const Constants& constants, const Option& user) {
+  for (const std::string& name : constants.used) {
+    const std::string let = let_option.member(name).name;
+    given_.at(let).read = true;
+    if (user.role <= Role::driving) behind_numbers_.insert(let);
+  }
 }
 
 double Options::number(const Option& option) {
   Constants known = constants();
-  const auto parsed = known.value_of(text(option));
-  mark_as_read(known);
-  if (!parsed) {
-    reject(option, peek(option).find(',') != std::string::npos
-                       ? "expected one number, written with a decimal point"
-                       : "expected a finite number, or a constant formula such as 2*pi");
-  }
+  const std::string given = text(option);
+  if (first_in_list(given) != given) reject(option, "expected one number, written with a decimal point");
+  const auto parsed = known.value_of(given);
+  if (!parsed) reject(option, "expected a finite number, or a constant formula such as 2*pi" + known.hint);
+  mark_as_read(known, option);
   resolve(option, exact_text(*parsed));
   return *parsed;
 }
@@ -132,8 +134,10 @@ double Options::number_above(const Option& option, double bound) {
 }
 
 std::int64_t Options::count(const Option& option, std::int64_t least, std::int64_t most) {
-  const double parsed = number(option);
-  if (parsed != std::floor(parsed) || parsed < static_cast<double>(least) || parsed > static_cast<double>(most)) {
+  const double exact = number(option);
+  const double parsed = std::round(exact);  // 1.1*100 is not quite 110.
+  if (std::abs(exact - parsed) > std::min(1e-15 * parsed, 1e-3) || parsed < static_cast<double>(least) ||
+      parsed > static_cast<double>(most)) {
     reject(option, concat("expected a whole number from ", least, " to ", most));
   }
   // In much of the world, 6.000 is six thousand.
@@ -145,7 +149,7 @@ std::int64_t Options::count(const Option& option, std::int64_t least, std::int64
 std::vector<double> Options::numbers(const Option& option) {
   Constants known = constants();
   auto parsed = known.values_of(text(option), label(option));
-  mark_as_read(known);
+  mark_as_read(known, option);
   std::vector<std::string> texts;
   std::ranges::transform(parsed, std::back_inserter(texts), exact_text);
   resolve(option, joined(texts, ","));

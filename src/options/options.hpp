@@ -75,6 +75,9 @@ class Options {
   /// What the user gave and nothing read.
   [[nodiscard]] std::vector<Entry> unread() const;
 
+  /// The lets from which a defining or driving option has taken a number. It is resolved to that number alone.
+  [[nodiscard]] const std::set<std::string>& behind_numbers() const { return behind_numbers_; }
+
  private:
   struct Given {
     Entry entry;
@@ -88,11 +91,11 @@ class Options {
 
   int choice_index(const Option& option);
   [[nodiscard]] Constants constants() const;
-  /// They count as read, but a checkpoint stores only the numbers that they gave.
-  void mark_as_read(const Constants& constants);
+  void mark_as_read(const Constants& constants, const Option& user);
 
   std::map<std::string, Given> given_;
   std::map<std::string, Used> used_;
+  std::set<std::string> behind_numbers_;
 };
 
 }  // namespace mdflux

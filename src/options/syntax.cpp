@@ -29,7 +29,7 @@ bool is_value(const Word& word, const std::optional<Option>& option, const Catal
   if (!name || !option) return !name;
   // A formula such as -x or -h, or a number such as -pi/2 or -inf, only looks like an option.
   if (option->form == "FORMULA") return name->size() == 1 || !catalogue.find_listed(*name);
-  const bool is_number = *name == "pi" || name->find_first_of(",*/^(+") != std::string::npos;
+  const bool is_number = name->size() == 1 || *name == "pi" || name->find_first_of(",*/^(+- ") != std::string::npos;
   if (is_number && !option->is_switch() && !option->form.starts_with("FILE")) return true;
   return lower_case(*name) == "inf" || lower_case(*name) == "nan";
 }

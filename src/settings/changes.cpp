@@ -22,19 +22,31 @@ Cell saved_cells(const Resolved& saved) {
   return cells;
 }
 
-/// a.h5 becomes a_regrid_64x64.h5.
-std::string name_on_grid(std::filesystem::path path, const std::string& grid) {
-  const std::string stem = std::regex_replace(path.stem().string(), std::regex("_regrid_[0-9x]+$"), "");
-  return path.replace_filename(concat(stem, "_regrid_", grid, path.extension().string()));
+/// The options that name a file which the run writes.
+std::vector<std::string> written_files(const Models& models) {
+  std::vector<std::string> names;
+  for (const Option& file : file_options(models)) {
+    if (file.form == "FILE" && file.role != Role::passing) names.push_back(file.name);
+  }
+  return names;
 }
 
-void rename_inherited_files(Options& options, const Models& models, const std::string& grid) {
-  for (const Option& file : file_options(models)) {
-    if (file.form != "FILE" || options.layer(file) != Layer::checkpoint) continue;
-    if (world::any(world::rank() == 0 && is_stream(options.peek(file)))) continue;
-    const std::string name = name_on_grid(options.peek(file), grid);
-    options.add({{file.name, name, ""}}, Layer::checkpoint);
-    world::print(concat("on the new grid, -", file.name, " is ", in_quotes(name), "\n"));
+/// a.h5 becomes a_regrid_64x64.h5, or a_regrid_64x64_2.h5 if the run comes to that grid for the second time.
+void rename_inherited_files(Options& options, const Models& models, const Cell& cells, int dimensions) {
+  const std::vector<Change> changes = read_checkpoint_changes(options.peek(restart_option));
+  const auto visits = std::ranges::count_if(changes, [&](const Change& change) {
+    return change.is_of_grid() && change.to == describe_counts(cells, dimensions);
+  });
+  const std::string ending =
+      concat("_regrid_", describe_counts(cells, dimensions, "x"), visits > 0 ? concat("_", visits + 1) : "");
+  for (const std::string& name : written_files(models)) {
+    const Option file{name, "FILE", "", ""};
+    std::filesystem::path path = options.peek(file);
+    if (options.layer(file) != Layer::checkpoint || world::any(world::rank() == 0 && is_stream(path))) continue;
+    const std::string stem = std::regex_replace(path.stem().string(), std::regex("_regrid_[0-9x_]+$"), "");
+    path.replace_filename(concat(stem, ending, path.extension().string()));
+    options.add({{name, path.string(), ""}}, Layer::checkpoint);
+    world::print(concat("on the new grid, -", name, " is ", in_quotes(path.string()), "\n"));
   }
 }
 
@@ -78,7 +90,7 @@ bool adapt_to_new_grid(Options& options, const Resolved& saved, const Models& mo
   for (int axis = 0; axis < dimensions; ++axis) {
     const Option option = cells_along(axis);
     const double growth = static_cast<double>(cells[0]) / static_cast<double>(old[0]);
-    if (options.layer(option) >= Layer::user) {
+    if (options.layer(option) > Layer::checkpoint) {
       cells[axis] = options.count(option, 1, std::numeric_limits<Index>::max() >> 11);
     } else if (growth != 1.0) {
       cells[axis] = static_cast<Index>(std::clamp(std::round(growth * static_cast<double>(old[axis])), 1.0, 1e18));
@@ -86,7 +98,7 @@ bool adapt_to_new_grid(Options& options, const Resolved& saved, const Models& mo
     }
   }
   if (cells == old) return false;
-  rename_inherited_files(options, models, describe_counts(cells, dimensions, "x"));
+  rename_inherited_files(options, models, cells, dimensions);
   // The means start anew.
   const Option& start = means_start_option;
   if (options.layer(start) == Layer::checkpoint &&
@@ -95,6 +107,21 @@ bool adapt_to_new_grid(Options& options, const Resolved& saved, const Models& mo
     options.forget(start);
   }
   return true;
+}
+
+void protect_old_files(const Resolved& saved, const Models& models, const Settings& settings) {
+  Resolved old{{"checkpoint", settings.files.restart}};
+  for (const std::string& name : written_files(models)) {
+    if (saved.contains(name) && name != summary_option.name) old.emplace(name, saved.at(name));
+  }
+  world::on_root([&] {
+    for (const std::string& name : written_files(models)) {
+      for (const auto& [kind, path] : old) {
+        if (settings.saved.contains(name) && !is_stream(path) && same_file(path, settings.saved.at(name)))
+          refuse("the ", kind, " ", in_quotes(path), " belongs to the old grid; give another -", name);
+      }
+    }
+  });
 }
 
 void note_changes(Options& options, const Resolved& saved, const Catalogue& catalogue, bool has_new_grid,
@@ -117,6 +144,7 @@ void note_changes(Options& options, const Resolved& saved, const Catalogue& cata
     const std::string before = saved.contains(name) ? saved.at(name) : catalogue.find(name)->fallback;
     if (value != before && !defining.contains(name)) changes.all.push_back({time, name, before, value});
   }
+  settings.cases.back().problem.is_changed = !changes.all.empty();
   drop_outdated_exact(options, catalogue, settings);
 }
 

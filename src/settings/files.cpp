@@ -24,7 +24,8 @@ void read_frame_times(Options& options, const Stopping& stopping, Files& files) 
   if (std::ranges::adjacent_find(listed, std::greater_equal()) != listed.end())
     options.reject(listed_times, "each time must be later than the one before; write decimals with a point");
   // A later layer may cut the run short, and a restart may then go on to the times that are left.
-  if (listed.back() > stopping.time && options.layer(listed_times) >= options.layer(end_time_option) &&
+  if (listed.back() > stopping.time * (1.0 + 1e-15) &&
+      options.layer(listed_times) >= options.layer(end_time_option) &&
       options.layer(listed_times) != Layer::checkpoint) {
     options.reject(listed_times, concat(listed.back(), " lies after -ts_max_time ", stopping.time));
   }

@@ -35,15 +35,6 @@ std::string file_to_continue(const Option& file, const std::vector<std::string>&
   return "";
 }
 
-/// A file of another grid is left as it is.
-void check_is_new(const Option& file, const Resolved& saved, const Resolved& now) {
-  if (!saved.contains(file.name)) return;
-  const std::string& earlier = saved.at(file.name);
-  if (world::any(world::rank() == 0 && !is_stream(earlier) && same_file(earlier, now.at(file.name))))
-    refuse("the ", file.name, " ", in_quotes(earlier), " belongs to the checkpoint's grid; give another -",
-           file.name);
-}
-
 bool takes_time(const Problem& problem, const Table& table, std::size_t argument) {
   return std::ranges::any_of(lookups_in(problem.forcing_formulas), [&](const Lookup& lookup) {
     return lookup.table == &table && lookup.argument == static_cast<int>(argument) && lookup.has_time;
@@ -72,11 +63,14 @@ void check_table(const std::string& path, const TableFile& file, bool is_definin
 
 Settings read_restart_settings(Options& options, const Catalogue& catalogue, const Models& models) {
   const std::string path = options.text(restart_option);
-  const Resolved saved = read_checkpoint_options(path);
+  Resolved saved = read_checkpoint_options(path);
+  const auto fixed_lets = saved.extract(fixed_lets_name);
   const auto check_unchanged = [&](const std::string& name, const std::string& value) {
     // An option that is newer than the checkpoint had its default.
     const std::optional<Option> option = catalogue.find(name);
     if (saved.contains(name) ? saved.at(name) == value : option && option->fallback == value) return;
+    if (name.starts_with("da_grid_"))
+      refuse("to change the grid at a restart, give -da_grid_x, not -cells_per_rank");
     refuse("a restart cannot change -", name, " to ", in_quotes(value), ": the checkpoint ", in_quotes(path),
            saved.contains(name) ? " has " + in_quotes(saved.at(name)) : " was made without it");
   };
@@ -103,6 +97,10 @@ Settings read_restart_settings(Options& options, const Catalogue& catalogue, con
   Settings settings = read_settings(options, models);
   Resolved fixed = options.resolved(Role::defining);
   for (int axis = 0; has_new_grid && axis < max_dimensions; ++axis) fixed.erase(cells_along(axis).name);
+  std::istringstream lets(fixed_lets ? fixed_lets.mapped() : "");
+  for (std::string let; lets >> let;) {
+    if (settings.saved.contains(let)) fixed[*settings.fixed_lets.insert(let).first] = settings.saved.at(let);
+  }
   for (const auto& [name, value] : fixed) check_unchanged(name, value);
   for (const TableFile& table : settings.files.tables) {
     const bool is_kept = saved.contains(table.option) && settings.saved.contains(table.option) &&
@@ -112,7 +110,7 @@ Settings read_restart_settings(Options& options, const Catalogue& catalogue, con
   }
   note_changes(options, saved, catalogue, has_new_grid, settings);
   if (has_new_grid) {
-    for (const Option& file : {output_option, history_option}) check_is_new(file, saved, settings.saved);
+    protect_old_files(saved, models, settings);
     return settings;
   }
   Files& files = settings.files;

@@ -136,6 +136,8 @@ Settings read_settings(Options& options, const Models& models) {
   check_sensor_exists(settings);
   physics_of(*problem.model)->check_settings(settings);
   settings.saved = options.resolved(Role::adjustable);
+  settings.fixed_lets = options.behind_numbers();
+  std::erase_if(settings.fixed_lets, [&](const std::string& let) { return !settings.saved.contains(let); });
   check_exact_formulas(settings.problem(), settings.stopping.time);
   add_study(options, settings);
   return settings;

@@ -26,6 +26,9 @@ struct Changes {
   [[nodiscard]] std::span<const Change> now() const { return std::span(all).subspan(earlier); }
 };
 
+/// A checkpoint lists `Settings::fixed_lets` among its options, under this name.
+inline constexpr auto fixed_lets_name = "fixed_lets";
+
 struct Settings {
   std::vector<Case> cases;  ///< There is one, except in a convergence study.
   Method method;
@@ -33,7 +36,8 @@ struct Settings {
   Stopping stopping;
   Files files;
   Changes changes;
-  Resolved saved;  ///< The options that a checkpoint stores.
+  Resolved saved;                    ///< The options that a checkpoint stores.
+  std::set<std::string> fixed_lets;  ///< Those of them that have given another option its number.
 
   /// The problem of the last run, which is the one that is written to files.
   [[nodiscard]] const Problem& problem() const { return cases.back().problem; }

@@ -38,6 +38,8 @@ struct Problem {
   std::optional<Solid> solid;
   std::function<double(const Place&)> stiff_factor;  ///< If set, it multiplies the equation's stiff source.
   std::vector<Formula> forcing_formulas;  ///< Those of the source and the sides, and diffusivities that use t.
+  /// Whether a restart has changed it. Then its source and diffusivities need not suit t = 0 or the initial data.
+  bool is_changed = false;
 
   [[nodiscard]] bool has_source() const { return source || model->description().has_source; }
   [[nodiscard]] bool diffuses() const {

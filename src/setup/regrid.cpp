@@ -95,6 +95,24 @@ Point Regridder::sizes(double speed) const {
   return most;
 }
 
+/// A source that is now turned off may have taken a passenger beyond the `ranges`.
+std::vector<PassengerRange> Regridder::widened(std::vector<PassengerRange> ranges) const {
+  const int own = model_.description().own_variables();
+  for (int v = own; PassengerRange & range : ranges) {
+    std::array extremes{-range.lowest, range.highest};
+    share_.for_each_cell([&](const Cell& cell) {
+      const Point q = old_mean(cell);
+      if (old_cell(cell).is_solid || q[0] <= 1e-8 * sizes_[0]) return;
+      extremes = {std::max(extremes[0], -q[v] / q[0]), std::max(extremes[1], q[v] / q[0])};
+    });
+    world::take_max(extremes);
+    range.lowest = -extremes[0];
+    range.highest = extremes[1];
+    ++v;
+  }
+  return ranges;
+}
+
 void Regridder::find_jumps() {
   const int own = model_.description().own_variables();
   for (int axis = 0; axis < grid_.dimensions; ++axis) {
@@ -130,8 +148,10 @@ std::optional<Regridder::Convex> Regridder::convex_mean(const Weights& weights, 
   std::vector<Height> heights;
   box_of(weights).for_each_cell([&](const Cell& cell) {
     const double weight = weights[0]->of(cell[0]) * weights[1]->of(cell[1]) * weights[2]->of(cell[2]);
-    if (weight == 0.0 || old_cell(cell).is_solid) return;
+    if (old_cell(cell).is_solid) return;
     const Point q = old_mean(cell);
+    if (height_rule_) heights.push_back({weight, q[0], q[base]});
+    if (weight == 0.0) return;
     sum = sum + weight * q;
     total += weight;
     for (int v = 0; v < (q[0] > 0.0 ? model_.variables() : own); ++v) {
@@ -139,11 +159,14 @@ std::optional<Regridder::Convex> Regridder::convex_mean(const Weights& weights, 
       result.lowest[v] = std::min(result.lowest[v], value);
       result.highest[v] = std::max(result.highest[v], value);
     }
-    if (height_rule_) heights.push_back({weight, q[0], q[base]});
   });
   if (total == 0.0) return std::nullopt;
   Point& mean = result.mean = (1.0 / total) * sum;
   if (height_rule_ && mean[0] > 0.0) {
+    // Beside a side or a solid, only the cells beyond the nearest show whether the top slopes.
+    const auto is_far = [](const Height& cell) { return cell.weight == 0.0; };
+    if (std::ssize(heights) - std::ranges::count_if(heights, is_far) >= 1 << grid_.dimensions)
+      std::erase_if(heights, is_far);
     const double height = height_rule_(heights, target[base]);
     for (int v = model_.variables() - 1; v >= 0; --v) mean[v] = height * (mean[v] / mean[0]);
   }
@@ -229,11 +252,10 @@ std::vector<Point> Regridder::chosen(Accurate accurate, const Convex& convex, st
 }
 
 void Regridder::fill(const Block& solution, const Block& coefficients, double speed,
-                     std::span<const PassengerRange> ranges) {
-  if (!layout_.modal) {
-    sizes_ = sizes(speed);
-    find_jumps();
-  }
+                     std::vector<PassengerRange> ranges) {
+  sizes_ = sizes(speed);
+  ranges = widened(std::move(ranges));
+  if (!layout_.modal) find_jumps();
   std::uint64_t uncovered = 0;
   std::vector<Point> target(layout_.modes);
   grid_.for_each_fluid_cell([&](const Cell& cell) {

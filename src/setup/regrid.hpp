@@ -30,7 +30,7 @@ class Regridder {
 
   /// Replaces the variables of `solution`, which holds the initial data. `coefficients` has the whole polynomials
   /// of those, if the solution's may be scaled. `speed` is that of the fastest wave in the old solution.
-  void fill(const Block& solution, const Block& coefficients, double speed, std::span<const PassengerRange> ranges);
+  void fill(const Block& solution, const Block& coefficients, double speed, std::vector<PassengerRange> ranges);
 
  private:
   using Weights = std::array<const RegridWeights*, max_dimensions>;
@@ -58,6 +58,7 @@ class Regridder {
   [[nodiscard]] Point old_mean(const Cell& cell) const;
   [[nodiscard]] const OldCell& old_cell(const Cell& cell) const { return old_cells_[number_in(needed_, cell)]; }
   [[nodiscard]] Point sizes(double speed) const;
+  [[nodiscard]] std::vector<PassengerRange> widened(std::vector<PassengerRange> ranges) const;
   void find_jumps();
 
   [[nodiscard]] std::optional<Convex> convex_mean(const Weights& weights, const Point& target) const;

@@ -44,12 +44,12 @@ long double RegridAxis::face(Index cell) const {
 }
 
 RegridWeights RegridAxis::convex(Index cell) const {
-  if (old_cells_ == axis_.cells) return {.first = axis_.first + cell, .values = {1.0}};
   const auto held = [&](Index old) {
     return axis_.interval.periodic() ? old : std::clamp<Index>(old, 0, old_cells_ - 1);
   };
-  const auto first = static_cast<Index>(std::floor(face(cell) - 0.5L));
-  const auto last = static_cast<Index>(std::ceil(face(cell + 1) - 0.5L));
+  if (old_cells_ == axis_.cells) return {.first = axis_.first + cell, .values = {1.0}};
+  const auto first = static_cast<Index>(std::floor(face(cell) - 0.5L)) - 1;
+  const auto last = static_cast<Index>(std::ceil(face(cell + 1) - 0.5L)) + 1;
   RegridWeights weights{.first = held(first), .values = std::vector<double>(held(last) - held(first) + 1)};
   for (Index old = first; old <= last; ++old) {
     const long double share = under_hat(face(cell + 1) - old - 0.5L) - under_hat(face(cell) - old - 0.5L);

@@ -26,7 +26,7 @@ class RegridAxis {
   /// How many old cells make up a new one, rounded, and at least one.
   [[nodiscard]] Index stride() const;
 
-  /// The mean of the old cells' linear interpolant. No weight is negative.
+  /// The mean of the old cells' linear interpolant. No weight is negative, and a margin of one cell has zeros.
   [[nodiscard]] RegridWeights convex(Index cell) const;
 
   /// Of sixth order for point values, and the L² projection for modes.

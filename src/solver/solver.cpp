@@ -36,7 +36,7 @@ Solver::Solver(const Problem& problem, const Scheme& scheme, const StepRule& rul
   progress_.budget = Budget(grid.dimensions, problem.model->variables());
   if (!problem.is_driven()) return;
   progress_.guards = {.measured = runner_.measured()};
-  if (has_source_) scales_.remeasure();
+  if (has_source_ && !problem.is_changed) scales_.remeasure();
   limits_.limit_idle_steps();
 }
 

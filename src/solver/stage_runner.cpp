@@ -30,19 +30,19 @@ StageRunner::StageRunner(const Problem& problem, Discretization& system)
   if (unscaled) arrays_.start_ghosts(*unscaled, true, scheme_.halo_width())();
   show_solution_to_sides();
   fill_prescribed_ghosts(0);
-  world::together([&] { forcing_.check(arrays_[0]); });
+  if (!problem.is_changed) world::together([&] { forcing_.check(arrays_[0]); });
   std::vector<double> numbers = as_maxima(merged(measured_, seen_, layout_.variables), layout_.variables);
   world::take_max(numbers);
   measured_ = from_maxima(numbers, layout_.variables);
   make_kernel();
 
-  const TrialOutcome start = inspect_solution(0.0, "the initial data");
+  const TrialOutcome start = inspect_solution(0.0, "the initial data", !problem.is_changed);
   initial_speed_ = start.peak_speed;
   initial_crossing_rate_ = start.crossing_rate;
   initial_diffusivity_ = start.diffusivity;
 }
 
-TrialOutcome StageRunner::inspect_solution(double time, const std::string& name) {
+TrialOutcome StageRunner::inspect_solution(double time, const std::string& name, bool with_diffusivity) {
   preview_sides(time);
   StageTask limiting = inspection_of(0);
   supply_ghosts(limiting, 0, true, scheme_.longest_reach());
@@ -54,7 +54,7 @@ TrialOutcome StageRunner::inspect_solution(double time, const std::string& name)
     refuse(name, ", projected onto this grid, are not valid ", trial_.describe_failure(model_, grid_),
            "; use -positivity true or -dg_limiter moment");
   }
-  if (diffuses_) {
+  if (diffuses_ && with_diffusivity) {
     trial_.add(evaluate_flux(outcome.peak_speed, time, {}));
     outcome.diffusivity = end_trial(false).diffusivity;
     trial_.throw_complaint();

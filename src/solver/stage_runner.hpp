@@ -24,7 +24,7 @@ class StageRunner final : public System {
   void show_solution_to_sides();
 
   /// Limits a solution that no stage has made, and finds its speeds and its diffusivity. Messages call it `name`.
-  TrialOutcome inspect_solution(double time, const std::string& name);
+  TrialOutcome inspect_solution(double time, const std::string& name, bool with_diffusivity = true);
 
   /// The passengers' bounds. They are widened by a list like `Progress::passenger_bounds`, which may be empty.
   [[nodiscard]] const std::vector<PassengerRange>& ranges() const { return ranges_; }

@@ -229,3 +229,10 @@ def test_a_limit_on_the_size_of_a_file_leaves_every_frame_and_a_checkpoint(ranks
     solve("-restart c.h5")
     solve(f"{options} -output whole.h5")
     assert datasets("out.h5") == datasets("whole.h5")
+
+
+def test_a_later_end_does_not_repeat_the_last_frame_but_for_rounding():
+    solve("-problem sod -ts_max_time 0.3 -checkpoint c.h5 -output a.h5")
+    solve("-restart c.h5 -ts_max_time 0.4 -output_frames 4")
+    with h5py.File("a.h5") as file:
+        assert list(file["time"]) == [0, 0.3, 0.4]

@@ -39,11 +39,11 @@ TEST(Parsing, FormulasMeanWhatAMathematicianExpects) {
 
 TEST(Parsing, FunctionsAgreeWithTheCLibrary) {
   const std::map<std::string, double (*)(double)> functions{
-      {"sin", std::sin},     {"cos", std::cos},     {"tan", std::tan},   {"asin", std::asin}, {"acos", std::acos},
-      {"atan", std::atan},   {"sinh", std::sinh},   {"cosh", std::cosh}, {"tanh", std::tanh}, {"asinh", std::asinh},
-      {"acosh", std::acosh}, {"atanh", std::atanh}, {"exp", std::exp},   {"log", std::log},   {"ln", std::log},
-      {"log2", std::log2},   {"log10", std::log10}, {"sqrt", std::sqrt}, {"abs", std::fabs},  {"floor", std::floor},
-      {"rint", std::rint}};
+      {"sin", std::sin},     {"cos", std::cos},   {"tan", std::tan},     {"asin", std::asin}, {"acos", std::acos},
+      {"atan", std::atan},   {"sinh", std::sinh}, {"cosh", std::cosh},   {"tanh", std::tanh}, {"asinh", std::asinh},
+      {"acosh", std::acosh}, {"erf", std::erf},   {"atanh", std::atanh}, {"exp", std::exp},   {"log", std::log},
+      {"ln", std::log},      {"log2", std::log2}, {"log10", std::log10}, {"sqrt", std::sqrt}, {"abs", std::fabs},
+      {"floor", std::floor}, {"rint", std::rint}};
   const auto same = [](double a, double b) { return a == b || (std::isnan(a) && std::isnan(b)); };
   for (const double size : {0.0, 1e-300, 1e-17, 1e-9, 0.3, 0.49999999999999994, 1 - 1e-12, 1.0, 1 + 1e-12, 7.0, 1e7,
                             0x1p29, 0x1p52 + 1, 1e200}) {

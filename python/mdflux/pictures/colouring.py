@@ -73,8 +73,11 @@ class Colouring(NamedTuple):
             return
         if min(values.shape) < 2:
             raise BadInput("there are too few cells here for contours")
-        spaced = np.geomspace if self.log else np.linspace
-        levels = spaced(*limits, self.contours + 2)[1:-1] if isinstance(self.contours, int) else np.unique(self.contours)
+        if isinstance(self.contours, int):
+            count = self.contours + 2
+            levels = (np.geomspace(*limits, count) if self.log else np.linspace(*limits, count))[1:-1]
+        else:
+            levels = np.unique(self.contours)
         finite = values[np.isfinite(values)]
         crossed = [level for level in levels if finite.size and finite.min() < level < finite.max()]
         if crossed:

@@ -38,7 +38,8 @@ class FieldPicture:
     With `own_axes` there is one run and one variable, and no colour bar until `add_colour_bars`.
     """
 
-    def __init__(self, runs: Sequence[Run], view: View, colouring: Colouring, own_axes: Optional[Axes] = None) -> None:
+    def __init__(self, runs: Sequence[Run], view: View, colouring: Colouring,
+                 own_axes: Optional[Axes] = None) -> None:
         self._view = view
         self._colouring = colouring
         heading, runs, _ = told_apart(runs, None, view)

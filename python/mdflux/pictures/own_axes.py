@@ -17,11 +17,12 @@ from .fields import MOST_POINTS, FieldPicture
 from .profiles import Run, wet_profile
 
 
-def draw_into(axes: Optional[Axes], result: Result, name: str, frame: int, *, at: Optional[Mapping[str, float]] = None,
-              means: bool = False, log: bool = False, cmap: Any = None, clim: Optional[Interval] = None,
-              contours: Union[int, Sequence[float], None] = None, schlieren: bool = False, colorbar: bool = True,
-              **line_style: Any) -> Any:
-    options = Namespace(variables=[name], at=at, means=means, dry=None, no_exact=True, xlim=None, ylim=None, zlim=None)
+def draw_into(axes: Optional[Axes], result: Result, name: str, frame: int, *,
+              at: Optional[Mapping[str, float]] = None, means: bool = False, log: bool = False, cmap: Any = None,
+              clim: Optional[Interval] = None, contours: Union[int, Sequence[float], None] = None,
+              schlieren: bool = False, colorbar: bool = True, **line_style: Any) -> Any:
+    options = Namespace(variables=[name], at=at, means=means, no_exact=True,
+                        **dict.fromkeys(["dry", "xlim", "ylim", "zlim"]))
     view = choose_view(options, [result])
     run = Run("", result, result.frame_index(frame))
     colouring = Colouring(schlieren, clim, cmap, log, contours).checked()

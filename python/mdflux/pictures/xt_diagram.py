@@ -37,7 +37,7 @@ def xt_figure(result: Result, label: str, view: View, colouring: Colouring) -> F
                                            for frame in frames]))
         mesh = axes.pcolormesh(x, result.times[frames], values, shading="nearest", rasterized=True,
                                norm=colouring.norm())
-        span = (np.nanmin(values), np.nanmax(values)) if np.isfinite(values).any() else None
+        span = (float(np.nanmin(values)), float(np.nanmax(values))) if np.isfinite(values).any() else None
         colours, limits = colouring.scale(variable, span)
         mesh.set(cmap=colours, clim=limits)
         colouring.draw_contours(axes, x, result.times[frames], values, limits)

@@ -69,7 +69,7 @@ class WaterPhysics final : public Fluid {
 
   [[nodiscard]] std::function<void(const Block&)> check_start(const Problem& problem, const Grid& grid,
                                                               const Block& solution) const override {
-    if (!water_.has_bed || deepest_water(grid, solution) > 0.0) return {};
+    if (!water_.has_bed || problem.is_changed || deepest_water(grid, solution) > 0.0) return {};
     const bool is_meant = problem.initial_formula && problem.initial_formula->is_zero(0);
     if (!problem.is_driven()) {
       refuse("nothing is wet at the start, and no source or given side lets water in. ",
