@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(mdflux VERSION 0.2.0 LANGUAGES C CXX
+project(mdflux VERSION 0.3.0 LANGUAGES C CXX
   DESCRIPTION "Multiderivative Runge-Kutta solver for hyperbolic conservation laws")
 
 set(MDFLUX_ARCH native CACHE STRING

@@ -18,7 +18,7 @@ def find_solver(given: Optional[str] = None) -> Path:
     name = given or os.environ.get("MDFLUX") or "mdflux"
     found = shutil.which(name)
     if found is None and name == "mdflux" and not given:
-        found = shutil.which(Path(__file__).parents[2] / "build/mdflux")
+        found = shutil.which(str(Path(__file__).parents[2] / "build/mdflux"))
     if found is None:
         advice = "" if given else "; name it in MDFLUX, or put it on PATH"
         raise BadInput(f"cannot find the solver '{name}'{advice}")
