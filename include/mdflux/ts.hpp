@@ -1,5 +1,15 @@
 // Public interface: explicit multiderivative Runge–Kutta methods as a PETSc TS type, for any ODE u′ = F(t, u).
-// examples/ode shows its use. It steps as -ts_type rk -ts_adapt_type none does.
+// examples/ode shows its use. It steps as -ts_type rk -ts_adapt_type none does, and that includes
+// TSSetExactFinalTime, TSSetTimeSpan, events, TSRollBack, TSGetStages, the stage functions and the checks of a
+// stage. If a post-stage function changes a stage's value, all its derivatives are taken at the new value. These
+// differ:
+//
+// - TSInterpolate takes a shorter step from the start of the last one. So it has the method's full order, and calls
+//   the derivatives and stage functions again. Call it before an event changes the equation.
+// - Before PETSc 3.20, TSSolve(ts, NULL) cannot interpolate. So with TS_EXACTFINALTIME_INTERPOLATE, if the program
+//   holds the TS's solution vector, the last step is shortened to end on the final time. The solution is the same.
+// - A solution that is not finite ends TSSolve with TS_DIVERGED_STEP_REJECTED, and the last finite one is kept.
+// - The step may be negative.
 #pragma once
 
 #include <petscts.h>

@@ -77,9 +77,9 @@ def test_the_table_of_methods_has_every_method_and_its_figures():
             weno[key] for key in ("order", "stages", "derivatives", "arrays", "halo_width", "cfl_limit", "cfl")
         ]
         figures += [dg["cfl_limit"], dg["cfl"]]
+        for box in ("vortex", "sedov_3d"):
+            figures.append(solve(f"-method_info -ts_mdrk_type {name} -problem {box}")["cfl"])
         assert f"| `{name}` | " + " | ".join(f"{figure:.3g}" for figure in figures) + " |" in page
-        wider = [solve(f"-method_info -ts_mdrk_type {name} -problem {box}") for box in ("vortex", "sedov_3d")]
-        assert f"| `{name}` | {wider[0]['cfl']:.3g} | {wider[1]['cfl']:.3g} |" in page
 
 
 def test_the_files_page_explains_every_key_of_the_summary():

@@ -444,3 +444,11 @@ def test_release_1s_ode_program_still_builds_and_converges(prefix):
     pendulum = built("ode", prefix, RELEASE_1)
     coarse, fine = (float(attempt(f"-steps {steps}", program=pendulum).stdout.split()[-1]) for steps in (50, 100))
     assert math.log2(coarse / fine) == pytest.approx(4, abs=0.2)
+
+
+@pytest.mark.parametrize("example", ["isothermal", "kpp", "layered"])
+def test_release_2s_equation_programs_still_build_and_conserve(prefix, example):
+    folder = ROOT / "tests/released/release2"
+    (options,) = (folder / example).glob("*.opts")
+    summary = solve(f"-options_file {options} -da_grid_x 40", 2, program=built(example, prefix, folder))
+    assert summary["status"] == "finished" and max(summary["conservation_drift"].values()) < 1e-12

@@ -89,7 +89,9 @@ class GasRule {
   Eq eq_;
 
  private:
-  /// Half of `damping_share`, since the split form needs no damping to stay stable.
+  /// Half of `damping_share`, since the split form needs no damping to stay stable. It is a compromise among
+  /// viscous vortices on 64³ to 128³ cells. More lowers the peak of dissipation at Mach 1.25. With none, the error
+  /// in the energy on 64³ cells at Mach 0.1 is half as large again.
   static constexpr double share_in_vortices = 0.125;
 
   // With M = δu/c, a coarse vortex makes the entropy rough by a few times M², and the pressure by a few times M.
