@@ -16,12 +16,13 @@ from PIL import Image  # type: ignore[import]  # Debian has no types for it.
 from .command import Parser
 from .errors import BadInput, FileError
 from .files import replacing
+from .result import Result
 from .solver import find_solver, run
 
 _ENTRY = re.compile(r"^### (\w+)\n(?:(?!#).*\n)*?build/mdflux (.*)\nscripts/plot (.*)$", re.MULTILINE)
 _MOST_WORKERS = 4  # A login node is shared.
 _SCALE = 0.6
-_COLOURS = 256
+_COLOURS_OF_FIELD, _COLOURS_OF_LINES = 256, 32
 
 
 class Entry(NamedTuple):
@@ -45,10 +46,11 @@ def draw(entry: Entry, solver: Path) -> Image.Image:
     with tempfile.TemporaryDirectory() as folder:
         run([str(solver), *entry.solve], Path(folder))
         run([sys.executable, "-m", "mdflux", *entry.plot], Path(folder))
+        is_line = len(Result(Path(folder, f"{entry.name}.h5")).axes) == 1
         with Image.open(Path(folder, f"{entry.name}.png")) as image:
             size = round(_SCALE * image.width), round(_SCALE * image.height)
             small = image.convert("RGB").resize(size, Image.Resampling.HAMMING)
-    return small.quantize(_COLOURS, Image.Quantize.MAXCOVERAGE)
+    return small.quantize(_COLOURS_OF_LINES if is_line else _COLOURS_OF_FIELD, Image.Quantize.MAXCOVERAGE)
 
 
 def save(picture: Image.Image, target: Path) -> None:
