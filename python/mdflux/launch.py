@@ -1,5 +1,6 @@
 """Runs the solver from Python."""
 
+import itertools
 import json
 import os
 import shlex
@@ -12,7 +13,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, Optional, Union
 
 from .errors import BadInput, FileError, RunFailed
-from .result import Result, open_hdf5
+from .result import Result
 from .solver import find_solver, reason_in, start
 
 Options = Union[str, Sequence[Any], Mapping[str, Any]]
@@ -36,9 +37,10 @@ def run(*options: Options, ranks: int = 1, launcher: Union[str, Sequence[str], N
     On several `ranks` it starts the `launcher`, by default mpirun, with -n RANKS. The `solver` is by default
     $MDFLUX, or else mdflux on PATH.
 
-    Unless these options name the output and the summary, they go beside the checkpoint, or else into a temporary
-    folder that lasts as long as the result. A restart keeps its checkpoint's output. The solver's warnings become
-    Python's. A failure raises BadInput, RunFailed or FileError, with the solver's message.
+    An output or a summary that the options do not name goes beside their checkpoint, or else into a temporary
+    folder that lasts as long as the result. A restart keeps a checkpoint only if the options name one.
+
+    The solver's warnings become Python's. A failure raises BadInput, RunFailed or FileError, with its message.
     """
     if not isinstance(ranks, int) and not hasattr(ranks, "__index__") or ranks < 1:
         raise BadInput(f"ranks must be a positive whole number, not {ranks!r}")
@@ -49,29 +51,33 @@ def run(*options: Options, ranks: int = 1, launcher: Union[str, Sequence[str], N
     # Other nodes must see the files of several ranks, and often have a /tmp of their own.
     folder = _temporary_folder(os.curdir if ranks > 1 else None)
     try:
-        # A checkpoint stores the names of both files, so they must outlast it.
-        restart = _value_of("restart", words)
-        stem = _value_of("checkpoint", words) or restart or os.path.join(folder, "run")
-        summary_file = _value_of("summary", words) or f"{stem}.summary.json"
-        has_output = _value_of("output", words) or restart and _names_output(restart)
-        command += ["-summary", summary_file] + ([] if has_output else ["-output", f"{stem}.output.h5"])
-        process = start(command)
+        files = _files(words, folder)
+        process = start([*command, *_words(files)])
         for line in process.stderr.splitlines():
             if line.startswith(_WARNING):
                 warnings.warn(line.removeprefix(_WARNING), stacklevel=2)
         if process.returncode != 0:
             kind = {BadInput.status: BadInput, FileError.status: FileError}.get(process.returncode, RunFailed)
             raise kind(reason_in(process.stderr).removeprefix("mdflux: error: "))
-        summary = _read_summary(summary_file)
-        output = summary["options"]["output"]
-        outcome = Outcome(summary, Result(os.path.abspath(output)))
+        outcome = Outcome(_read_summary(files["summary"]), Result(os.path.abspath(files["output"])))
     except BaseException:
         shutil.rmtree(folder, ignore_errors=True)
         raise
     remove = weakref.finalize(outcome.result, shutil.rmtree, folder, ignore_errors=True)
-    if not output.startswith(folder):
+    if not files["output"].startswith(folder):
         remove()
     return outcome
+
+
+def _files(words: Sequence[str], folder: str) -> dict[str, str]:
+    """Those that the user has not named replace nothing, so that all the runs of a sweep keep their results."""
+    files = {name: value for name in ("output", "summary", "checkpoint") if (value := _value_of(name, words))}
+    # A checkpoint stores the names of the other two, so they must outlast it.
+    stems = (f"{files.get('checkpoint', os.path.join(folder, 'run'))}.{number}" for number in itertools.count(1))
+    stem = next(stem for stem in stems if not any(map(os.path.lexists, (f"{stem}.h5", f"{stem}.json"))))
+    if _value_of("restart", words):
+        files.setdefault("checkpoint", os.path.join(folder, "checkpoint.h5"))
+    return {"output": f"{stem}.h5", "summary": f"{stem}.json", **files}
 
 
 def _temporary_folder(parent: Optional[str]) -> str:
@@ -101,14 +107,6 @@ def _value_of(name: str, words: Sequence[str]) -> Optional[str]:
     """The last one given."""
     values = [value for word, value in zip(words, words[1:]) if word.lower() in (f"-{name}", f"--{name}")]
     return values[-1] if values else None
-
-
-def _names_output(checkpoint: str) -> bool:
-    try:
-        with open_hdf5(Path(checkpoint)) as file:
-            return b"\noutput " in file.attrs["options"]
-    except (FileError, KeyError):
-        return False  # The solver will say what is wrong.
 
 
 def _read_summary(path: str) -> dict[str, Any]:

@@ -70,7 +70,9 @@ class Result:
         self.path = Path(path)
         if not first_bytes(self.path).startswith(b"\x89HDF"):
             raise FileError(f"'{self.path}' is not an mdflux result: it is not an HDF5 file")
-        with open_hdf5(self.path) as file:
+        with _open(self.path) as file:
+            if "solution" in file and "progress" in file:
+                raise FileError(f"'{self.path}' is not an mdflux result but a checkpoint; see -output")
             if "format_version" in file.attrs:
                 check_format_version(self.path, int(file.attrs["format_version"]), _FORMAT_VERSION)
             if "format_version" not in file.attrs or not any(group in file for group in _GROUPS):
@@ -260,7 +262,7 @@ class Result:
         raise BadInput(f"{axis} must be a coordinate or a list of coordinates")
 
     def _has(self, name: str) -> bool:
-        with open_hdf5(self.path) as file:
+        with _open(self.path) as file:
             return name in file
 
     def _profile(self, axis: str, series: str, frame: int) -> Profile:
@@ -296,12 +298,12 @@ class Result:
         """
         # A 1D run moves its frames into the output as it ends, so a file that has gone deserves a second look.
         for _ in range(2):
-            with open_hdf5(self.path) as file, ExitStack() as stack:
+            with _open(self.path) as file, ExitStack() as stack:
                 holder = file
                 if "frames" in file.attrs:
                     path = self.path.resolve().parent / f"{os.fsdecode(file.attrs['frames'])}-{part}.h5"
                     try:
-                        holder = stack.enter_context(open_hdf5(path))
+                        holder = stack.enter_context(_open(path))
                     except FileError:
                         if path.exists():
                             raise
@@ -320,7 +322,7 @@ def _reporting_damage(path: Path) -> Iterator[None]:
 
 
 @contextmanager
-def open_hdf5(path: Path) -> Iterator[h5py.File]:
+def _open(path: Path) -> Iterator[h5py.File]:
     with _reporting_damage(path):
         try:
             # The solver never changes a file that a reader can see, and some cluster file systems have no locks.

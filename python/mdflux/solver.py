@@ -6,6 +6,7 @@ import shlex
 import shutil
 import subprocess
 import tempfile
+import textwrap
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Optional
@@ -60,8 +61,8 @@ def _environment(session: str) -> dict[str, str]:
 
 
 def reason_in(messages: str) -> str:
-    """The solver's error, or else the launcher's first paragraph."""
+    """The solver's error, or else the start of what the launcher says."""
     if error := re.search("^mdflux: error: .*", messages, re.MULTILINE):
         return error[0]
     others = re.sub(r"^(mdflux: warning:.*|\W*)$", "", messages, flags=re.MULTILINE).strip()
-    return " ".join(others.split("\n\n")[0].split()) or "no message"
+    return textwrap.shorten(others, 600, placeholder=" ...") or "no message"

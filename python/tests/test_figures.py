@@ -50,6 +50,11 @@ def test_contours_lie_on_their_levels(drawn, contours, levels):  # noqa: F811
     assert_allclose(np.unique(density(1, *points.T).round(9)), levels)
 
 
+def test_contours_are_white_on_dark_colours(drawn):  # noqa: F811
+    (axes,) = drawn("plane.h5 -v rho --contours 12,15 --cmap magma").axes
+    assert [lines.get_edgecolor()[0, 0] for lines in axes.collections] == [1, 0]
+
+
 def test_the_size_and_the_resolution_set_the_pixels():
     assert main("plane.h5 -v rho --size 3 2 --dpi 200 -o a.png".split()) == 0
     assert Image.open("a.png").size == (600, 400)
@@ -87,5 +92,6 @@ def test_a_field_and_a_line_go_into_the_users_axes():
     line = box.plot("rho", right, at={"x": 0, "y": 0}, color="red")
     assert list(right.lines) == [line] and line.get_color() == "red"
     assert_allclose(line.get_ydata(), density(1, 0.05, 0.05, line.get_xdata()))
-    with pytest.raises(BadInput, match="colour"):
-        box.plot("rho", left, colour="red")
+    for style, words in [({"vmin": 1}, "clim"), ({"time": 1}, "frame_near"), ({"at": "y=1"}, "dictionary")]:
+        with pytest.raises(BadInput, match=words):
+            box.plot("rho", left, **style)

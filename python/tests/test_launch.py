@@ -46,8 +46,15 @@ def test_a_restart_goes_on_from_a_run_whose_result_is_gone():
     mdflux.run(problem="sod", ts_max_time=0.1, checkpoint="c.h5")
     gc.collect()
     assert list(mdflux.run(restart="c.h5", ts_max_time=0.2).result.times) == [0, 0.1, 0.2]
-    assert len(mdflux.run(restart="c.h5", ts_max_time=0.25, da_grid_x=77).result.centres("x")) == 77
-    assert list(mdflux.run(restart="c.h5", ts_max_time=0.22).result.times) == [0, 0.1, 0.2, 0.22]
+    assert len(mdflux.run(restart="c.h5", ts_max_time=0.15, da_grid_x=77).result.centres("x")) == 77
+
+
+@pytest.mark.parametrize("more", [{}, {"da_grid_x": 50}, {"checkpoint": "d.h5"}])
+def test_each_branch_of_a_sweep_starts_at_the_checkpoint_and_keeps_its_result(more):
+    mdflux.run("-equation advection -initial_q 0 -ts_max_time 1 -checkpoint c.h5 -output a.h5")
+    runs = [mdflux.run(restart="c.h5", source_q=rate, ts_max_time=2, **more) for rate in (1, 2, 3)]
+    assert [run.result.profile("q").values.mean() for run in runs] == pytest.approx([1, 2, 3])
+    assert list(mdflux.Result("a.h5").times) == [0, 1]
 
 
 @pytest.mark.parametrize("ranks", [1, 2])

@@ -80,6 +80,10 @@ void resume(const Settings& settings, Solver& solver, const SolutionView& view) 
     world::print(change.text() + "\n");
     if (change.is_of_grid()) account_for_new_grid(solver, *old_sums);
   }
+  if (progress.time == settings.stopping.time && !std::ranges::all_of(changes.now(), &Change::is_of_grid)) {
+    world::warn(concat("the change has no time to act, since the checkpoint is already at -ts_max_time ",
+                       progress.time, ". A restart replaces its checkpoint unless you give another -checkpoint"));
+  }
 }
 
 }  // namespace mdflux

@@ -14,7 +14,7 @@
 //   sensing, diffusing         what sets the next step, with the central flux and with diffusion
 //   changes, changed           what restarts have changed, and the numbers that this has left in `Progress`
 //
-// The last five lines are there only if the run has such things, and releases 1 and 2 wrote no budget.
+// The last five lines are there only if the run has such things, and versions 0.1 and 0.2 wrote no budget.
 #pragma once
 
 #include <map>

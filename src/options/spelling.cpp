@@ -33,6 +33,10 @@ std::string likely_meant(const std::string& name, const std::vector<std::string>
   for (const auto& [option, names] : other_names) {
     if (std::ranges::count(names, name) > 0) return option;
   }
+  std::vector<std::string> with_prefix;  // One for each equation, such as -euler_viscosity for -viscosity.
+  std::ranges::copy_if(known, std::back_inserter(with_prefix),
+                       [&](const std::string& option) { return option.ends_with("_" + name); });
+  if (with_prefix.size() > 1 && with_prefix.size() <= 4) return joined(with_prefix, " or -");
   const std::string start = name.substr(0, 100);
   const int most_typos = static_cast<int>(start.size()) / 3;
   const auto typos = [&](const std::string& option) {

@@ -103,3 +103,8 @@ def test_a_bad_change_is_refused_and_the_checkpoint_is_kept():
     for change, words in [("-source_E 'sqrt(-rho)'", "t = 1"), ("-euler_viscosity -1", "negative")]:
         assert words in refusal(f"-restart c.h5 {change} -ts_max_time 2", ranks=2)
     assert datasets("c.h5") == before
+
+
+def test_a_change_with_no_time_left_gets_a_warning():
+    solve(WAVE)
+    assert "no time to act" in attempt("-restart c.h5 -source_q 1").stderr

@@ -5,7 +5,6 @@ from typing import Any, NamedTuple, Optional, Union
 
 import numpy as np
 from matplotlib import colormaps
-from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, Normalize, PowerNorm
 
 from ..errors import BadInput
@@ -68,17 +67,20 @@ class Colouring(NamedTuple):
             return "viridis", (low - 0.1 * (size or 1.0), high + 0.1 * (size or 1.0))
         return ("RdBu_r", (-size, size)) if min(-low, high) > 0.1 * size else ("viridis", (low, high))
 
-    def draw_contours(self, axes: Axes, across: Array, upward: Array, values: Array, limits: Interval) -> None:
+    def draw_contours(self, image: Any, across: Array, upward: Array, values: Array) -> None:
+        """Each is black, or white where the image is dark."""
         if self.contours is None:
             return
         if min(values.shape) < 2:
             raise BadInput("there are too few cells here for contours")
         if isinstance(self.contours, int):
-            count = self.contours + 2
-            levels = (np.geomspace(*limits, count) if self.log else np.linspace(*limits, count))[1:-1]
+            (low, high), count = image.get_clim(), self.contours + 2
+            levels = (np.geomspace(low, high, count) if self.log else np.linspace(low, high, count))[1:-1]
         else:
             levels = np.unique(self.contours)
         finite = values[np.isfinite(values)]
         crossed = [level for level in levels if finite.size and finite.min() < level < finite.max()]
         if crossed:
-            axes.contour(across, upward, values, crossed, colors="black", linewidths=0.4, linestyles="solid")
+            brightness = image.to_rgba(np.array(crossed))[:, :3] @ (0.3, 0.6, 0.1)
+            colours = ["black" if light > 0.4 else "white" for light in brightness]
+            image.axes.contour(across, upward, values, crossed, colors=colours, linewidths=0.4, linestyles="solid")

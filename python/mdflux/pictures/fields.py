@@ -57,7 +57,7 @@ class FieldPicture:
         self._still_level = _still_level(runs[0], view)
         self._widen_colours(layers)
         for (_, image), (plane, _) in zip(self.images, layers):
-            colouring.draw_contours(image.axes, *plane, image.get_clim())
+            colouring.draw_contours(image, *plane)
         if not own_axes:
             self.add_colour_bars()
 

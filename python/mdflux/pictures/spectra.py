@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Optional
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from ..errors import BadInput
@@ -14,14 +15,17 @@ _DECADES = 12  # Those that are shown below the peak, at most.
 
 
 def spectrum_figure(runs: Sequence[Run], xlim: Optional[Interval], ylim: Optional[Interval]) -> Figure:
-    """It leaves out the mean flow, which has no place on a logarithmic axis."""
+    """It leaves out the mean flow, and the shells that the grid holds only in part."""
     if any(limits and limits[0] <= 0 for limits in (xlim, ylim)):
         raise BadInput("the axes of a spectrum are logarithmic, so their limits must be positive")
     heading, runs, _ = told_apart(runs, None, View([]))
     figure, (axes,) = new_figure(heading, 1, 1, (5.2, 3.8))
     peak = 0.0
     for index, run in enumerate(runs):
-        wavenumbers, energy = (values[1:] for values in run.result.spectrum(run.frame))
+        wavenumbers, energy = run.result.spectrum(run.frame)
+        cell = max(np.diff(run.result.centres(axis)).max(initial=0.0) for axis in run.result.axes)
+        is_shown = (wavenumbers > 0) & (wavenumbers * cell < 0.999 * np.pi)
+        wavenumbers, energy = wavenumbers[is_shown], energy[is_shown]
         axes.plot(wavenumbers, energy, color=colour(index), linewidth=1.2, label=literal(run.label))
         peak = max(peak, energy.max(initial=0.0))
     if peak == 0:

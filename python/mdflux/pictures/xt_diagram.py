@@ -40,7 +40,7 @@ def xt_figure(result: Result, label: str, view: View, colouring: Colouring) -> F
         span = (float(np.nanmin(values)), float(np.nanmax(values))) if np.isfinite(values).any() else None
         colours, limits = colouring.scale(variable, span)
         mesh.set(cmap=colours, clim=limits)
-        colouring.draw_contours(axes, x, result.times[frames], values, limits)
+        colouring.draw_contours(mesh, x, result.times[frames], values)
         if has_bed(result) and variable not in result.maps:
             axes.set_facecolor(GROUND)
         figure.colorbar(mesh, ax=axes)
