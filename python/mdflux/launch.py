@@ -3,6 +3,7 @@
 import itertools
 import json
 import os
+import re
 import shlex
 import shutil
 import tempfile
@@ -58,7 +59,9 @@ def run(*options: Options, ranks: int = 1, launcher: Union[str, Sequence[str], N
                 warnings.warn(line.removeprefix(_WARNING), stacklevel=2)
         if process.returncode != 0:
             kind = {BadInput.status: BadInput, FileError.status: FileError}.get(process.returncode, RunFailed)
-            raise kind(reason_in(process.stderr).removeprefix("mdflux: error: "))
+            reason = reason_in(process.stderr).removeprefix("mdflux: error: ")
+            raise kind(re.sub(f'The last good solution is in "{re.escape(folder)}.*',
+                              "Give output= to keep the last good solution", reason))
         outcome = Outcome(_read_summary(files["summary"]), Result(os.path.abspath(files["output"])))
     except BaseException:
         shutil.rmtree(folder, ignore_errors=True)

@@ -60,7 +60,7 @@ def test_each_branch_of_a_sweep_starts_at_the_checkpoint_and_keeps_its_result(mo
 @pytest.mark.parametrize("ranks", [1, 2])
 @pytest.mark.parametrize("options, kind, words", [
     ("-problem sod -cfl -1", mdflux.BadInput, '^-cfl "-1"'),
-    ("-problem sod -ts_dt 0.05 -positivity false", mdflux.RunFailed, "at t = 0"),
+    ("-problem sod -ts_dt 0.05 -positivity false", mdflux.RunFailed, "at t = 0.*Give output="),
     ("-restart none.h5", mdflux.FileError, "none.h5"),
 ])
 @pytest.mark.filterwarnings("ignore::UserWarning")

@@ -57,7 +57,8 @@ def isothermal(prefix):
 
 def test_the_installed_program_runs_an_installed_problem(prefix):
     assert (prefix / "share/mdflux/jobscripts").is_dir()
-    assert (prefix / "share/doc/mdflux/docs/../examples/kpp/kpp.cpp").is_file()
+    for linked in ("examples/kpp/kpp.cpp", "include/mdflux/ts.hpp", "python/mdflux/result.py"):
+        assert (prefix / "share/doc/mdflux/docs/.." / linked).is_file()
     assert (
         solve(f"-options_file {prefix}/share/mdflux/runs/sod.opts", 2, program=prefix / "bin/mdflux")["time"] == 0.2
     )

@@ -98,10 +98,17 @@ class FieldPicture:
     def _draw(self, axes: Axes, layers: Layers, box: Sequence[Interval]) -> AxesImage:
         plane, land = layers
         extent = (*_edges(plane.across, box[0]), *_edges(plane.upward, box[1]))
-        image = axes.imshow(plane.values, origin="lower", extent=extent, aspect="auto", norm=self._colouring.norm())
+        # Smoothing would leave a gap between two layers.
+        style = {"origin": "lower", "extent": extent, "aspect": "auto",
+                 "interpolation": None if land is None else "nearest"}
+        image = axes.imshow(plane.values, norm=self._colouring.norm(), **style)
         if land is not None:
-            axes.imshow(land, origin="lower", extent=extent, aspect="auto")
+            axes.imshow(land, **style)
         axes.set(xlabel=self._view.axes[0], ylabel=self._view.axes[1], xlim=box[0], ylim=box[1])
+        for axis in axes.xaxis, axes.yaxis:
+            if isinstance(labels := axis.get_major_formatter(), ScalarFormatter):
+                labels.set_useOffset(False)
+                labels.set_powerlimits((-5, 7))  # Map coordinates are written in full.
         axes.set_box_aspect(1 / _aspect(box))
         return image
 

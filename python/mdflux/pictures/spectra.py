@@ -35,5 +35,6 @@ def spectrum_figure(runs: Sequence[Run], xlim: Optional[Interval], ylim: Optiona
     ylim = ylim or (max(axes.get_ylim()[0], peak / 10**_DECADES), 3 * peak)
     axes.set(xlabel="wavenumber k", ylabel="kinetic energy in the shell", xlim=xlim, ylim=ylim)
     axes.grid(color="0.92")
-    axes.legend(fontsize="small", frameon=False)
+    if len(runs) > 1:
+        axes.legend(fontsize="x-small", frameon=False, loc="lower left")
     return figure
