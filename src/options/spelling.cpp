@@ -17,7 +17,7 @@ const std::map<std::string, std::vector<std::string>> other_names{
     {"domain", {"xmin", "xmax", "x_min", "x_max", "length"}},
     {"output", {"o", "out"}},
     {"space", {"scheme"}},
-    {"ts_dt", {"timestep", "time_step"}},
+    {"ts_dt", {"dt", "timestep", "time_step"}},
     {"ts_max_steps", {"nt", "steps", "nsteps", "nlim"}},
     {"ts_max_time",
      {"t", "tf", "time", "tend", "t_end", "tfinal", "t_final", "tlim", "tmax", "t_max", "end_time", "final_time"}},

@@ -16,7 +16,7 @@ REFUSALS = {
     "-dt 0.1": ["nearest is -ts_dt,"],
     "-nx 50": ["nearest is -da_grid_x,"],
     "-tfinal 1": ["nearest is -ts_max_time,"],
-    "-gamma 2": ["nearest is -euler_gamma,"],
+    "-gamma 2": ["nearest is -euler_gamma or -mhd_gamma,"],
     "-dm_grid_x 50": ["nearest is -da_grid_x,"],
     "-ts_tpye rk": ["nearest is -ts_type,"],
     "-zq 1": ['"-zq"; -help'],
