@@ -12,7 +12,7 @@ constexpr double roughness_of_jump = 0.25;
 constexpr double least_jump = 0.02;
 /// Near a jump, a variable may pass its old extremes by this share of its size, so that rounding errors bind
 /// nothing.
-constexpr double slack = 1e-5;
+constexpr double most_overshoot = 1e-5;
 /// Point values that differ by more than this factor are not smooth, even if all are small.
 constexpr double greatest_contrast = 10.0;
 
@@ -205,7 +205,7 @@ Point Regridder::within_extremes(const Point& accurate, const Convex& convex) co
   for (int v = 0; v < model_.description().own_variables(); ++v) {
     const double step = accurate[v] - convex.mean[v];
     const double room = step > 0.0 ? convex.highest[v] - convex.mean[v] : convex.mean[v] - convex.lowest[v];
-    if (step != 0.0) part = std::min(part, (std::max(room, 0.0) + slack * sizes_[v]) / abs(step));
+    if (step != 0.0) part = std::min(part, (std::max(room, 0.0) + most_overshoot * sizes_[v]) / abs(step));
   }
   return convex.mean + part * (accurate - convex.mean);
 }
