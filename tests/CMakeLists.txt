@@ -89,4 +89,5 @@ endforeach()
 
 # These take minutes each, so `scripts/test` leaves them to `.ci/run`.
 set_tests_properties(tests/cli/test_ranks.py tests/cli/test_installed.py tests/cli/test_file_faults.py
-  tests/cli/test_restart.py tests/cli/test_options_files.py PROPERTIES LABELS slow)
+  tests/cli/test_restart.py tests/cli/test_regrid.py tests/cli/test_options_files.py tests/cli/test_docs.py
+  PROPERTIES LABELS slow)
