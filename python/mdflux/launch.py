@@ -43,7 +43,7 @@ def run(*options: Options, ranks: int = 1, launcher: Union[str, Sequence[str], N
 
     The solver's warnings become Python's. A failure raises BadInput, RunFailed or FileError, with its message.
     """
-    if not isinstance(ranks, int) and not hasattr(ranks, "__index__") or ranks < 1:
+    if not hasattr(ranks, "__index__") or ranks < 1:
         raise BadInput(f"ranks must be a positive whole number, not {ranks!r}")
     words = [word for part in (*options, named) for word in _words(part)]
     prefix = _words(launcher or "mpirun") + ["-n", str(ranks)] if launcher or ranks > 1 else []

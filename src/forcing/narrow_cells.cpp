@@ -126,7 +126,7 @@ void NarrowCells::add_surroundings(const Pattern& pattern, std::vector<Cell>& ce
     for (const Cell& cell : std::exchange(cells, {})) {
       for (Index distance = -surroundings_; distance <= surroundings_; ++distance) {
         Cell neighbour = moved(cell, axis, distance);
-        if (grid_.axes[axis].interval.periodic()) neighbour[axis] = (neighbour[axis] % count + count) % count;
+        if (grid_.axes[axis].interval.periodic()) neighbour[axis] = wrapped_into(neighbour[axis], count);
         if (0 <= neighbour[axis] && neighbour[axis] < count) cells.push_back(neighbour);
       }
     }

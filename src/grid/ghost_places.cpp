@@ -9,7 +9,7 @@ GhostPlaces::GhostPlaces(Grid grid, Index width)
     centres_[axis].resize(along.owned + 2 * margin_);
     if (axis >= grid_.dimensions) continue;
     for (Index i = -margin_; i < along.owned + margin_; ++i) {
-      const Index wrapped = ((along.first + i) % along.cells + along.cells) % along.cells - along.first;
+      const Index wrapped = wrapped_into(along.first + i, along.cells) - along.first;
       centres_[axis][margin_ + i] = along.x(along.interval.periodic() ? wrapped : i);
     }
     inside_ = inside_.grown_along(axis, along.is_boundary(0) ? 0 : width, along.is_boundary(1) ? 0 : width);

@@ -26,4 +26,10 @@ struct Change {
   }
 };
 
+/// A checkpoint's time, and what restarts have changed until then.
+struct Past {
+  double time = 0.0;
+  std::vector<Change> changes{};
+};
+
 }  // namespace mdflux

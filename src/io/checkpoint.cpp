@@ -266,28 +266,24 @@ Resolved read_checkpoint_options(const std::string& path) {
   return options;
 }
 
-double read_checkpoint_time(const std::string& path) {
+Past read_checkpoint_past(const std::string& path) {
   std::vector<double> first;
-  world::on_root([&] { first = open_checkpoint(path).read("progress", {{0}, {1}}); });
-  world::broadcast(first);
-  return first[0];
-}
-
-std::vector<Change> read_checkpoint_changes(const std::string& path) {
   std::string text;
   world::on_root([&] {
     const File file = open_checkpoint(path);
+    first = file.read("progress", {{0}, {1}});
     if (file.has_attribute("changes")) text = read_text(file, "changes", "its changes fail their checksum");
   });
+  world::broadcast(first);
   world::broadcast(text);
-  std::vector<Change> changes;
+  Past past{.time = first[0]};
   std::istringstream lines(text);
   for (std::string time; std::getline(lines, time);) {
-    Change& change = changes.emplace_back();
+    Change& change = past.changes.emplace_back();
     change.time = parse_number(time).value_or(0.0);
     for (std::string* line : {&change.what, &change.from, &change.to}) std::getline(lines, *line);
   }
-  return changes;
+  return past;
 }
 
 TableStamp read_table_stamp(const std::string& path, const std::string& option) {

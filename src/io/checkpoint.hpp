@@ -45,9 +45,7 @@ void write_checkpoint(const std::string& path, const Resolved& options, const st
 /// Refuses a file that is not a checkpoint that this release can read.
 Resolved read_checkpoint_options(const std::string& path);
 
-/// Its time, and what restarts have changed until then.
-double read_checkpoint_time(const std::string& path);
-std::vector<Change> read_checkpoint_changes(const std::string& path);
+Past read_checkpoint_past(const std::string& path);
 
 /// Reads the stamp of the table that this option names. One rank may call it alone.
 TableStamp read_table_stamp(const std::string& path, const std::string& option);

@@ -3,7 +3,6 @@
 #include <filesystem>
 #include <regex>
 
-#include "io/checkpoint.hpp"
 #include "io/paths.hpp"
 #include "settings/domain.hpp"
 #include "settings/mesh.hpp"
@@ -32,9 +31,9 @@ std::vector<std::string> written_files(const Models& models) {
 }
 
 /// a.h5 becomes a_regrid_64x64.h5, or a_regrid_64x64_2.h5 if the run comes to that grid for the second time.
-void rename_inherited_files(Options& options, const Models& models, const Cell& cells, int dimensions) {
-  const std::vector<Change> changes = read_checkpoint_changes(options.peek(restart_option));
-  const auto visits = std::ranges::count_if(changes, [&](const Change& change) {
+void rename_inherited_files(Options& options, const Past& past, const Models& models, const Cell& cells,
+                            int dimensions) {
+  const auto visits = std::ranges::count_if(past.changes, [&](const Change& change) {
     return change.is_of_grid() && change.to == describe_counts(cells, dimensions);
   });
   const std::string ending =
@@ -83,7 +82,7 @@ void drop_outdated_exact(const Options& options, const Catalogue& catalogue, Set
 
 }  // namespace
 
-bool adapt_to_new_grid(Options& options, const Resolved& saved, const Models& models) {
+bool adapt_to_new_grid(Options& options, const Resolved& saved, const Past& past, const Models& models) {
   const int dimensions = read_dimensions(options);
   const Cell old = saved_cells(saved);
   Cell cells = old;
@@ -98,11 +97,10 @@ bool adapt_to_new_grid(Options& options, const Resolved& saved, const Models& mo
     }
   }
   if (cells == old) return false;
-  rename_inherited_files(options, models, cells, dimensions);
+  rename_inherited_files(options, past, models, cells, dimensions);
   // The means start anew.
   const Option& start = means_start_option;
-  if (options.layer(start) == Layer::checkpoint &&
-      options.number(start) < read_checkpoint_time(options.peek(restart_option))) {
+  if (options.layer(start) == Layer::checkpoint && options.number(start) < past.time) {
     options.drop({start}, Layer::checkpoint);
     options.forget(start);
   }
@@ -124,13 +122,12 @@ void protect_old_files(const Resolved& saved, const Models& models, const Settin
   });
 }
 
-void note_changes(Options& options, const Resolved& saved, const Catalogue& catalogue, bool has_new_grid,
-                  Settings& settings) {
-  const std::string& path = settings.files.restart;
-  const double time = read_checkpoint_time(path);
+void note_changes(Options& options, const Resolved& saved, const Past& past, const Catalogue& catalogue,
+                  bool has_new_grid, Settings& settings) {
+  const double time = past.time;
   const Problem& problem = settings.problem();
   Changes& changes = settings.changes;
-  changes.all = read_checkpoint_changes(path);
+  changes.all = past.changes;
   changes.earlier = changes.all.size();
   if (has_new_grid) {
     changes.old_grid = old_grid_of(options, saved, problem);

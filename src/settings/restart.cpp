@@ -92,7 +92,8 @@ Settings read_restart_settings(Options& options, const Catalogue& catalogue, con
   }
   options.add(entries, Layer::checkpoint);
   drop_replaced_method(options, saved);
-  const bool has_new_grid = adapt_to_new_grid(options, saved, models);
+  const Past past = read_checkpoint_past(path);
+  const bool has_new_grid = adapt_to_new_grid(options, saved, past, models);
 
   Settings settings = read_settings(options, models);
   Resolved fixed = options.resolved(Role::defining);
@@ -108,7 +109,7 @@ Settings read_restart_settings(Options& options, const Catalogue& catalogue, con
     const bool is_defining = options.resolved(Role::driving).contains(table.option);
     if (is_kept) world::on_root([&] { check_table(path, table, is_defining, settings.problem()); });
   }
-  note_changes(options, saved, catalogue, has_new_grid, settings);
+  note_changes(options, saved, past, catalogue, has_new_grid, settings);
   if (has_new_grid) {
     protect_old_files(saved, models, settings);
     return settings;

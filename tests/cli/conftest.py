@@ -73,3 +73,9 @@ def datasets(path):
 @pytest.fixture(autouse=True)
 def in_a_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def without_a_daemon(monkeypatch):
+    """Open MPI then starts a single rank sooner, which matters if most runs are too short to do much else."""
+    monkeypatch.setenv("OMPI_MCA_ess_singleton_isolated", "1")

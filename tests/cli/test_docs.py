@@ -11,12 +11,7 @@ from mdflux.gallery import read_entries
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-
-
-@pytest.fixture(autouse=True)
-def without_a_daemon(monkeypatch):
-    """Open MPI then starts a single rank sooner, and most of these runs are too short to do much else."""
-    monkeypatch.setenv("OMPI_MCA_ess_singleton_isolated", "1")
+pytestmark = pytest.mark.usefixtures("without_a_daemon")
 
 
 def test_the_options_page_has_the_help_text():

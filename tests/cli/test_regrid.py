@@ -12,11 +12,7 @@ from mdflux import Result
 
 each_scheme = pytest.mark.parametrize("scheme", [SCHEMES[0], "-space dg -dg_order 3"])
 POND = "-equation shallow_water -domain 0,1,0,1 -boundary wall -initial_u 0 -da_grid_x 16 -ts_max_time 0.05"
-
-
-@pytest.fixture(autouse=True)
-def without_a_daemon(monkeypatch):
-    monkeypatch.setenv("OMPI_MCA_ess_singleton_isolated", "1")
+pytestmark = pytest.mark.usefixtures("without_a_daemon")
 
 
 def regridded(first, second, ranks=1):
